@@ -1,0 +1,71 @@
+"""Refusing series that the model cannot be fitted to."""
+
+from typing import Any
+
+import numpy as np
+
+from tvp_core.errors import InputError
+
+# Relative size below which a series holds nothing of its own but rounding.
+_CONSTANT = 1e-13
+_COLLINEAR = 1e-7
+
+
+def check_series(y: Any, lags: int) -> tuple[np.ndarray, list[str]]:
+    """`y` as a float64 (rows, series) array, with the names of the series."""
+    values, names = as_numbers(y)
+    rows, n_series = values.shape
+    if rows < lags + 3:
+        raise InputError(f"too few rows: lags={lags} needs at least {lags + 3}, and y has {rows}")
+    if rows <= n_series:
+        raise InputError(
+            f"too few rows: {n_series} series need at least {n_series + 1}, and y has {rows}. "
+            "Time must run down the rows: is the table transposed?"
+        )
+    size = np.abs(values).max(axis=0)
+    for column in np.flatnonzero(np.ptp(values, axis=0) <= _CONSTANT * size):
+        raise InputError(f"series {names[column]!r} is constant")
+    _refuse_collinear(values / size, names)
+    return values, names
+
+
+def as_numbers(y: Any) -> tuple[np.ndarray, list[str]]:
+    """A finite float64 (rows, series) array from an array or DataFrame, and its names."""
+    try:
+        cells = np.ma.filled(y.astype(float), np.nan) if np.ma.isMaskedArray(y) else np.asarray(y)
+    except ValueError:
+        raise InputError("the rows of y differ in length") from None
+    if cells.ndim == 1:
+        cells = cells[:, None]
+    if cells.ndim != 2 or cells.shape[1] == 0:
+        raise InputError(f"y must be a time-by-series table, not of shape {cells.shape}")
+    default_names = (f"y{column + 1}" for column in range(cells.shape[1]))
+    names = [str(name) for name in getattr(y, "columns", default_names)]
+    values = np.empty(cells.shape)
+    for column, name in enumerate(names):
+        if name in names[:column]:
+            raise InputError(f"two series are named {name!r}")
+        values[:, column] = _column_values(cells[:, column], name)
+    return values, names
+
+
+def _column_values(cells: np.ndarray, name: str) -> np.ndarray:
+    if cells.dtype.kind in "cmM":
+        raise InputError(f"series {name!r} holds {cells.dtype} values, not real numbers")
+    for row, cell in enumerate(cells.tolist(), start=1):
+        try:
+            finite = np.isfinite(float(cell))
+        except (TypeError, ValueError):
+            raise InputError(f"series {name!r}, row {row}: {cell!r} is not a number") from None
+        if not finite:
+            raise InputError(f"series {name!r}, row {row}: missing or infinite value ({cell})")
+    return cells.astype(float)
+
+
+def _refuse_collinear(values: np.ndarray, names: list[str]) -> None:
+    centred = values - values.mean(axis=0)
+    triangle = np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r")
+    for column in np.flatnonzero(np.abs(np.diag(triangle)) < _COLLINEAR):
+        weights = np.abs(np.linalg.solve(triangle[:column, :column], triangle[:column, column]))
+        others = ", ".join(repr(names[i]) for i in np.flatnonzero(weights > 1e-4 * weights.max()))
+        raise InputError(f"series {names[column]!r} is collinear with {others}; drop one of them")
