@@ -1,0 +1,40 @@
+PYTHON ?= python3
+CORES ?= all
+PYTEST_ARGS ?=
+
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: demo install test lint bench
+.NOTPARALLEL:
+
+demo: $(INSTALLED)
+	$(BIN)/snakemake --cores $(CORES)
+
+install: $(INSTALLED)
+
+# The sampler is compiled first, or every pytest worker would compile it for itself.
+test: $(INSTALLED)
+	$(BIN)/python -m tvp_core.warm_up general
+	$(BIN)/python -m tvp_core.warm_up lanes
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile $(PYTEST_ARGS)
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile rules
+	$(BIN)/snakemake --lint
+
+bench: $(INSTALLED)
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.memory
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+$(INSTALLED): pyproject.toml envs/constraints.txt | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check --constraint envs/constraints.txt --editable '.[dev]'
+	touch $@
