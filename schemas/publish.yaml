@@ -1,0 +1,12 @@
+description: What the publish target copies to results/published/<name>/.
+type: object
+additionalProperties: false
+properties:
+  name:
+    type: [string, "null"]
+    pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"
+  include:
+    type: array
+    items: {enum: [fmri, simulation, prediction, null_band, calibration, sensitivity]}
+    minItems: 1
+    uniqueItems: true
