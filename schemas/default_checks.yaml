@@ -1,0 +1,4 @@
+description: Costly checks that the default target runs too.
+type: array
+items: {enum: [prediction, null_band, calibration]}
+uniqueItems: true
