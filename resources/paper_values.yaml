@@ -1,0 +1,64 @@
+# Values printed in the paper, against which the scorecard judges our results. Tables and figures
+# are numbered in order of appearance. Numbers that appear only inside a figure are not here.
+source: >-
+  Yiyong Luo and Jim E. Griffin, "Time-varying Parameter Tensor Vector Autoregression",
+  Department of Statistical Science, University College London
+
+simulation:
+  # Section 5.1
+  prior_variances: [0.375, 0.094, 0.042]
+  # Section 5.2 and Figure 2, of 100 data sets
+  errors_below_one_at_most: 10
+  errors_shown: {datasets: 93, c2: 350, marginal: 500}
+  # Table 1: true configuration, then how often each was selected.
+  # The paper heads the last column (3,2) a second time; it is (3,3).
+  confusion:
+    static: {static: 96, response: 0, predictor: 2, temporal: 2}
+    response: {static: 0, response: 97, predictor: 2, temporal: 1}
+    predictor: {static: 0, response: 8, predictor: 89, temporal: 3}
+    temporal: {static: 0, response: 3, predictor: 4, temporal: 93}
+  # Figures 1 and 5
+  example_knee: 3
+  lowest_dic_ranks: {least: 2, most: 9, commonest: 9}
+
+fmri:
+  # Section 6.1
+  model: {lags: 4, sigma2: 0.1, nu: 30, omega_scale: 1, q_shape: 0.01, q_scale: 0.01}
+  datasets: 32
+  mean_rows: 323
+  voxels: 21764
+  prior_variances: [0.001, 0.01]
+  # Table 2: DIC c,1 of subject 1, run 1, at ranks 1 to 10; its bold ranks; the model selected
+  dic:
+    static: [7290.70, 6660.44, 6171.06, 5705.06, 5300.59, 4977.97, 4746.89, 4542.20, 4375.59, 4243.74]
+    response: [6645.54, 6096.65, 5560.65, 5145.82, 4762.24, 4449.99, 4309.18, 4162.92, 4031.85, 3909.93]
+    predictor: [7280.87, 6637.43, 6120.45, 5690.45, 5276.53, 4941.90, 4697.56, 4467.36, 4291.59, 4115.15]
+    temporal: [7335.64, 6781.22, 6319.24, 5880.49, 5529.93, 5299.88, 5024.46, 4793.37, 4657.43, 4590.32]
+  knees: {static: 5, response: 6, predictor: 5, temporal: 5}
+  selected: {config: response, rank: 6}
+  # Section 6.2 on Figure 6 and Table 3. "Three-quarters" is 24; the predictor count is the rest.
+  selections: {static: 3, response: 24, predictor: 5, temporal: 0}
+  commonest_ranks: [4, 5]
+  static_only_for: {subject: 3, or_run: 1}
+  predictor_only_in_runs: [2, 3]
+  parameter_saving: 0.9
+  # Section 6.3 on Figures 7 and 8
+  granger: {delta: 0.01, threshold: 0.999, top: 50}
+  counts: {above: 90, after: 100, flying_lesson: 171, decline: 225}
+  networks:
+    times: [1, 171, 300]
+    leaders:
+      - {t: 1, role: sent, regions: [ST.R]}
+      - {t: 171, role: received, regions: [F.R]}
+      - {t: 300, role: received, regions: [AG.L, ST.R]}
+    received:
+      - {t: 171, region: F.R, signals: 7}
+      - {t: 171, region: AG.L, signals: 1}
+      - {t: 171, region: ST.R, signals: 1}
+      - {t: 300, region: AG.L, signals: 9}
+      - {t: 300, region: ST.R, signals: 6}
+    more_sent: {prefix: IFG, from: 1, to: 171, signals: 17}
+  # Table 4
+  regions:
+    both_sides: [AG, F, IT, IFG 1, IFG 2, IFG 3, MT, IO, PCG, PC, SM, ST, STP]
+    right_only: [SG]
