@@ -1,0 +1,51 @@
+"""Draw DIC against rank, raw and normalised, with the knee marked."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from tvp_core.selection import chord_distances, knee
+from workflow_scripts.common.figures import CONFIG_COLOURS, CONFIG_MARKERS, GREY, RED
+
+
+def draw_raw(
+    axes: Axes,
+    config: str,
+    ranks: Sequence[int],
+    dics: Sequence[float],
+    errors: Sequence[float] | None = None,
+    label: str | None = None,
+) -> None:
+    """One configuration's DICs, with bars of two standard errors and a ring round the knee."""
+    ranks, dics = list(ranks), list(dics)
+    colour = CONFIG_COLOURS[config]
+    axes.plot(ranks, dics, color=colour, marker=CONFIG_MARKERS[config], label=label)
+    if errors is not None and np.isfinite(errors).any():
+        bars = 2 * np.nan_to_num(errors)
+        axes.errorbar(ranks, dics, bars, fmt="none", color=colour, linewidth=0.7, capsize=1.5)
+    rank = knee(dics, ranks)
+    axes.plot(rank, dics[ranks.index(rank)], "o", markersize=9, color=RED, fillstyle="none")
+    axes.set(xlabel="Rank R", ylabel="DIC c,1")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def draw_normalised(axes: Axes, config: str, ranks: Sequence[int], dics: Sequence[float]) -> None:
+    """The curve on the unit square, its chord, and each point's perpendicular to the chord."""
+    ranks, dics = list(ranks), list(dics)
+    x, y, _ = chord_distances(dics, ranks)
+    chosen = ranks.index(knee(dics, ranks))
+    points = np.column_stack([x, y])
+    chord = points[-1] - points[0]
+    if chord.any():
+        feet = points[0] + np.outer((points - points[0]) @ chord / (chord @ chord), chord)
+        axes.plot(x[[0, -1]], y[[0, -1]], color="black", linewidth=0.6, linestyle="--")
+        for index, ends in enumerate(zip(points, feet, strict=True)):
+            colour, width = (RED, 1.6) if index == chosen else (GREY, 0.5)
+            axes.plot(*np.transpose(ends), color=colour, linewidth=width)
+    axes.plot(x, y, color=CONFIG_COLOURS[config], marker=CONFIG_MARKERS[config])
+    axes.plot(x[chosen], y[chosen], "o", markersize=9, color=RED, fillstyle="none")
+    axes.text(1, 1, f"knee: R = {ranks[chosen]}", color=RED, ha="right", va="top", fontsize=7)
+    axes.set(xlim=(-0.08, 1.08), ylim=(-0.08, 1.08), xticks=[0, 0.5, 1], yticks=[0, 0.5, 1])
+    axes.set(xlabel="Normalised rank", ylabel="Normalised DIC", aspect="equal")
