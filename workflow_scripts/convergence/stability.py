@@ -1,0 +1,61 @@
+"""How the selection changes with the chains that were run and with the ranks that were tried.
+
+`chains` has a row for each chain, with the columns config, rank and the DICs.
+"""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from tvp_core.selection import knee, select_model
+
+RESAMPLES = 1_000
+
+Curves = dict[str, dict[int, float]]
+
+
+def mean_curves(chains: pd.DataFrame, dic: str = "c1") -> Curves:
+    return _curves(chains.groupby(["config", "rank"], sort=False)[f"dic_{dic}"].mean().to_dict())
+
+
+def resample_selection(chains: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """The share of resamples in which each model is its configuration's knee, and is selected."""
+    models = chains.groupby(["config", "rank"], sort=False)["dic_c1"]
+    shares = models.size().index.to_frame(index=False)
+    if models.size().min() < 2:
+        return shares.assign(knee_share=np.nan, selected_share=np.nan)
+
+    rng = np.random.default_rng(seed)
+    # The mean of n - 1 draws from n chains has the variance s^2 / n; n draws would understate it.
+    means = {
+        model: rng.choice(dics, (RESAMPLES, len(dics) - 1)).mean(axis=1) for model, dics in models
+    }
+    knees: Counter[tuple[str, int]] = Counter()
+    winners: Counter[tuple[str, int]] = Counter()
+    for resample in range(RESAMPLES):
+        curves = _curves({model: dics[resample] for model, dics in means.items()})
+        knees.update((config, knee(curve)) for config, curve in curves.items())
+        winners[select_model(curves)] += 1
+    return shares.assign(
+        knee_share=[knees[model] / RESAMPLES for model in means],
+        selected_share=[winners[model] / RESAMPLES for model in means],
+    )
+
+
+def knees_by_largest_rank(chains: pd.DataFrame) -> pd.DataFrame:
+    """The knees and the winner had the ranks stopped earlier; a knee needs three ranks."""
+    ranks = sorted(chains["rank"].unique())
+    rows = []
+    for largest in ranks[2:] or ranks[-1:]:
+        curves = mean_curves(chains[chains["rank"] <= largest])
+        winner, _ = select_model(curves)
+        rows += [(largest, name, knee(curve), name == winner) for name, curve in curves.items()]
+    return pd.DataFrame(rows, columns=["largest_rank", "config", "knee", "selected"])
+
+
+def _curves(dics: dict[tuple[str, int], float]) -> Curves:
+    curves: Curves = {}
+    for (config, rank), dic in dics.items():
+        curves.setdefault(config, {})[int(rank)] = dic
+    return curves
