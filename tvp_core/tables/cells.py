@@ -1,0 +1,158 @@
+"""Any table file as lines of trimmed text cells, before anything is taken for a name or a number."""
+
+import csv
+import io
+import re
+import unicodedata
+import zipfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from statistics import median_high
+from typing import NamedTuple
+
+from tvp_core.errors import InputError
+from tvp_core.tables.numbers import is_missing, is_number
+from tvp_core.tables.text import check_size, decode, read_bytes
+
+MAX_ROWS = 200_000
+MAX_CELLS = 10_000_000
+_SAMPLE_LINES = 60
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
+_Rows = Iterable[tuple[int, list[str]]]
+
+
+class Line(NamedTuple):
+    number: int  # as an editor or a spreadsheet shows it
+    cells: list[str]
+
+    @property
+    def is_comment(self) -> bool:
+        return self.cells[0].startswith("#") and not is_missing(self.cells[0])
+
+
+def read_cells(path: Path, encoding: str | None = None, worksheet: str | None = None) -> list[Line]:
+    """The lines of a text table, workbook or NumPy array that hold anything."""
+    content = read_bytes(path)
+    if content.startswith(b"\x93NUMPY"):
+        rows = _array_rows(content, path)
+    elif content.startswith(b"PK\x03\x04"):
+        rows = _workbook_rows(content, path, worksheet)
+    else:
+        rows = _text_rows(decode(content, path, encoding), path)
+    lines, size = [], 0
+    for number, cells in rows:
+        size += len(cells)
+        _check_shape(path, len(lines), size)
+        if any(cells := [_tidy(cell) for cell in cells]):
+            lines.append(Line(number, cells))
+    if not lines:
+        raise InputError(f"{path} is empty.")
+    return lines
+
+
+def _check_shape(path: Path, rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(f"{path} is past the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
+
+
+def _tidy(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+    return " ".join(cell.split())
+
+
+def _text_rows(text: str, path: Path) -> _Rows:
+    _check_shape(path, text.count("\n") // 2, 0)  # halved: empty lines are not rows
+    lines = text.split("\n")
+    if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0]):
+        separator, lines[0] = declared[1], ""
+    else:
+        separator = _separator([line for line in lines if line.strip() and line[0] != "#"])
+    # A quote in a comment opens no quoted cell.
+    lines = [line.replace('"', "") if line.startswith("#") else line for line in lines]
+    reader = csv.reader(_prepared(lines, separator), delimiter=separator, skipinitialspace=True)
+    start = 1
+    try:
+        for cells in reader:
+            yield start, cells
+            start = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{path}, line {start}: {error}. Is a quote left open?") from error
+
+
+def _prepared(lines: list[str], separator: str) -> Iterator[str]:
+    for line in lines:
+        yield (line.strip().replace("\t", " ") if separator == " " else line) + "\n"
+
+
+def _separator(lines: list[str]) -> str:
+    sample = [line[:20_000] for line in lines[-_SAMPLE_LINES:]] or [""]
+
+    def split(separator: str) -> list[list[str]]:
+        rows = (
+            next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            for line in _prepared(sample, separator)
+        )
+        return [[cell.strip() for cell in row if cell.strip()] for row in rows]
+
+    def divides(separator: str) -> bool:
+        return median_high(map(len, split(separator))) > 1
+
+    def numeric_share(separator: str) -> float:
+        cells = [cell for row in split(separator) for cell in row]
+        return sum(map(is_number, cells)) / len(cells)
+
+    for separator in "\t;|":
+        if divides(separator):
+            return separator
+    # Commas and spaces also occur inside cells: decimal commas, dates, names.
+    if divides(",") and divides(" "):
+        return " " if numeric_share(" ") > max(numeric_share(","), 0.9) else ","
+    return " " if divides(" ") else ","
+
+
+def _array_rows(content: bytes, path: Path) -> _Rows:
+    import numpy as np
+
+    try:
+        array = np.load(io.BytesIO(content), allow_pickle=False)
+    except (ValueError, EOFError, MemoryError) as error:
+        raise InputError(f"{path} is not a plain NumPy array of numbers: {error}.") from error
+    names = array.dtype.names
+    if array.ndim != (1 if names else 2) or not (names or array.dtype.kind in "iuf"):
+        raise InputError(
+            f"{path} holds {array.dtype} values of shape {array.shape}; "
+            "it must hold real numbers, time by series."
+        )
+    _check_shape(path, len(array), array.size)
+    if names:
+        yield 0, list(names)
+    for number, row in enumerate(array, 1):
+        yield number, [str(value) for value in row.tolist()]
+
+
+def _workbook_rows(content: bytes, path: Path, worksheet: str | None) -> _Rows:
+    from openpyxl import load_workbook
+
+    try:
+        check_size(
+            path, sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).filelist)
+        )
+        book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # some programs record a wrong size
+        filled = [
+            sheet.title
+            for sheet in book.worksheets
+            if any(value is not None for row in sheet.values for value in row)
+        ]
+        if not filled:
+            return
+        if worksheet not in filled and (worksheet or len(filled) > 1):
+            raise InputError(f"{path} has the worksheets {filled}. Set `worksheet` to one of them.")
+        for number, row in enumerate(book[worksheet or filled[0]].values, 1):
+            yield number, ["" if value is None else str(value) for value in row]
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, KeyError, OSError, ValueError, SyntaxError) as error:
+        raise InputError(f"{path} is not a readable xlsx workbook: {error}.") from error

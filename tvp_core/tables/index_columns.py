@@ -1,0 +1,94 @@
+"""Telling the columns that say when from those that are series."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tvp_core.errors import InputError
+from tvp_core.tables.numbers import is_missing, is_number
+from tvp_core.tables.text import warn
+
+_UNIT = r"([ _.]?(\(.*\)|\[.*\]|s|sec|ms|min|id|no|nr|num|number|index))?"
+_INDEX_NAME = re.compile(
+    r"|#|unnamed: \d+|(date|datetime|time|timestamp|time[ _]?point|index|idx|scan|frame|onset|row|obs)"
+    + _UNIT,
+    re.IGNORECASE,
+)
+# These may also name a series (T for temperature, traded volume), so the values must agree.
+_POSSIBLE_INDEX_NAME = re.compile(r"(t|tr|id|volume|sample|seconds|period|year)" + _UNIT, re.I)
+_CYCLIC_NAME = re.compile(r"quarter|month|week|day|hour|minute|second", re.IGNORECASE)
+_GROUP_NAME = re.compile(r"(subject|sub|participant|session|run)" + _UNIT, re.IGNORECASE)
+_YEAR_FIRST = re.compile(r"\d{4}[-/. ]?[QMW]?\d")
+_DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
+_ROWS_TO_JUDGE = 8  # fewer values rise steadily by chance
+
+
+def is_index(name: str, cells: list[str], values: NDArray, first: bool, path: Path) -> bool:
+    """Whether a column labels the rows. `values` is NaN where a cell is not a number."""
+    place = f"{path}, column {name!r}" if name else f"{path}, the unnamed column"
+    if _GROUP_NAME.fullmatch(name):
+        if len(set(cells)) > 1:
+            raise InputError(
+                f"{place} has several values, so the table seems to stack several runs. "
+                "Give each run its own file, or set `index` to the columns that are not series."
+            )
+        return True
+    if not any(map(is_number, cells)):
+        return _is_text_index(name, cells, place)
+    steps = np.diff(values[np.isfinite(values)])
+    rising = bool(np.all(steps >= 0))
+    if _INDEX_NAME.fullmatch(name) and (name or first):
+        if not rising:
+            raise InputError(
+                f"{place} is named like an index but does not rise. Put the rows in time order, or "
+                "set `index` to the columns that are not series ([] if all are)."
+            )
+        return True
+    if _POSSIBLE_INDEX_NAME.fullmatch(name) and rising:
+        return True
+    if _CYCLIC_NAME.fullmatch(name) and all(cell.isdecimal() for cell in cells):
+        return True
+    return _counts_rows(steps, first, place)
+
+
+def _is_text_index(name: str, cells: list[str], place: str) -> bool:
+    if all(map(is_missing, cells)):
+        return False  # a series that lacks every value: reported as such
+    if re.search(r"[%$€£¥]|^[-+]?(inf|\d+[.,]\d+ ?[^\W\d]+$)", cells[0], re.IGNORECASE):
+        return False  # numbers with units: reported as such
+    readings = _date_readings(cells)
+    if readings and not any(dates == sorted(dates) for dates in readings):
+        raise InputError(
+            f"{place}: the dates, from {cells[0]!r} to {cells[-1]!r}, are not in order. "
+            "Put the earliest row first."
+        )
+    if not readings and not _INDEX_NAME.fullmatch(name):
+        warn(f"{place} holds text such as {cells[0]!r} and was left out.")
+    return True
+
+
+def _date_readings(cells: list[str]) -> list[list[list[int]]]:
+    """Sortable days under each reading that the text allows. Clock times may repeat in autumn."""
+    if all(_YEAR_FIRST.match(cell) for cell in cells):
+        return [[[int(part) for part in re.findall(r"\d+", cell)[:3]] for cell in cells]]
+    dates = [match for cell in cells if (match := _DAY_AND_MONTH.match(cell))]
+    if len(dates) < len(cells):
+        return []
+    return [[[int(date[i]) for i in order] for date in dates] for order in ((3, 2, 1), (3, 1, 2))]
+
+
+def _counts_rows(steps: NDArray, first: bool, place: str) -> bool:
+    counter = first and len(steps) > 1 and np.all(steps == 1)
+    if len(steps) + 1 < _ROWS_TO_JUDGE and not counter:
+        return False
+    if steps[0] > 0 and np.allclose(steps, steps[0], rtol=1e-3, atol=0):
+        warn(f"{place} rises in equal steps, so it was taken as an index and left out.")
+        return True
+    if first and (np.all(steps > 0) or np.all(steps < 0)):
+        raise InputError(
+            f"{place} is ambiguous: it only {'rises' if steps[0] > 0 else 'falls'}, as a time column "
+            "would. Set `index` to the columns that are not series ([] if all are)."
+        )
+    return False

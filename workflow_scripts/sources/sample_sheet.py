@@ -1,0 +1,94 @@
+"""The sample sheet: one row a run, naming its subject and its image or table."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from tvp_core.errors import InputError
+from tvp_core.tables.cells import Line, read_cells
+from tvp_core.tables.numbers import is_missing
+from workflow_scripts.sources.dataset import Dataset, identity
+from workflow_scripts.sources.file_datasets import IMAGE_SUFFIXES, image_dataset, table_dataset
+
+_ENTITIES = {"subject": "sub", "session": "ses", "task": "task", "run": "run"}
+_FILES = {"path": "data", "confounds": "confounds", "mask": "mask", "atlas": "atlas"}
+_COLUMNS = (*_ENTITIES, *_FILES, "tr", "notes")
+
+
+def sheet_datasets(source: dict[str, Any]) -> Iterator[Dataset]:
+    sheet = Path(source["path"]).expanduser()
+    for number, row in read_sheet(sheet, source.get("encoding")).items():
+        try:
+            yield _row_dataset(row, sheet.parent, source)
+        except InputError as error:
+            raise InputError(f"{sheet}, line {number}: {error}") from error
+
+
+def read_sheet(path: Path, encoding: str | None = None) -> dict[int, dict[str, str]]:
+    """The filled cells of each row by column name, keyed by line number."""
+    lines = [line for line in read_cells(path, encoding=encoding) if not line.is_comment]
+    start = next(
+        (i for i, line in enumerate(lines) if {"subject", "path"} <= {*_names(line)}), None
+    )
+    if start is None:
+        raise InputError(f"{path}: no line names the columns `subject` and `path`.")
+    names = _names(lines[start])
+    for name in filter(None, names):
+        if name not in _COLUMNS or names.count(name) > 1:
+            raise InputError(
+                f"{path}, line {lines[start].number}: the column {name!r} is unknown or repeated. "
+                f"The columns are {', '.join(_COLUMNS)}."
+            )
+    rows = {}
+    for line in lines[start + 1 :]:
+        if any(cell and (i >= len(names) or not names[i]) for i, cell in enumerate(line.cells)):
+            raise InputError(f"{path}, line {line.number}: a value stands under no column name.")
+        rows[line.number] = {
+            name: cell
+            for name, cell in zip(names, line.cells, strict=False)
+            if cell and (name == "subject" or not is_missing(cell))
+        }
+    if not rows:
+        raise InputError(f"{path} lists no runs.")
+    return rows
+
+
+def _names(line: Line) -> list[str]:
+    return [cell.lower() for cell in line.cells]
+
+
+def _row_dataset(row: dict[str, str], folder: Path, source: dict[str, Any]) -> Dataset:
+    for column in ("subject", "path"):
+        if column not in row:
+            raise InputError(f"the column `{column}` is empty.")
+    who = identity(
+        {key: _entity(row[column], key) for column, key in _ENTITIES.items() if column in row}
+    )
+    files = {
+        role: folder / Path(row[column].replace("\\", "/")).expanduser()
+        for column, role in _FILES.items()
+        if column in row
+    }
+    if files["data"].name.lower().endswith(IMAGE_SUFFIXES):
+        return image_dataset(who, files, source | ({"tr": _tr(row["tr"])} if "tr" in row else {}))
+    for_images = (files.keys() - {"data"}) | (
+        source.keys() & {"confounds", "high_pass", "low_pass"}
+    )
+    if for_images:
+        raise InputError(
+            f"{files['data']} is a table, but {sorted(for_images)} apply to images only."
+        )
+    return table_dataset(who, files["data"], source)
+
+
+def _entity(cell: str, key: str) -> str:
+    """Without its BIDS prefix, or the .0 that a data frame adds to whole numbers."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", cell.removeprefix(f"{key}-"))
+
+
+def _tr(cell: str) -> float:
+    seconds = float(cell.replace(",", ".")) if re.fullmatch(r"\d*[.,]?\d+", cell) else 0
+    if not seconds:
+        raise InputError(f"`tr` is {cell!r}; it must be a positive number of seconds.")
+    return seconds

@@ -1,0 +1,100 @@
+"""A small synthetic subject in the study's file format, with known time-varying connectivity.
+
+Region S1 drives S2 and S3 at the start of a run, and S4 drives S5 and S6 at the end; the second
+run goes the other way. This is the `response` configuration at rank 2, acting at lag 1.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.io import savemat
+
+from workflow_scripts.common.files import atomic_path, write_tsv
+from workflow_scripts.common.script import run
+from workflow_scripts.sources.study_design import (
+    BREAK_SCANS,
+    SYNTHETIC_REGIONS,
+    SYNTHETIC_RUN_SCANS,
+)
+
+NAMES = [f"S{number}" for number in range(1, SYNTHETIC_REGIONS + 1)]
+_SCAN_SECONDS = 2
+_VOXEL_MM = 8
+_ORIGIN_MM = np.array([-72, -104, -48])
+_CENTRES_MM = [
+    (-48, 16, 16),
+    (-48, -32, 0),
+    (-24, -72, 32),
+    (48, 16, 16),
+    (48, -32, 0),
+    (24, -72, 32),
+]
+_BASELINE = 500
+_VOXEL_NOISE = 0.3
+
+
+def true_coefficients(scans: int, reverse: bool) -> np.ndarray:
+    """A_t as (scan, receiver, sender)."""
+    rising = 1 / (1 + np.exp(-np.linspace(-7, 7, scans)))
+    early, late = (rising, 1 - rising) if reverse else (1 - rising, rising)
+    coefficients = np.zeros((scans, len(NAMES), len(NAMES)))
+    coefficients[:, [1, 2], 0] = np.outer(early, [1.2, -1.0])
+    coefficients[:, [4, 5], 3] = np.outer(late, [1.2, -1.0])
+    return coefficients
+
+
+def main(file: Path, truth: Path) -> None:
+    """Write the subject, and its true coefficients on the scale of the standardised series."""
+    rng = np.random.default_rng(1)
+    signals, links = [], []
+    for number, scans in enumerate(SYNTHETIC_RUN_SCANS, 1):
+        coefficients = true_coefficients(scans, reverse=number % 2 == 0)
+        signal = rng.standard_normal((scans, len(NAMES)))
+        for t in range(1, scans):
+            signal[t] += coefficients[t] @ signal[t - 1]
+        signals.append(signal)
+        kept = slice(BREAK_SCANS[0], -BREAK_SCANS[1])
+        links += _links(number, coefficients[kept], signal[kept].std(axis=0, ddof=1))
+
+    cube = np.argwhere(np.ones((3, 3, 3))) - 1
+    centres = (np.array(_CENTRES_MM) - _ORIGIN_MM) // _VOXEL_MM
+    voxels = np.vstack([centre + cube for centre in centres])
+    regions = np.repeat(np.arange(len(NAMES)), len(cube))
+    data = np.vstack(signals)[:, regions]
+    data += _BASELINE + _VOXEL_NOISE * rng.standard_normal(data.shape)
+    matrix = np.diag([_VOXEL_MM] * 3 + [1.0])
+    matrix[:3, 3] = _ORIGIN_MM
+    runs = np.repeat(np.arange(len(signals)) + 1, SYNTHETIC_RUN_SCANS)
+    meta = {
+        "subject": "synthetic",
+        "colToCoord": voxels,
+        "colToROInum": regions + 1,
+        "ROInumToName": np.array([*NAMES, "Not_labelled"], dtype=object),
+        "matrix": matrix,
+    }
+    time = np.column_stack([_SCAN_SECONDS * np.arange(len(data)), runs])
+    with atomic_path(file) as partial:
+        savemat(partial, {"data": data, "time": time, "meta": meta})
+    write_tsv(pd.concat(links), truth)
+
+
+def _links(number: int, coefficients: np.ndarray, spread: np.ndarray) -> list[pd.DataFrame]:
+    return [
+        pd.DataFrame(
+            {
+                "run": number,
+                "row": np.arange(len(coefficients)) + 1,
+                "receiver": NAMES[receiver],
+                "sender": NAMES[sender],
+                "coefficient": coefficients[:, receiver, sender]
+                * spread[sender]
+                / spread[receiver],
+            }
+        )
+        for receiver, sender in np.argwhere(coefficients.any(axis=0))
+    ]
+
+
+if __name__ == "__main__":
+    run(main)
