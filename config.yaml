@@ -1,0 +1,120 @@
+# Every setting, at the paper's value. In rising order of precedence a run takes these defaults,
+# the preset (at the end of the workflow's own config.yaml), a config.yaml in your working folder,
+# any --configfile, and --config. Groups merge key by key; lists are replaced whole.
+
+# demo, laptop, paper, or a name of your own, which changes no default. Results go to results/<preset>/.
+preset: demo
+
+data:
+  # Where the series come from (docs/your-data.md). Each entry has a kind:
+  #   {kind: table, path: "data/*.csv"}  CSV, TSV, .1D, text, xlsx or .npy, one file a run
+  #   {kind: sheet, path: samples.tsv, atlas: aal.nii.gz, labels: aal.txt}  files in a sample sheet
+  #   {kind: bids, path: derivatives/fmriprep, atlas: aal.nii.gz, labels: aal.txt}
+  #   {kind: study, subjects: [1, 2], runs: [1]}  the paper's subject_N.mat, downloaded if absent
+  #   {kind: nitime} and {kind: synthetic}  the demo's real table and synthetic subject
+  sources: []
+  regions: all        # all, paper (its 27 AAL regions) or a list of names; a source may set its own
+  detrend: false      # remove each series' linear trend before standardising
+
+model:
+  lags: 4
+  configs: [static, response, predictor, temporal]  # which loading varies in time
+  ranks: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+  sigma2: 0.1         # prior variance of the loadings
+  nu: null            # inverse-Wishart degrees of freedom; null: the number of series + 3
+  omega_scale: 1      # inverse-Wishart scale, times the identity
+  q_shape: 0.01       # inverse-gamma prior of the random walks' variances
+  q_scale: 0.01
+  own_lags: false     # a static own-lag term for each series, beside the tensor
+
+mcmc:
+  chains: 10          # for each data set, configuration and rank
+  iterations: 10000   # includes the burn-in
+  burn_in: 1000
+  scheme: fast        # or plain: the paper's Gibbs sampler, with no extra moves
+  seed: 1
+
+granger:
+  delta: 0.01         # the smallest coefficient that counts; one of stored_deltas
+  stored_deltas: [0.005, 0.01, 0.05]  # recorded while sampling, so that switching is free
+  threshold: 0.999    # the posterior probability that a connection must exceed
+  fdr: 0.05           # false discovery rate of the sign-consistent rule
+  times: [1, 171, 300]  # when to draw the network
+  top: 50             # connections in each network
+  draws: 1000         # taken from each chain of the selected model
+
+# Variants for the `sensitivity` target. Each may change data.detrend, model and mcmc.
+sensitivity:
+  - {name: detrended, data: {detrend: true}}
+  - {name: own_lags, model: {own_lags: true}}
+  - {name: small_q, model: {q_shape: 2, q_scale: 0.0001}}
+
+# Costly checks that the default target runs too: any of prediction, null_band, calibration.
+default_checks: []
+
+prediction:
+  train_fraction: 0.75  # fit on this first part of each run, score the rest
+  chains: 4
+
+null_band:
+  surrogates: 19      # data sets with no influence between series, refitted like the real one
+  chains: null        # for each surrogate; null: as mcmc.chains, which makes the counts comparable
+
+# The Granger rules on synthetic data with known connections.
+calibration:
+  dataset: null       # the data set whose series the synthetic ones imitate; null: the first
+  config: response
+  rank: 6
+  replicates: 20
+  chains: 4
+
+# The Monte Carlo study. It also uses mcmc.seed and mcmc.scheme.
+simulation:
+  datasets: 0         # synthetic data sets from each configuration; 0 leaves the study out
+  rows: 200
+  stability: stable   # redraw until the VAR is stable at every t, or bounded: until all |y| < 1000
+  ranks: [1, 2, 3, 4, 5, 6, 7, 8, 9]
+  chains: 10          # for each data set and model
+  iterations: 10000
+  burn_in: 1000
+  error_chains: 10    # chains of the true model behind the Monte Carlo error, trace and box plots
+  error_iterations: 10000
+  error_burn_in: 1000
+
+publish:
+  name: null          # the folder under results/published/; null: the preset's name
+  include: [fmri]     # any of fmri, simulation, prediction, null_band, calibration, sensitivity
+
+presets:
+  paper:
+    data: &study
+      sources: [{kind: study, regions: paper}]
+    simulation: {datasets: 100}
+
+  laptop:
+    data: *study
+    mcmc: {chains: 3, iterations: 4000}
+    granger: {draws: 1500}
+    prediction: {chains: 2}
+    null_band: {surrogates: 9}
+    calibration: {replicates: 5, chains: 2}
+    simulation: {datasets: 26, chains: 1, iterations: 4000, error_iterations: 4000}
+
+  demo:
+    data:
+      sources: [{kind: nitime}, {kind: synthetic, runs: [1]}]
+    model: {ranks: [1, 2, 3, 4, 5]}
+    mcmc: {chains: 2, iterations: 2000, burn_in: 500}
+    granger: {draws: 1500}
+    default_checks: [prediction, null_band, calibration]
+    prediction: {chains: 1}
+    null_band: {surrogates: 3}
+    calibration: {rank: 3, replicates: 2, chains: 1}
+    simulation:
+      datasets: 4
+      ranks: [1, 2, 3, 4, 5]
+      chains: 1
+      iterations: 2000
+      burn_in: 500
+      error_iterations: 2000
+      error_burn_in: 500

@@ -1,0 +1,173 @@
+"""The checked config, the data sets, and what every rule uses."""
+
+import json
+import shlex
+import sys
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+
+ROOT = Path(workflow.basedir)
+sys.path.insert(0, str(ROOT))
+
+from tvp_core.errors import InputError
+from tvp_core.source_files import kernel_digest, sampler_digest
+from workflow_scripts.chain_files import FORMAT_VERSION, sampling_options
+from workflow_scripts.planning.code_hashes import module_hash
+from workflow_scripts.planning.configuration import load_config, variant_config
+from workflow_scripts.planning.cost import chain_cost, requests, table_shape
+from workflow_scripts.planning.locks import clear_stale_locks
+from workflow_scripts.planning.source_digests import content_digest, movable
+from workflow_scripts.sources.catalog import (
+    list_datasets,
+    missing_downloads,
+    synthetic_file,
+)
+
+try:
+    config = load_config(
+        [*Path().glob("config.yaml"), *workflow.overwrite_configfiles],
+        workflow.config_settings.config,
+    )
+    PRESET = config["preset"]
+    OUT = Path("results") / PRESET
+    DATASETS = {dataset.id: dataset for dataset in list_datasets(config["data"], OUT)}
+except InputError as error:
+    raise WorkflowError(str(error)) from None
+
+LOGS = OUT / "logs"
+ENV = str(ROOT / "envs" / "environment.yaml")
+CHAINS = range(1, config["mcmc"]["chains"] + 1)
+# The settings for each value of the `variant` wildcard; the main analysis has the empty one.
+VARIANTS = {"": config} | {
+    f"sensitivity/{variant['name']}/": variant_config(config, variant["name"])
+    for variant in config["sensitivity"]
+}
+
+if workflow.is_main_process:
+    clear_stale_locks()
+
+# Paths stay out of the rules' commands, or moving the folder would count as a change of code.
+prelude = f"""set -euo pipefail
+export PYTHONPATH={shlex.quote(str(ROOT))}${{PYTHONPATH:+:$PYTHONPATH}} PYTHONSAFEPATH=1
+export NUMBA_NUM_THREADS=${{OMP_NUM_THREADS:-1}}
+if [[ ${{CONDA_PREFIX:-}} != */.snakemake/conda/* ]]; then
+    python() {{ {shlex.quote(sys.executable)} "$@"; }}
+fi
+"""
+shell.prefix("{prelude}")
+
+
+wildcard_constraints:
+    variant="|".join(VARIANTS),
+    dataset="|".join(DATASETS) or "(?!)",
+    config="static|response|predictor|temporal",
+    rank=r"[1-9]\d*",
+    chain=r"[1-9]\d*",
+
+
+def code_hash(*modules):
+    """A param that changes with these modules of workflow_scripts, or with what they import."""
+    return lambda wildcards: module_hash(*modules)
+
+
+def as_json(value):
+    """A param that holds `value`, or `value(wildcards)`, as JSON; braces in it stay text."""
+    return lambda wildcards: json.dumps(
+        value(wildcards) if callable(value) else value, sort_keys=True
+    )
+
+
+def sampler_ready(path="general"):
+    """Inputs that make a sampling job wait, and never make it run again."""
+    return [ancient(OUT / "flags" / name) for name in ("checked", f"compiled-{path}")]
+
+
+def requested():
+    """The targets on the command line. Known only inside input and params functions."""
+    return {str(target) for target in workflow.dag_settings.targets} or {"all"}
+
+
+def series_to_check(wildcards):
+    """Every series that the requested targets will sample from, and those already made."""
+    parts = [set(Path(target).parts) for target in requested()]
+    wanted = set()
+    for names in parts:
+        if "simulation" not in names:
+            wanted |= names & DATASETS.keys() or DATASETS.keys()
+    variants = [
+        variant
+        for variant in VARIANTS
+        if not variant or "sensitivity" in requested()
+    ]
+    return [
+        series
+        for variant in variants
+        for dataset in DATASETS
+        for series in [OUT / f"{variant}series/{dataset}.tsv"]
+        if dataset in wanted or series.exists()
+    ]
+
+
+def source_files(wildcards):
+    """Files from outside are judged by `source_digests`, not by their dates."""
+    dataset = DATASETS[wildcards.dataset]
+    files = [movable(file) for file in dataset.files.values()]
+    return files if dataset.synthetic else [ancient(file) for file in files]
+
+
+def source_digests(wildcards):
+    dataset = DATASETS[wildcards.dataset]
+    if dataset.synthetic:
+        return []
+    return [content_digest(movable(file)) for file in dataset.files.values()]
+
+
+def settings_of(wildcards):
+    return VARIANTS[wildcards.variant]
+
+
+def chain_paths(dataset, variant=""):
+    settings = VARIANTS[variant]
+    return [
+        f"{OUT}/{variant}chains/{dataset}/{model}/rank-{rank}/chain-{chain}.npz"
+        for model in settings["model"]["configs"]
+        for rank in sorted(settings["model"]["ranks"])
+        for chain in range(1, settings["mcmc"]["chains"] + 1)
+    ]
+
+
+def connectivity_paths(dataset, variant=""):
+    return [
+        f"{OUT}/{variant}connectivity/{dataset}/chain-{chain}.npz"
+        for chain in range(1, VARIANTS[variant]["mcmc"]["chains"] + 1)
+    ]
+
+
+def require_datasets():
+    if not DATASETS:
+        raise WorkflowError(
+            "data.sources is empty: name your data in config.yaml (docs/your-data.md), "
+            "or choose the preset demo, laptop or paper."
+        )
+    return list(DATASETS)
+
+
+def _listed(names, wildcards):
+    return [f for n in names if n in globals() for f in globals()[n](wildcards)]
+
+
+def fmri_targets(wildcards):
+    return [
+        OUT / "datasets.tsv",
+        *expand(OUT / "connectivity/{dataset}/counts.tsv", dataset=require_datasets()),
+        *_listed(["figures_targets", "convergence_targets"], wildcards),
+    ]
+
+
+def all_targets(wildcards):
+    if not DATASETS and config["simulation"]["datasets"]:
+        return _listed(["simulation_targets", "report_targets"], wildcards)
+    return fmri_targets(wildcards) + _listed(
+        ["check_targets", "simulation_targets", "report_targets"], wildcards
+    )

@@ -1,0 +1,76 @@
+"""The selected model's chains replayed and pooled. Only `granger` knows the thresholds."""
+
+
+rule connectivity_chain:
+    input:
+        series=OUT / "{variant}series/{dataset}.tsv",
+        selected=OUT / "{variant}selection/{dataset}/selected.json",
+        ready=sampler_ready(),
+    output:
+        update(OUT / "{variant}connectivity/{dataset}/chain-{chain}.npz"),
+    log:
+        LOGS / "{variant}connectivity/{dataset}/chain-{chain}.log",
+    conda:
+        ENV
+    resources:
+        # Sized for the costliest model that could be selected.
+        **requests(
+            lambda wildcards, input: chain_cost(
+                table_shape(input.series),
+                settings_of(wildcards)["model"]["lags"],
+                "response",
+                max(settings_of(wildcards)["model"]["ranks"]),
+                settings_of(wildcards)["mcmc"]["iterations"],
+                config["granger"]["draws"],
+            )
+        ),
+    params:
+        options=as_json(lambda wildcards: sampling_options(settings_of(wildcards))),
+        draws=config["granger"]["draws"],
+        deltas=sorted(config["granger"]["stored_deltas"]),
+        code=code_hash("fitting.replay_chain"),
+    shell:
+        "python -m workflow_scripts.fitting.replay_chain --series {input.series:q}"
+        " --selected {input.selected:q} --chain {wildcards.chain} --options {params.options:q}"
+        " --draws {params.draws} --deltas {params.deltas} --code {params.code}"
+        " --output {output:q} --log {log:q}"
+
+
+rule pool_connectivity:
+    input:
+        series=OUT / "{variant}series/{dataset}.tsv",
+        selected=OUT / "{variant}selection/{dataset}/selected.json",
+        chains=lambda wildcards: connectivity_paths(wildcards.dataset, wildcards.variant),
+    output:
+        OUT / "{variant}connectivity/{dataset}/pooled.npz",
+    log:
+        LOGS / "{variant}connectivity/{dataset}/pool.log",
+    conda:
+        ENV
+    params:
+        options=as_json(lambda wildcards: sampling_options(settings_of(wildcards))),
+        code=code_hash("fitting.pool_connectivity"),
+    shell:
+        "python -m workflow_scripts.fitting.pool_connectivity --series {input.series:q}"
+        " --selected {input.selected:q} --options {params.options:q} --output {output:q}"
+        " --log {log:q} --chains {input.chains:q}"
+
+
+rule granger:
+    input:
+        pooled=OUT / "{variant}connectivity/{dataset}/pooled.npz",
+        info=OUT / "regions/{dataset}.json",
+    output:
+        networks=OUT / "{variant}connectivity/{dataset}/granger.npz",
+        counts=OUT / "{variant}connectivity/{dataset}/counts.tsv",
+    log:
+        LOGS / "{variant}connectivity/{dataset}/granger.log",
+    conda:
+        ENV
+    params:
+        rules=as_json({key: config["granger"][key] for key in ("delta", "threshold", "fdr")}),
+        code=code_hash("fitting.granger"),
+    shell:
+        "python -m workflow_scripts.fitting.granger --pooled {input.pooled:q} --info {input.info:q}"
+        " --rules {params.rules:q} --networks {output.networks:q} --counts {output.counts:q}"
+        " --log {log:q}"

@@ -1,0 +1,67 @@
+"""One job for each chain, once the input is checked and the sampler compiled.
+
+`update` keeps an output in place while its job runs again. A missing flag would restart every
+chain, and a chain's job keeps a file that was made from the same data, settings and sampler.
+"""
+
+
+rule check_input:
+    localrule: True
+    input:
+        series_to_check,
+    output:
+        update(OUT / "flags/checked"),
+    log:
+        LOGS / "check_input.log",
+    conda:
+        ENV
+    params:
+        nu=as_json({name: settings["model"]["nu"] for name, settings in VARIANTS.items()}),
+    shell:
+        "python -m workflow_scripts.fitting.check_input --series {input:q} --nu {params.nu:q}"
+        " --flag {output:q} --log {log:q}"
+
+
+rule compile_sampler:
+    output:
+        update(OUT / "flags/compiled-{path,general|lanes}"),
+    log:
+        LOGS / "compile_{path}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        code=kernel_digest(),
+    shell:
+        "python -m tvp_core.warm_up {wildcards.path} 2>&1 | tee {log:q} && touch {output:q}"
+
+
+rule chain:
+    input:
+        series=OUT / "{variant}series/{dataset}.tsv",
+        ready=sampler_ready(),
+    output:
+        update(OUT / "{variant}chains/{dataset}/{config}/rank-{rank}/chain-{chain}.npz"),
+    log:
+        LOGS / "{variant}chains/{dataset}/{config}/rank-{rank}/chain-{chain}.log",
+    conda:
+        ENV
+    resources:
+        **requests(
+            lambda wildcards, input: chain_cost(
+                table_shape(input.series),
+                settings_of(wildcards)["model"]["lags"],
+                wildcards.config,
+                int(wildcards.rank),
+                settings_of(wildcards)["mcmc"]["iterations"],
+            )
+        ),
+    params:
+        options=as_json(lambda wildcards: sampling_options(settings_of(wildcards), wildcards.config)),
+        code=lambda wildcards: (FORMAT_VERSION, sampler_digest()),
+    shell:
+        "python -m workflow_scripts.fitting.run_chain --series {input.series:q}"
+        " --config {wildcards.config} --rank {wildcards.rank} --chain {wildcards.chain}"
+        " --options {params.options:q} --output {output:q} --log {log:q}"

@@ -1,0 +1,100 @@
+"""The file that one chain leaves, and the check that it is the chain that was asked for."""
+
+import hashlib
+import json
+import zipfile
+import zlib
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tvp_core.errors import InputError
+from tvp_core.settings import Settings, seed_from
+from tvp_core.source_files import sampler_digest
+from workflow_scripts.common.files import write_npz
+
+FORMAT_VERSION = 1
+_ARRAY_GROUPS = ("traces", "draws", "connectivity")
+_REMEDY = "Delete it and run the same command again."
+
+
+@dataclass(frozen=True)
+class Chain:
+    """`draws` and `connectivity` are empty but for the replays of a selected model."""
+
+    origin: dict[str, Any]
+    cpu_seconds: float
+    dic: dict[str, float]
+    p_d: dict[str, float]
+    trace_labels: dict[str, list[str]]
+    traces: dict[str, np.ndarray]
+    draws: dict[str, np.ndarray]
+    connectivity: dict[str, np.ndarray]
+
+    @property
+    def settings(self) -> Settings:
+        return settings_in(self.origin)
+
+
+def sampling_options(settings: dict[str, Any], config: str | None = None) -> dict[str, Any]:
+    """What a chain takes from the workflow's config, and nothing that only counts chains."""
+    unused = ["configs", "ranks", "chains"]
+    if config == "static":
+        unused += ["q_shape", "q_scale"]
+    return {k: v for k, v in (settings["model"] | settings["mcmc"]).items() if k not in unused}
+
+
+def chain_origin(
+    dataset: str, y: np.ndarray, config: str, rank: int, chain: int, options: dict[str, Any]
+) -> dict[str, Any]:
+    """All that decides a chain's numbers. The seed comes from its identity alone."""
+    options = sampling_options({"model": options, "mcmc": {}}, config)
+    seed = seed_from(options.pop("seed"), dataset, config, rank, chain)
+    return asdict(Settings(config=config, rank=rank, **options)) | {
+        "dataset": dataset,
+        "chain": chain,
+        "seed": seed,
+        "data_digest": hashlib.sha256(repr(y.shape).encode() + y.tobytes()).hexdigest()[:16],
+        "sampler_digest": sampler_digest(),
+    }
+
+
+def settings_in(origin: dict[str, Any]) -> Settings:
+    return Settings(**{name: origin[name] for name in Settings.__dataclass_fields__})
+
+
+def write_chain(chain: Chain, path: Path) -> None:
+    record = {"format_version": FORMAT_VERSION} | vars(chain)
+    arrays = {
+        f"{group}.{name}": array
+        for group in _ARRAY_GROUPS
+        for name, array in record.pop(group).items()  # type: ignore[attr-defined]
+    }
+    write_npz({"record": json.dumps(record, allow_nan=False)} | arrays, path)
+
+
+def read_chain(path: Path | str, expected: dict[str, Any] | None = None) -> Chain:
+    """Refuses a damaged file, and one whose origin differs from `expected`."""
+    try:
+        with open(path, "rb") as stream, np.load(stream) as file:
+            arrays = dict(file)
+        record = json.loads(str(arrays.pop("record")))
+        version = record.pop("format_version")
+    except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
+        raise InputError(f"{path} is truncated or is not a chain file. {_REMEDY}") from None
+    if version != FORMAT_VERSION:
+        raise InputError(f"{path} has format version {version}, not {FORMAT_VERSION}. {_REMEDY}")
+    differences = [
+        f"{key} is {record['origin'].get(key)!r}, not {value!r}"
+        for key, value in (expected or {}).items()
+        if record["origin"].get(key) != value
+    ]
+    if differences:
+        raise InputError(f"{path} was made with other settings: {'; '.join(differences)}. {_REMEDY}")
+    groups: dict[str, Any] = {group: {} for group in _ARRAY_GROUPS}
+    for key, array in arrays.items():
+        group, name = key.split(".")
+        groups[group][name] = array
+    return Chain(**record, **groups)

@@ -1,0 +1,100 @@
+"""Reading and writing the workflow's files. Every write is atomic."""
+
+import csv
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Columns of names, in which "01" must not become 1.
+_NAME_COLUMNS = ("dataset", "subject", "run", "label", "name", "region", "variant")
+# A spreadsheet runs a cell that starts like this, unless an apostrophe comes first.
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_SIGNED_NUMBER = re.compile(r"[+-](\d+\.?\d*(e[+-]?\d+)?)?")
+
+
+@contextmanager
+def atomic_path(path: Path | str) -> Iterator[Path]:
+    """A temporary path with the same suffix, renamed to `path` if the block succeeds."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".partial-{os.getpid()}-{path.name}")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_json(value: Any, path: Path | str) -> None:
+    text = json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False, default=_plain)
+    with atomic_path(path) as partial:
+        partial.write_text(f"{text}\n", encoding="utf-8")
+
+
+def read_json(path: Path | str) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def write_npz(arrays: dict[str, Any], path: Path | str) -> None:
+    with atomic_path(path) as partial:
+        np.savez_compressed(partial, **arrays)
+
+
+def write_tsv(frame: "pd.DataFrame", path: Path | str) -> None:
+    """Without the index, at full precision, and with no cell that a spreadsheet would run."""
+    with atomic_path(path) as partial:
+        _map_text(frame, _guard).to_csv(partial, sep="\t", index=False, lineterminator="\n")
+
+
+def read_tsv(path: Path | str, text: Iterable[str] = _NAME_COLUMNS) -> "pd.DataFrame":
+    """What `write_tsv` wrote. Only an empty cell is missing; columns in `text` stay text."""
+    import pandas as pd
+
+    frame = pd.read_csv(
+        path,
+        sep="\t",
+        dtype=dict.fromkeys(text, str),
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+    )
+    return _map_text(frame, _unguard)
+
+
+def read_series(path: Path | str) -> tuple[np.ndarray, list[str]]:
+    """The (rows, series) values of an all-numeric TSV and its names, without loading pandas."""
+    with open(path, encoding="utf-8", newline="") as file:
+        names, *rows = csv.reader(file, delimiter="\t")
+    return np.array(rows, dtype=float), [_unguard(name) for name in names]
+
+
+def _map_text(frame: "pd.DataFrame", change: Any) -> "pd.DataFrame":
+    frame = frame.rename(columns=change)
+    for position, dtype in enumerate(frame.dtypes):
+        if dtype.kind == "O":
+            cells = [change(cell) for cell in frame.iloc[:, position]]
+            frame.isetitem(position, np.array(cells, dtype=object))
+    return frame
+
+
+def _guard(cell: Any) -> Any:
+    risky = isinstance(cell, str) and _FORMULA.match(cell) and not _SIGNED_NUMBER.fullmatch(cell)
+    return f"'{cell}" if risky else cell
+
+
+def _unguard(cell: Any) -> Any:
+    guarded = isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell)
+    return cell[1:] if guarded else cell
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else os.fspath(value)

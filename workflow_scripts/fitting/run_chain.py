@@ -1,0 +1,61 @@
+"""Sample one chain. Thousands of these jobs run, so the imports stay light."""
+
+import time
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tvp_core.errors import InputError, NumericalError
+from workflow_scripts.chain_files import Chain, chain_origin, read_chain, settings_in, write_chain
+from workflow_scripts.common.files import read_series
+from workflow_scripts.common.script import run
+
+
+def main(
+    series: Path, config: str, rank: int, chain: int, options: dict[str, Any], output: Path
+) -> None:
+    y, _ = read_series(series)
+    origin = chain_origin(series.stem, y, config, rank, chain, options)
+    ensure_chain(y, origin, output, parameter_draws=0)
+
+
+def ensure_chain(y: np.ndarray, origin: dict[str, Any], output: Path, **keep: Any) -> None:
+    """Sample, unless `output` already holds this very chain.
+
+    Snakemake reruns all that follows a rerun job, even one that wrote the same numbers again.
+    """
+    try:
+        read_chain(output, expected=origin)
+    except InputError:
+        write_chain(_sample(y, origin, output, keep), output)
+    else:
+        print("Kept: the file was made from the same data, settings and sampler.")
+        output.touch()
+
+
+def _sample(y: np.ndarray, origin: dict[str, Any], output: Path, keep: dict[str, Any]) -> Chain:
+    from tvp_core.fitting import fit_chain
+    from tvp_core.recording import Keep
+
+    try:
+        fit = fit_chain(y, settings_in(origin), origin["seed"], Keep(**keep))
+    except (InputError, NumericalError) as error:
+        raise type(error)(f"{output}: {error}") from None
+    print(f"Sampled {origin['iterations']} sweeps. DIC: {fit.dic}")
+    connectivity = fit.recorded_connectivity
+    return Chain(
+        origin=origin,
+        cpu_seconds=time.process_time(),
+        dic=fit.dic,
+        p_d=fit.p_d,
+        trace_labels=fit.trace_labels,
+        traces=fit.traces,
+        draws=fit.draws,
+        connectivity=asdict(connectivity) if connectivity else {},
+    )
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,86 @@
+"""The settings of a run: defaults, then the preset, then the user's files, then `--config`."""
+
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from tvp_core.errors import InputError
+from workflow_scripts.planning.config_files import read_config_file
+from workflow_scripts.planning.schema import check, config_schema, typed
+
+PACKAGED_CONFIG = Path(__file__).parents[2] / "config.yaml"
+
+Config = dict[str, Any]
+
+
+def load_config(files: Iterable[Path] = (), command_line: Mapping[str, Any] | None = None) -> Config:
+    """The complete, checked settings. Later files win."""
+    defaults = read_config_file(PACKAGED_CONFIG)
+    presets = defaults.pop("presets")
+    given = [
+        _layer(read_config_file(file), str(file))
+        for file in files
+        if not file.samefile(PACKAGED_CONFIG)
+    ]
+    given.append(_layer(dict(command_line or {}), "--config"))
+    defaults = _layer(defaults, str(PACKAGED_CONFIG))
+    name = reduce(merged, given, defaults)["preset"]
+    preset = _layer(presets.get(name, {}), f"{PACKAGED_CONFIG}, preset {name}")
+    config = reduce(merged, [preset, *given], defaults)
+    _check_together(config)
+    return config
+
+
+def merged(base: Config, changes: Config) -> Config:
+    """Groups merge key by key; lists and single values are replaced."""
+    return base | {
+        key: merged(base[key], value)
+        if isinstance(value, dict) and isinstance(base.get(key), dict)
+        else value
+        for key, value in changes.items()
+    }
+
+
+def variant_config(config: Config, name: str) -> Config:
+    """The settings under one entry of `sensitivity`."""
+    for variant in config["sensitivity"]:
+        if variant["name"] == name:
+            return merged(config, {key: value for key, value in variant.items() if key != "name"})
+    raise InputError(f"sensitivity has no variant named {name!r}")
+
+
+def _layer(settings: Config, origin: str) -> Config:
+    settings = typed(settings, config_schema())
+    check(settings, origin)
+    return settings
+
+
+def _check_together(config: Config) -> None:
+    """What no key can show alone."""
+    if config["preset"].lower() == "published":
+        raise InputError("preset: results/published/ is kept for the publish target")
+    _check_length("mcmc.", config["mcmc"])
+    _check_length("simulation.", config["simulation"])
+    _check_length("simulation.", config["simulation"], kind="error_")
+    names = [variant["name"].lower() for variant in config["sensitivity"]]
+    for position, variant in enumerate(config["sensitivity"]):
+        if names[position] in ("main", *names[:position]):
+            raise InputError(f"sensitivity[{position}].name: {variant['name']!r} is already taken")
+        mcmc = variant_config(config, variant["name"])["mcmc"]
+        _check_length(f"sensitivity[{position}].mcmc.", mcmc)
+    granger = config["granger"]
+    if granger["delta"] not in granger["stored_deltas"]:
+        raise InputError(
+            f"granger.delta ({granger['delta']}) must be one of granger.stored_deltas "
+            f"({granger['stored_deltas']}); adding it there reruns only the selected model's chains"
+        )
+
+
+def _check_length(place: str, section: Config, kind: str = "") -> None:
+    iterations, burn_in = section[f"{kind}iterations"], section[f"{kind}burn_in"]
+    if iterations < burn_in + 2:
+        raise InputError(
+            f"{place}{kind}iterations ({iterations}) includes the burn-in, so it must exceed "
+            f"{place}{kind}burn_in ({burn_in}) by at least 2"
+        )

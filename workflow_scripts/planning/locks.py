@@ -1,0 +1,19 @@
+"""Clearing the locks that a killed Snakemake leaves, while respecting those of a live one."""
+
+import fcntl
+import os
+from contextlib import suppress
+from pathlib import Path
+
+
+def clear_stale_locks(state: Path = Path(".snakemake")) -> None:
+    """Every run holds a shared lock until it ends, and the kernel drops that however it ends."""
+    # On a file system that cannot lock, Snakemake's locks stay, and so does its advice.
+    with suppress(OSError):
+        state.mkdir(exist_ok=True)
+        running = os.open(state / "running", os.O_RDWR | os.O_CREAT)
+        with suppress(BlockingIOError):
+            fcntl.flock(running, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            for lock in state.glob("locks/*.lock"):
+                lock.unlink()
+        fcntl.flock(running, fcntl.LOCK_SH)
