@@ -1,0 +1,131 @@
+"""Fitting one model to one table of series."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from tvp_core.connectivity import Connectivity
+from tvp_core.errors import InputError
+from tvp_core.forecasting import Forecast, simulate_forecast
+from tvp_core.kernels.lanes import WIDTH
+from tvp_core.recording import Keep
+from tvp_core.running import run_chains
+from tvp_core.settings import Settings, require_whole
+from tvp_core.validation import check_series
+
+_DEFAULT_KEEP = Keep()
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The result of one chain. `dic` and `p_d` have the keys "c1", "c2" and "marginal"."""
+
+    dic: dict[str, float]
+    p_d: dict[str, float]
+    settings: Settings
+    seed: int
+    names: list[str] = field(repr=False)
+    series: np.ndarray = field(repr=False)
+    traces: dict[str, np.ndarray] = field(repr=False)
+    trace_labels: dict[str, list[str]] = field(repr=False)
+    draws: dict[str, np.ndarray] = field(repr=False)
+    recorded_connectivity: Connectivity | None = field(repr=False)
+
+    def connectivity(self, delta: float = 0.01, draws: int = 3000) -> Connectivity:
+        """The mean and spread of A_t and the Granger probabilities, from up to `draws` draws.
+
+        Paths are too large to store, so this runs the same chain again from its seed.
+        """
+        require_whole("draws", draws, least=1)
+        keep = Keep(trace_points=0, parameter_draws=0, connectivity_draws=draws, deltas=(delta,))
+        sweeps = _with_progress(self.settings)
+        _, recorder = run_chains(self.series[..., None], self.settings, [self.seed], keep, sweeps)
+        return recorder.connectivity[0]
+
+    def forecast(self, steps: int = 1, level: float = 0.9) -> Forecast:
+        """The next `steps` rows, with central intervals that hold them with probability `level`."""
+        return simulate_forecast(self, steps, level)
+
+
+def fit(
+    y: Any,
+    lags: int = 4,
+    config: str = "response",
+    rank: int = 6,
+    iterations: int = 10_000,
+    burn_in: int = 1_000,
+    sigma2: float = 0.1,
+    seed: int = 1,
+    **options: Any,
+) -> Fit:
+    """Sample one chain of the model for `y`, a time-by-series array or DataFrame, used as given.
+
+    `config` names the loading that varies: "response", "predictor", "temporal", or "static" for
+    none. `iterations` includes the burn-in. `options` are the other priors (`nu`, `omega_scale`,
+    `q_shape`, `q_scale`), `own_lags` and `own_sigma2`, `scheme`, `state_draw` and `marginal_draws`.
+    """
+    known = [setting.name for setting in fields(Settings)]
+    for name in options:
+        if name not in known:
+            raise InputError(f"unknown setting {name!r}; the settings are {', '.join(known)}, seed")
+    settings = Settings(lags, config, rank, iterations, burn_in, sigma2, **options)
+    return _fit_together([y], settings, [seed], _DEFAULT_KEEP, _with_progress(settings))[0]
+
+
+def fit_chain(y: Any, settings: Settings, seed: int, keep: Keep = _DEFAULT_KEEP) -> Fit:
+    """`fit` for batch jobs: silent, with a choice of what to keep."""
+    return _fit_together([y], settings, [seed], keep, range(settings.iterations))[0]
+
+
+def fit_lanes(
+    ys: Sequence[Any], settings: Settings, seeds: Sequence[int], keep: Keep = _DEFAULT_KEEP
+) -> list[Fit]:
+    """One chain for each table and seed, eight at a time. Fast for a handful of series.
+
+    The tables must be of one shape. A chain's numbers do not depend on its neighbours.
+    """
+    if len(ys) != len(seeds) or len({np.shape(y) for y in ys}) > 1:
+        raise InputError("chains in lanes need one seed for each table, and tables of one shape")
+    fits = []
+    for first in range(0, len(ys), WIDTH):
+        filled = [min(first + lane, len(ys) - 1) for lane in range(WIDTH)]
+        tables, lane_seeds = [ys[i] for i in filled], [seeds[i] for i in filled]
+        fits += _fit_together(tables, settings, lane_seeds, keep, range(settings.iterations))
+    return fits[: len(ys)]
+
+
+def _fit_together(
+    ys: Sequence[Any], settings: Settings, seeds: Sequence[int], keep: Keep, sweeps: Iterable[int]
+) -> list[Fit]:
+    for seed in seeds:
+        require_whole("seed", seed, least=0)
+    tables = [check_series(y, settings.lags) for y in ys]
+    stacked = np.stack([series for series, _ in tables], axis=-1)
+    criteria, recorder = run_chains(stacked, settings, seeds, keep, sweeps)
+    return [
+        Fit(
+            dic={name: float(dic[chain]) for name, (dic, _) in criteria.items()},
+            p_d={name: float(p_d[chain]) for name, (_, p_d) in criteria.items()},
+            settings=settings,
+            seed=seeds[chain],
+            names=names,
+            series=series,
+            traces=recorder.traces(chain),
+            trace_labels=recorder.trace_labels(),
+            draws=recorder.draws(chain),
+            recorded_connectivity=recorder.connectivity[chain] if recorder.connectivity else None,
+        )
+        for chain, (series, names) in enumerate(tables)
+    ]
+
+
+def _with_progress(settings: Settings) -> Iterable[int]:
+    """The sweeps, with a bar once they have taken a second, on a terminal only."""
+    from tqdm import trange
+
+    label = f"{settings.config}, rank {settings.rank}"
+    yield from trange(
+        settings.iterations, desc=label, unit="sweep", delay=1, disable=None, leave=False
+    )

@@ -1,0 +1,49 @@
+"""Running sums over draws of the coefficient tensor, which is never stored."""
+
+import numpy as np
+
+from tvp_core.kernels.arrays import add_scaled, fill
+from tvp_core.kernels.compiler import step
+
+
+@step
+def tally_coefficients(
+    sums: np.ndarray,
+    any_lag: np.ndarray,
+    signed: np.ndarray,
+    loadings: tuple[np.ndarray, np.ndarray, np.ndarray],
+    own: np.ndarray,
+    deltas: np.ndarray,
+    entries: np.ndarray,
+) -> None:
+    """Add one draw to the arrays that `Connectivity` describes. `entries` is (P + 1, T) work space."""
+    response, predictor, temporal = loadings
+    lags, n_series = own.shape
+    largest = entries[lags]
+    for n in range(n_series):
+        for m in range(n_series):
+            fill(largest, 0.0)
+            for p in range(lags):
+                entry = entries[p]
+                fill(entry, own[p, n] if n == m else 0.0)
+                for r in range(len(response)):
+                    varying, first, second = response[r, n], predictor[r, m], temporal[r, p]
+                    if first.size > 1:
+                        varying, first = first, varying
+                    elif second.size > 1:
+                        varying, second = second, varying
+                    add_scaled(entry, varying, first[0] * second[0])
+                total, squares = sums[0, n, m, p], sums[1, n, m, p]
+                for t in range(entry.size):
+                    total[t] += entry[t]
+                    squares[t] += entry[t] * entry[t]
+                    largest[t] = max(largest[t], abs(entry[t]))
+                for k, delta in enumerate(deltas):
+                    above, below = signed[k, 0, n, m, p], signed[k, 1, n, m, p]
+                    for t in range(entry.size):
+                        above[t] += entry[t] > delta
+                        below[t] += entry[t] < -delta
+            for k, delta in enumerate(deltas):
+                count = any_lag[k, n, m]
+                for t in range(largest.size):
+                    count[t] += largest[t] > delta

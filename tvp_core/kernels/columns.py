@@ -1,0 +1,224 @@
+"""The time-varying loading one column at a time, for a lone chain with many series.
+
+Vector lanes hold neighbouring rows of the loading here, padded with rows that nothing observes.
+"""
+
+import numpy as np
+
+from tvp_core.kernels import blas
+from tvp_core.kernels.arrays import (
+    add_scaled,
+    add_weighted,
+    as_vectors,
+    copy,
+    dot,
+    fill,
+    padded,
+    take,
+)
+from tvp_core.kernels.compiler import routine, step
+from tvp_core.kernels.lanes import WIDTH, Cells, lane_sum, sqrt
+from tvp_core.kernels.linalg import multiply
+from tvp_core.kernels.random import fill_normal
+
+
+@routine
+def _draw_scalar_walks(
+    walks: Cells, eigenvalues: Cells, factor: np.ndarray, noise: Cells, variances: Cells
+) -> None:
+    """Unit random walks from 0, observed with precision eigenvalue * factor[t]^2.
+
+    `walks` (T, blocks) comes in holding each observation's precision-weighted value over factor[t].
+    """
+    n_times, blocks = walks.shape
+    for t in range(n_times - 1, 0, -1):
+        for b in range(blocks):
+            information = 1.0 + factor[t] * factor[t] * eigenvalues[b]
+            shift = factor[t] * walks[t, b]
+            if t < n_times - 1:
+                information += 1.0 - variances[t + 1, b]
+                shift += variances[t + 1, b] * walks[t + 1, b]
+            variances[t, b], walks[t, b] = 1.0 / information, shift
+    fill(walks[0], 0.0)
+    for t in range(1, n_times):
+        for b in range(blocks):
+            mean = variances[t, b] * (walks[t - 1, b] + walks[t, b])
+            walks[t, b] = mean + sqrt(variances[t, b]) * noise[t, b]
+
+
+@step
+def draw_response_columns(
+    path: np.ndarray,
+    residual: np.ndarray,
+    factors: np.ndarray,
+    q: np.ndarray,
+    precision: np.ndarray,
+    streams: np.ndarray,
+    scratch: np.ndarray,
+) -> None:
+    """Each column's increments given its first state and the other columns; keeps `residual`.
+
+    With S = diag(sqrt(q)), the eigenvectors of S inv(Omega) S make the N walks independent.
+    """
+    rank, n_series, n_times = path.shape
+    size = padded(n_series)
+    in_blocks = (n_times, size // WIDTH)
+    deviations, scratch = take(scratch, (n_series,))
+    basis, scratch = take(scratch, (n_series, n_series))
+    projection, scratch = take(scratch, (n_series, size))
+    eigenvalues, scratch = take(scratch, (size,))
+    walks, scratch = take(scratch, (n_times, size))
+    noise, scratch = take(scratch, (n_times, size))
+    variances, scratch = take(scratch, (n_times, size))
+    travel, scratch = take(scratch, (n_series, n_times))
+    fill(projection, 0.0)
+    fill(eigenvalues, 0.0)
+    for r in range(rank):
+        factor = factors[r]
+        for n in range(n_series):
+            deviations[n] = sqrt(q[r, n])
+            row, errors, first = path[r, n], residual[n], path[r, n, 0]
+            for t in range(n_times):
+                errors[t] += factor[t] * (row[t] - first)
+        for n in range(n_series):
+            for m in range(n_series):
+                basis[n, m] = deviations[n] * precision[n, m] * deviations[m]
+        blas.diagonalise(basis, eigenvalues, scratch)
+        for k in range(n_series):
+            for n in range(n_series):
+                basis[k, n] *= deviations[n]
+        multiply(projection[:, :n_series], precision, basis.T)
+        multiply(walks, residual.T, projection)
+        fill_normal(noise, streams)
+        _draw_scalar_walks(
+            as_vectors(walks, in_blocks),
+            as_vectors(eigenvalues, in_blocks[1:]),
+            factor,
+            as_vectors(noise, in_blocks),
+            as_vectors(variances, in_blocks),
+        )
+        multiply(travel, basis.T, walks[:, :n_series].T)
+        for n in range(n_series):
+            row, errors, first, moved = path[r, n], residual[n], path[r, n, 0], travel[n]
+            for t in range(n_times):
+                errors[t] -= factor[t] * moved[t]
+                row[t] = first + moved[t]
+
+
+@routine
+def _smooth_scalar_observations(
+    kicks: np.ndarray,
+    weights: np.ndarray,
+    observed: np.ndarray,
+    noise_variance: float,
+    variances: np.ndarray,
+    rows: int,
+    scratch: np.ndarray,
+) -> None:
+    """`kalman.draw_path` for one observation a time: turns prior steps into posterior steps.
+
+    The covariance is kept as the prior's diagonal less `learned`, so that its update and its
+    product with the next weights take a single pass.
+    """
+    n_times, size = kicks.shape
+    blocks = size // WIDTH
+    gains, scratch = take(scratch, (n_times, size))
+    spreads, scratch = take(scratch, (n_times,))
+    scaled, scratch = take(scratch, (size,))
+    mean, scratch = take(scratch, (size,))
+    floats, scratch = take(scratch, (size, size))
+    learned, gain_blocks = as_vectors(floats, (blocks, size)), as_vectors(gains, (n_times, blocks))
+    variance_blocks = as_vectors(variances, (2, blocks))
+    weight_blocks, kick_blocks = (
+        as_vectors(weights, gain_blocks.shape),
+        as_vectors(kicks, gain_blocks.shape),
+    )
+    mean_blocks, scaled_blocks = as_vectors(mean, (blocks,)), as_vectors(scaled, (blocks,))
+    fill(floats, 0.0)
+    fill(scaled, 0.0)
+    fill(mean, 0.0)
+    for t in range(n_times):
+        weight = weights[t]
+        spread, forecast = 0.0, 0.0
+        for b in range(blocks):
+            previous = gain_blocks[t - 1, b] if t else 0.0
+            even = (variance_blocks[0, b] + t * variance_blocks[1, b]) * weight_blocks[t, b]
+            odd, column = 0.0, learned[b]
+            for pair in range((rows + 1) // 2):
+                i = 2 * pair
+                column[i] += scaled[i] * previous
+                even -= weight[i] * column[i]
+                column[i + 1] += scaled[i + 1] * previous
+                odd -= weight[i + 1] * column[i + 1]
+            gain_blocks[t, b] = even + odd
+            mean_blocks[b] += kick_blocks[t, b]
+            spread += gain_blocks[t, b] * weight_blocks[t, b]
+            forecast += mean_blocks[b] * weight_blocks[t, b]
+        spreads[t] = 1.0 / (lane_sum(spread) + noise_variance)
+        observed[t] -= lane_sum(forecast)
+        copy(scaled_blocks, gain_blocks[t], spreads[t])
+        add_scaled(mean_blocks, scaled_blocks, observed[t])
+    cumulant = mean_blocks
+    fill(cumulant, 0.0)
+    for t in range(n_times - 1, -1, -1):
+        surprise = (observed[t] - lane_sum(dot(gain_blocks[t], cumulant))) * spreads[t]
+        for b in range(blocks):
+            cumulant[b] += surprise * weight_blocks[t, b]
+            kick_blocks[t, b] += variance_blocks[min(t, 1), b] * cumulant[b]
+
+
+@step
+def draw_inner_columns(
+    path: np.ndarray,
+    pull: np.ndarray,
+    design: np.ndarray,
+    gram: np.ndarray,
+    q: np.ndarray,
+    prior_variance: np.ndarray,
+    streams: np.ndarray,
+    scratch: np.ndarray,
+) -> None:
+    """Each column's path given the other columns, observed through its factor; keeps `pull`."""
+    rank, rows, n_times = path.shape
+    size = padded(rows)
+    weights, scratch = take(scratch, (n_times, size))
+    kicks, scratch = take(scratch, (n_times, size))
+    variances, scratch = take(scratch, (2, size))
+    deviations, scratch = take(scratch, (2, size))
+    observed, scratch = take(scratch, (n_times,))
+    change, scratch = take(scratch, (n_times,))
+    fill(weights, 0.0)
+    fill(variances, 0.0)
+    for r in range(rank):
+        noise_variance = 1.0 / gram[r, r, 0]
+        fill(change, 0.0)
+        for i in range(rows):
+            variances[0, i], variances[1, i] = prior_variance[i], q[r, i]
+            add_weighted(change, design[r, i], path[r, i], -1.0)
+        for i in range(size):
+            deviations[0, i], deviations[1, i] = sqrt(variances[0, i]), sqrt(variances[1, i])
+        fill_normal(kicks, streams)
+        fill_normal(observed, streams)
+        for t in range(n_times):
+            observed[t] = (
+                sqrt(noise_variance) * observed[t] + noise_variance * pull[r, t] - change[t]
+            )
+            for i in range(rows):
+                weights[t, i] = design[r, i, t]
+            kick, deviation = (
+                as_vectors(kicks[t], (size // WIDTH,)),
+                as_vectors(deviations[min(t, 1)], (size // WIDTH,)),
+            )
+            for b in range(kick.size):
+                kick[b] *= deviation[b]
+        _smooth_scalar_observations(
+            kicks, weights, observed, noise_variance, variances, rows, scratch
+        )
+        for i in range(rows):
+            row, position = path[r, i], 0.0
+            for t in range(n_times):
+                position += kicks[t, i]
+                row[t] = position
+            add_weighted(change, design[r, i], row, 1.0)
+        for s in range(rank):
+            add_scaled(pull[s], change, -gram[s, r, 0])

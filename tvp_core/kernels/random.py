@@ -1,0 +1,194 @@
+"""Random numbers, eight streams at a time.
+
+Normal noise is a third of a sweep with NumPy's generator, so its SFC64 streams are advanced here
+in vector registers. In lanes each chain owns one stream; a lone chain owns all eight.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from tvp_core.kernels.arrays import as_vectors, flat
+from tvp_core.kernels.compiler import inlined, routine
+from tvp_core.kernels.lanes import VECTOR, WIDTH, Cell, Cells, get_lane, lanes, sqrt
+from tvp_core.kernels.linalg import by_cell
+
+_WORDS = ir.VectorType(ir.IntType(64), WIDTH)
+_ONE_BITS, _ROOT_HALF_BITS = (int(np.float64(x).view(np.int64)) for x in (1.0, math.sqrt(0.5)))
+
+# Taylor coefficients, highest first, enough for double precision on the ranges used.
+_ATANH = np.array([1 / (2 * k + 1) for k in range(11)][::-1])
+_SINE = np.array([(-1) ** k / math.factorial(2 * k + 1) for k in range(9)][::-1])
+_COSINE = np.array([(-1) ** k / math.factorial(2 * k) for k in range(9)][::-1])
+
+
+def new_streams(seeds: Sequence[int]) -> np.ndarray:
+    """The (4, WIDTH) generator state for one seed, or for one seed a lane."""
+    children = [
+        child for s in seeds for child in np.random.SeedSequence(s).spawn(WIDTH // len(seeds))
+    ]
+    return np.array([np.random.SFC64(child).state["state"]["state"] for child in children]).T.copy()
+
+
+def _constant(kind: Any, value: float) -> Any:
+    return kind([value] * WIDTH) if isinstance(kind, ir.VectorType) else kind(value)
+
+
+def _emit_uniform(builder: Any, first_word: Any, word: Any, real: Any) -> Any:
+    """One SFC64 step; its top 52 bits become a number strictly between 0 and 1."""
+
+    def constant(value: int) -> Any:
+        return _constant(word, value)
+
+    places = [
+        builder.bitcast(builder.gep(first_word, [cgutils.intp_t(i * WIDTH)]), word.as_pointer())
+        for i in range(4)
+    ]
+    a, b, c, counter = (builder.load(place, align=8) for place in places)
+    bits = builder.add(builder.add(a, b), counter)
+    rotated = builder.or_(builder.shl(c, constant(24)), builder.lshr(c, constant(40)))
+    following = (
+        builder.xor(b, builder.lshr(b, constant(11))),
+        builder.add(c, builder.shl(c, constant(3))),
+        builder.add(rotated, bits),
+        builder.add(counter, constant(1)),
+    )
+    for place, value in zip(places, following, strict=True):
+        builder.store(value, place, align=8)
+    one_to_two = builder.or_(builder.lshr(bits, constant(12)), constant(_ONE_BITS))
+    return builder.fsub(builder.bitcast(one_to_two, real), _constant(real, 1 - 2.0**-53))
+
+
+@intrinsic
+def uniform(context: Any, streams: Any, lane: Any) -> Any:
+    """One uniform number from one stream."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(streams)(context, builder, arguments[0]).data
+        first_word = builder.gep(data, [arguments[1]])
+        return _emit_uniform(builder, first_word, ir.IntType(64), ir.DoubleType())
+
+    return types.float64(streams, types.intp), lower
+
+
+@intrinsic
+def _uniform_lanes(context: Any, streams: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(streams)(context, builder, arguments[0]).data
+        return _emit_uniform(builder, data, _WORDS, VECTOR)
+
+    return lanes(streams), lower
+
+
+@intrinsic
+def _split_exponent(context: Any, positive: Any) -> Any:
+    """(m, e) with positive = m 2^e and m between sqrt(1/2) and sqrt(2)."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits, mantissa_bits = builder.bitcast(arguments[0], _WORDS), _constant(_WORDS, 52)
+        exponent = builder.ashr(
+            builder.sub(bits, _constant(_WORDS, _ROOT_HALF_BITS)), mantissa_bits
+        )
+        mantissa = builder.sub(bits, builder.shl(exponent, mantissa_bits))
+        parts = builder.bitcast(mantissa, VECTOR), builder.sitofp(exponent, VECTOR)
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.UniTuple(lanes, 2)(lanes), lower
+
+
+@inlined
+def _polynomial(coefficients: np.ndarray, x: Cell) -> Cell:
+    total = coefficients[0]
+    for k in range(1, coefficients.size):
+        total = total * x + coefficients[k]
+    return total
+
+
+@inlined
+def _normal_pair(streams: np.ndarray) -> tuple[Cell, Cell]:
+    """Box and Muller's transform. The angle is drawn at a quarter of its size, then doubled twice."""
+    mantissa, exponent = _split_exponent(_uniform_lanes(streams))
+    ratio = (mantissa - 1.0) / (mantissa + 1.0)
+    radius = sqrt(-4.0 * ratio * _polynomial(_ATANH, ratio * ratio) - math.log(4.0) * exponent)
+    angle = (_uniform_lanes(streams) - 0.5) * (math.pi / 2)
+    sine, cosine = angle * _polynomial(_SINE, angle * angle), _polynomial(_COSINE, angle * angle)
+    for _ in range(2):
+        sine, cosine = 2.0 * sine * cosine, (cosine - sine) * (cosine + sine)
+    return radius * cosine, radius * sine
+
+
+@routine
+def _fill_lanes(out: Cells, streams: np.ndarray) -> None:
+    for i in range((out.size + 1) // 2):
+        out[2 * i], out[min(2 * i + 1, out.size - 1)] = _normal_pair(streams)
+
+
+@routine
+def _fill_floats(out: np.ndarray, streams: np.ndarray) -> None:
+    whole = out.size // WIDTH
+    _fill_lanes(as_vectors(out, (whole,)), streams)
+    rest = _normal_pair(streams)[0]
+    for lane in range(out.size % WIDTH):
+        out[whole * WIDTH + lane] = get_lane(rest, lane)
+
+
+_fill = by_cell(_fill_floats, _fill_lanes)
+
+
+@inlined
+def fill_normal(out: Cells, streams: np.ndarray) -> None:
+    """Standard normal noise into an array from `take` or `allocate`."""
+    _fill(flat(out), streams)
+
+
+@routine
+def gamma(shape: float, streams: np.ndarray, lane: int) -> float:
+    """A gamma variate of unit scale (Marsaglia and Tsang, 2000)."""
+    boost = 1.0
+    if shape < 1.0:
+        boost = uniform(streams, lane) ** (1.0 / shape)
+        shape += 1.0
+    centre = shape - 1.0 / 3.0
+    while True:
+        radius = math.sqrt(-2.0 * math.log(uniform(streams, lane)))
+        normal = radius * math.cos(2.0 * math.pi * uniform(streams, lane))
+        cube = (1.0 + normal / math.sqrt(9.0 * centre)) ** 3
+        level = uniform(streams, lane)
+        if cube > 0.0 and (
+            level < 1.0 - 0.0331 * normal**4
+            or math.log(level) < 0.5 * normal**2 + centre * (1.0 - cube + math.log(cube))
+        ):
+            return boost * centre * cube
+
+
+@routine
+def slice_factor(
+    power: float,
+    square: float,
+    inverse_square: float,
+    linear: float,
+    streams: np.ndarray,
+    lane: int,
+) -> float:
+    """One slice-sampling step (Neal, 2003) away from c = 1, on the scale of log c.
+
+    The density of log c is c^power exp(-square c^2 - inverse_square / c^2 + linear c).
+    """
+    level = math.log(uniform(streams, lane))
+    low = -2.0 * uniform(streams, lane)
+    high = low + 2.0
+    # The interval has shrunk to rounding error long before this bound, unless a term is NaN.
+    for _ in range(200):
+        position = low + (high - low) * uniform(streams, lane)
+        c = math.exp(position)
+        rise = power * position + linear * (c - 1.0)
+        if rise - (c * c - 1.0) * (square - inverse_square / (c * c)) > level:
+            return c
+        low, high = (position, high) if position < 0.0 else (low, position)
+    return math.nan
