@@ -3,6 +3,7 @@
 import json
 import shlex
 import sys
+from itertools import product
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -90,23 +91,17 @@ def requested():
 
 def series_to_check(wildcards):
     """Every series that the requested targets will sample from, and those already made."""
-    parts = [set(Path(target).parts) for target in requested()]
     wanted = set()
-    for names in parts:
-        if "simulation" not in names:
-            wanted |= names & DATASETS.keys() or DATASETS.keys()
-    variants = [
-        variant
-        for variant in VARIANTS
-        if not variant or "sensitivity" in requested()
-    ]
-    return [
-        series
-        for variant in variants
-        for dataset in DATASETS
-        for series in [OUT / f"{variant}series/{dataset}.tsv"]
-        if dataset in wanted or series.exists()
-    ]
+    for target in requested():
+        parts = set(Path(target).parts)
+        if "simulation" not in parts:
+            variants = VARIANTS if target == "sensitivity" else [""]
+            wanted.update(product(variants, parts & DATASETS.keys() or DATASETS))
+    paths = {
+        (variant, dataset): OUT / f"{variant}series/{dataset}.tsv"
+        for variant, dataset in product(VARIANTS, DATASETS)
+    }
+    return [path for key, path in paths.items() if key in wanted or path.exists()]
 
 
 def source_files(wildcards):
@@ -125,6 +120,22 @@ def source_digests(wildcards):
 
 def settings_of(wildcards):
     return VARIANTS[wildcards.variant]
+
+
+def _job_cost(wildcards, model, rank, draws=0):
+    dataset, settings = DATASETS[wildcards.dataset], settings_of(wildcards)
+    lags, iterations = settings["model"]["lags"], settings["mcmc"]["iterations"]
+    return chain_cost((dataset.rows, dataset.series), lags, model, rank, iterations, draws)
+
+
+def chain_job_cost(wildcards, input):
+    return _job_cost(wildcards, wildcards.config, int(wildcards.rank))
+
+
+def replay_job_cost(wildcards, input):
+    """Of the costliest model that could be selected."""
+    rank = max(settings_of(wildcards)["model"]["ranks"])
+    return _job_cost(wildcards, "response", rank, config["granger"]["draws"])
 
 
 def chain_paths(dataset, variant=""):
@@ -161,7 +172,7 @@ def fmri_targets(wildcards):
     return [
         OUT / "datasets.tsv",
         *expand(OUT / "connectivity/{dataset}/counts.tsv", dataset=require_datasets()),
-        *_listed(["figures_targets", "convergence_targets"], wildcards),
+        *_listed(["quality_targets", "figures_targets", "convergence_targets"], wildcards),
     ]
 
 

@@ -13,17 +13,7 @@ rule connectivity_chain:
     conda:
         ENV
     resources:
-        # Sized for the costliest model that could be selected.
-        **requests(
-            lambda wildcards, input: chain_cost(
-                table_shape(input.series),
-                settings_of(wildcards)["model"]["lags"],
-                "response",
-                max(settings_of(wildcards)["model"]["ranks"]),
-                settings_of(wildcards)["mcmc"]["iterations"],
-                config["granger"]["draws"],
-            )
-        ),
+        **requests(replay_job_cost),
     params:
         options=as_json(lambda wildcards: sampling_options(settings_of(wildcards))),
         draws=config["granger"]["draws"],
@@ -47,6 +37,8 @@ rule pool_connectivity:
         LOGS / "{variant}connectivity/{dataset}/pool.log",
     conda:
         ENV
+    resources:
+        mem_mb=requests(replay_job_cost)["mem_mb"],
     params:
         options=as_json(lambda wildcards: sampling_options(settings_of(wildcards))),
         code=code_hash("fitting.pool_connectivity"),
@@ -67,6 +59,8 @@ rule granger:
         LOGS / "{variant}connectivity/{dataset}/granger.log",
     conda:
         ENV
+    resources:
+        mem_mb=requests(replay_job_cost)["mem_mb"],
     params:
         rules=as_json({key: config["granger"][key] for key in ("delta", "threshold", "fdr")}),
         code=code_hash("fitting.granger"),

@@ -1,5 +1,8 @@
 """From source files to standardised series."""
 
+quality_targets = lambda wildcards: expand(rules.quality_figure.output, dataset=DATASETS)
+reading_memory = lambda wildcards, attempt: attempt * DATASETS[wildcards.dataset].memory_mb
+
 for number, (file, url) in enumerate(missing_downloads(config["data"]).items(), 1):
 
     rule:
@@ -45,7 +48,7 @@ rule regions:
     conda:
         ENV
     resources:
-        mem_mb=lambda wildcards, attempt: DATASETS[wildcards.dataset].memory_mb * attempt,
+        mem_mb=reading_memory,
     params:
         spec=as_json(lambda wildcards: DATASETS[wildcards.dataset].spec),
         content=source_digests,
@@ -53,6 +56,29 @@ rule regions:
     shell:
         "python -m workflow_scripts.sources.extract_regions --spec {params.spec:q}"
         " --files {input:q} --table {output.table:q} --info {output.info:q} --log {log:q}"
+
+
+rule quality_figure:
+    input:
+        files=source_files,
+        table=OUT / "regions/{dataset}.tsv",
+        info=OUT / "regions/{dataset}.json",
+    output:
+        multiext(f"{OUT}/figures/{{dataset}}/quality", ".pdf", ".png"),
+    log:
+        LOGS / "figures/{dataset}/quality.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=reading_memory,
+    params:
+        spec=as_json(lambda wildcards: DATASETS[wildcards.dataset].spec),
+        preset=lambda wildcards: PRESET,
+        code=code_hash("sources.quality_figure"),
+    shell:
+        "python -m workflow_scripts.sources.quality_figure --spec {params.spec:q}"
+        " --files {input.files:q} --table {input.table:q} --info {input.info:q}"
+        " --preset {params.preset} --figures {output:q} --log {log:q}"
 
 
 rule series:

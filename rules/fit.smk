@@ -49,15 +49,7 @@ rule chain:
     conda:
         ENV
     resources:
-        **requests(
-            lambda wildcards, input: chain_cost(
-                table_shape(input.series),
-                settings_of(wildcards)["model"]["lags"],
-                wildcards.config,
-                int(wildcards.rank),
-                settings_of(wildcards)["mcmc"]["iterations"],
-            )
-        ),
+        **requests(chain_job_cost),
     params:
         options=as_json(lambda wildcards: sampling_options(settings_of(wildcards), wildcards.config)),
         code=lambda wildcards: (FORMAT_VERSION, sampler_digest()),

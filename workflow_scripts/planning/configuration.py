@@ -16,17 +16,21 @@ Config = dict[str, Any]
 
 def load_config(files: Iterable[Path] = (), command_line: Mapping[str, Any] | None = None) -> Config:
     """The complete, checked settings. Later files win."""
-    defaults = read_config_file(PACKAGED_CONFIG)
-    presets = defaults.pop("presets")
-    given = [
-        _layer(read_config_file(file), str(file))
-        for file in files
-        if not file.samefile(PACKAGED_CONFIG)
-    ]
+    packaged = read_config_file(PACKAGED_CONFIG)
+    presets = packaged.pop("presets")
+    defaults = _layer(packaged, str(PACKAGED_CONFIG))
+    given = []
+    for file in files:
+        settings = read_config_file(file)
+        own_presets = settings.pop("presets", None)
+        settings = _layer(settings, str(file))
+        if isinstance(own_presets, dict):
+            # A copy of the packaged file: only what was edited outranks its presets.
+            presets, settings = merged(presets, own_presets), changes_from(defaults, settings)
+        given.append(settings)
     given.append(_layer(dict(command_line or {}), "--config"))
-    defaults = _layer(defaults, str(PACKAGED_CONFIG))
     name = reduce(merged, given, defaults)["preset"]
-    preset = _layer(presets.get(name, {}), f"{PACKAGED_CONFIG}, preset {name}")
+    preset = _layer(presets.get(name, {}), f"presets.{name}")
     config = reduce(merged, [preset, *given], defaults)
     _check_together(config)
     return config
@@ -39,6 +43,15 @@ def merged(base: Config, changes: Config) -> Config:
         if isinstance(value, dict) and isinstance(base.get(key), dict)
         else value
         for key, value in changes.items()
+    }
+
+
+def changes_from(base: Config, settings: Config) -> Config:
+    """The part of `settings` that differs from `base`."""
+    return {
+        key: changes_from(base[key], value) if isinstance(value, dict) else value
+        for key, value in settings.items()
+        if value != base.get(key)
     }
 
 
