@@ -8,6 +8,7 @@ dependencies:
   - pip
   - pip:
       - arviz==0.23.4
+      - filelock==4.6.2
       - h5netcdf==1.9.0
       - jinja2==3.1.6
       - jsonschema==4.26.0
@@ -24,4 +25,5 @@ dependencies:
       - scipy==1.17.1
       - snakemake[reports]==9.27.2
       - snakemake-executor-plugin-slurm==2.8.0
+      - threadpoolctl==3.8.0
       - tqdm==4.70.2

@@ -6,3 +6,6 @@ scheduler-subsample: 100
 
 # After a crash, the same command carries on.
 rerun-incomplete: true
+
+# A file that was only touched is known by its checksum, up to this many bytes.
+max-checksum-file-size: 100000000

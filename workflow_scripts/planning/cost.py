@@ -1,4 +1,7 @@
-"""Expected time, memory and disk of sampling jobs, and the cluster requests that follow."""
+"""Expected time, memory and disk of sampling jobs, and the cluster requests that follow.
+
+The formulas follow the sampler's operation counts, with constants fitted to timings on one core.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,7 +9,7 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
-START_SECONDS = 2.0
+START_SECONDS = 1.5  # a sampling job's imports and cache
 BASE_MEMORY_MB = 300.0
 LANES = 8
 
@@ -38,16 +41,33 @@ def table_shape(path: str | Path) -> tuple[int, int]:
 
 
 def chain_cost(
-    shape: tuple[int, int], lags: int, config: str, rank: int, iterations: int, draws: int = 0
+    shape: tuple[int, int],
+    lags: int,
+    config: str,
+    rank: int,
+    iterations: int,
+    draws: int = 0,
+    scheme: str = "fast",
 ) -> Cost:
     """One chain on (rows, series) data; `draws` counts the connectivity draws it records."""
     rows, series = shape
-    sweep = 2e-4 * rank * rows / 321 * (series / 27) ** 2
+    row_microseconds = 0.1 + 8e-4 * series**2 + rank * (0.09 + 0.012 * series + 8e-4 * series**2)
+    if config in ("static", "temporal"):
+        row_microseconds *= 0.55
+    states = rank * {"static": 0, "temporal": lags}.get(config, series)
+    observed = series if config == "response" else min(series, rank)
+    # The joint filter runs in every plain sweep, and otherwise only for the marginal DIC.
+    filter_passes = iterations if scheme == "plain" else 50
+    filter_microseconds = 6e-5 * states**2 * observed
+    sampling = 1e-6 * rows * (iterations * row_microseconds + filter_passes * filter_microseconds)
+    cost = Cost(sampling, BASE_MEMORY_MB + 8e-6 * rows * states * (observed + 10), 0.2)
+    if not draws:
+        return cost
     coefficients = rows * lags * series**2
     return Cost(
-        iterations * sweep + draws * coefficients * rank * 1e-9,
-        BASE_MEMORY_MB + 8e-6 * (20 * rows * series * rank + (12 * coefficients if draws else 0)),
-        0.3 + (4e-5 * coefficients if draws else 0),
+        cost.seconds + min(draws, iterations) * coefficients * (3 + 0.2 * rank) * 1e-9,
+        cost.memory_mb + 1.5e-4 * coefficients,
+        cost.disk_mb + 2e-5 * coefficients,
     )
 
 
@@ -55,17 +75,25 @@ def lanes_cost(
     shape: tuple[int, int], lags: int, config: str, rank: int, iterations: int, chains: int
 ) -> Cost:
     """Chains of one small model run in vector lanes; a part-filled vector costs a full one."""
-    sweep = 7e-6 * rank * shape[0] / 200
-    return Cost(ceil(chains / LANES) * LANES * iterations * sweep, BASE_MEMORY_MB, 2e-4 * chains)
+    rows, series = shape
+    states = rank * (lags if config == "temporal" else series)
+    row_microseconds = 0.5 + 0.13 * states + 0.008 * states**2
+    if config == "static":
+        row_microseconds *= 0.25
+    seconds = 1e-6 * ceil(chains / LANES) * iterations * rows * row_microseconds
+    return Cost(seconds, BASE_MEMORY_MB, 2e-4 * chains)
 
 
 def requests(cost_of: Callable[[Any, Any], Cost]) -> dict[str, Callable[..., int]]:
-    """A rule's `resources` from `cost_of(wildcards, input)`; each retry doubles both."""
+    """A rule's `resources` from `cost_of(wildcards, input)`; each retry doubles both.
+
+    The margins allow for a slower processor, and for the Snakemake processes around the job.
+    """
 
     def runtime(wildcards: Any, input: Any, attempt: int) -> int:
         return ceil(2 + 4 * cost_of(wildcards, input).seconds / 60) * 2 ** (attempt - 1)
 
     def mem_mb(wildcards: Any, input: Any, attempt: int) -> int:
-        return ceil(400 + 1.5 * cost_of(wildcards, input).memory_mb) * 2 ** (attempt - 1)
+        return ceil(500 + 1.5 * cost_of(wildcards, input).memory_mb) * 2 ** (attempt - 1)
 
     return {"runtime": runtime, "mem_mb": mem_mb}

@@ -1,0 +1,33 @@
+"""The expected CPU time and disk of each target. It needs none of the study's files."""
+
+from workflow_scripts.planning.estimate import analysis_costs, estimate_text
+
+over_datasets = lambda costs: [cost for dataset in DATASETS.values() for cost in costs(dataset)]
+sampling_jobs = lambda: {
+    "fmri": over_datasets(lambda dataset: analysis_costs(config, dataset)),
+    "simulation": simulation_costs(),
+    "prediction": over_datasets(prediction_costs),
+    "null_band": over_datasets(null_band_costs),
+    "calibration": calibration_costs() if DATASETS else [],
+    "sensitivity": [
+        cost
+        for variant, settings in VARIANTS.items()
+        for dataset in DATASETS.values()
+        for cost in analysis_costs(settings, dataset)
+        if variant
+    ],
+}
+
+
+rule estimate:
+    localrule: True
+    log:
+        LOGS / "estimate.log",
+    conda:
+        ENV
+    params:
+        text=lambda wildcards: estimate_text(
+            config, sampling_jobs(), len(DATASETS), len(missing_downloads(config["data"]))
+        ),
+    shell:
+        "echo {params.text:q} | tee {log:q}"
