@@ -6,7 +6,9 @@ min_version("9.0")
 include: "rules/common.smk"
 
 
-for stage in "data fit select connectivity sensitivity figures convergence prediction null_band calibration simulation report publish estimate".split():
+for (
+    stage
+) in "data fit select connectivity sensitivity figures convergence prediction null_band calibration simulation report publish estimate".split():
     if (ROOT / "rules" / f"{stage}.smk").exists():
 
         include: f"rules/{stage}.smk"

@@ -19,6 +19,7 @@ from workflow_scripts.planning.configuration import load_config, variant_config
 from workflow_scripts.planning.cost import chain_cost, requests, table_shape
 from workflow_scripts.planning.locks import clear_stale_locks
 from workflow_scripts.planning.source_digests import content_digest, movable
+from workflow_scripts.planning.waiting import check_jobs_below
 from workflow_scripts.sources.catalog import (
     list_datasets,
     missing_downloads,
@@ -55,6 +56,7 @@ export NUMBA_NUM_THREADS=${{OMP_NUM_THREADS:-1}}
 if [[ ${{CONDA_PREFIX:-}} != */.snakemake/conda/* ]]; then
     python() {{ {shlex.quote(sys.executable)} "$@"; }}
 fi
+drop_backup() {{ rm -f ".snakemake/backups/$1"; }}
 """
 shell.prefix("{prelude}")
 

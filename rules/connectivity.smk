@@ -20,7 +20,8 @@ rule connectivity_chain:
         deltas=sorted(config["granger"]["stored_deltas"]),
         code=code_hash("fitting.replay_chain"),
     shell:
-        "python -m workflow_scripts.fitting.replay_chain --series {input.series:q}"
+        "drop_backup {output:q};"
+        " python -m workflow_scripts.fitting.replay_chain --series {input.series:q}"
         " --selected {input.selected:q} --chain {wildcards.chain} --options {params.options:q}"
         " --draws {params.draws} --deltas {params.deltas} --code {params.code}"
         " --output {output:q} --log {log:q}"

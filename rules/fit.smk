@@ -2,7 +2,10 @@
 
 `update` keeps an output in place while its job runs again. A missing flag would restart every
 chain, and a chain's job keeps a file that was made from the same data, settings and sampler.
+If the job fails, Snakemake would put back the old file and take it for new: hence `drop_backup`.
 """
+
+check_jobs_below(["check_input", "compile_sampler"])
 
 
 rule check_input:
@@ -18,7 +21,8 @@ rule check_input:
     params:
         nu=as_json({name: settings["model"]["nu"] for name, settings in VARIANTS.items()}),
     shell:
-        "python -m workflow_scripts.fitting.check_input --series {input:q} --nu {params.nu:q}"
+        "drop_backup {output:q};"
+        " python -m workflow_scripts.fitting.check_input --series {input:q} --nu {params.nu:q}"
         " --flag {output:q} --log {log:q}"
 
 
@@ -54,6 +58,7 @@ rule chain:
         options=as_json(lambda wildcards: sampling_options(settings_of(wildcards), wildcards.config)),
         code=lambda wildcards: (FORMAT_VERSION, sampler_digest()),
     shell:
-        "python -m workflow_scripts.fitting.run_chain --series {input.series:q}"
+        "drop_backup {output:q};"
+        " python -m workflow_scripts.fitting.run_chain --series {input.series:q}"
         " --config {wildcards.config} --rank {wildcards.rank} --chain {wildcards.chain}"
         " --options {params.options:q} --output {output:q} --log {log:q}"

@@ -92,7 +92,9 @@ def read_chain(path: Path | str, expected: dict[str, Any] | None = None) -> Chai
         if record["origin"].get(key) != value
     ]
     if differences:
-        raise InputError(f"{path} was made with other settings: {'; '.join(differences)}. {_REMEDY}")
+        raise InputError(
+            f"{path} was made with other settings: {'; '.join(differences)}. {_REMEDY}"
+        )
     groups: dict[str, Any] = {group: {} for group in _ARRAY_GROUPS}
     for key, array in arrays.items():
         group, name = key.split(".")

@@ -15,7 +15,7 @@ def main(series: list[Path], nu: dict[str, float | None], flag: Path) -> None:
             applies = path.parent == flag.parents[1] / variant / "series"
             if applies and value is not None and value <= count - 1:
                 raise InputError(
-                    f"model.nu must exceed {count - 1} for the {count} series of {path}, not {value}"
+                    f"model.nu must exceed {count - 1} for the series of {path}, not {value}"
                 )
     flag.touch()
 

@@ -15,7 +15,7 @@ from workflow_scripts.common.tables import write_table
 
 _CAPTION = (
     "Sensitivity of the results for {label}. Each variant repeats the whole analysis with the "
-    "stated change. Counts are connections at one time, averaged over time, under the paper's rule, "
+    "stated change. Counts are connections, averaged over time, under the paper's rule, "
     "the sign-consistent rule and the false discovery rate (FDR); the peak is under the paper's "
     "rule. Shared is the part of the main analysis's connections, under the paper's rule and at "
     "the same scan, that the variant also finds. DICs of detrended and other series, or of "

@@ -14,7 +14,9 @@ PACKAGED_CONFIG = Path(__file__).parents[2] / "config.yaml"
 Config = dict[str, Any]
 
 
-def load_config(files: Iterable[Path] = (), command_line: Mapping[str, Any] | None = None) -> Config:
+def load_config(
+    files: Iterable[Path] = (), command_line: Mapping[str, Any] | None = None
+) -> Config:
     """The complete, checked settings. Later files win."""
     packaged = read_config_file(PACKAGED_CONFIG)
     presets = packaged.pop("presets")
