@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 from statsmodels.regression.linear_model import OLS
@@ -93,7 +94,8 @@ def test_standard_error_equals_statsmodels():
 def test_gains_are_paired():
     shared = np.random.default_rng(0).standard_normal(50)
     scores = dict.fromkeys(REFERENCES, shared) | {"static": shared + 2}
-    row = summarise(scores, dict.fromkeys(scores, np.full((50, 3), -3.0))).iloc[-1]
+    steps = pd.DataFrame(scores).reset_index(names="row").melt("row", None, "model", "log_score")
+    row = summarise(steps.assign(squared_error=9.0)).iloc[-1]
     assert row["gain_over_shrinkage_var"] == pytest.approx(2)
     assert row["gain_over_shrinkage_var_se"] == pytest.approx(0)
     assert row["log_score_se"] > 0.05

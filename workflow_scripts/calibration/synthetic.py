@@ -16,8 +16,10 @@ LARGEST_ROOT = 0.995
 WARM_UP_ROWS = 1_000
 
 
-def imitate(real: np.ndarray, lags: int, seed: int, connected: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Series shaped like `real`, and their lag-1 cross coefficients (T, N, N) [t, receiver, sender]."""
+def imitate(
+    real: np.ndarray, lags: int, seed: int, connected: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Series shaped like `real`, and their cross coefficients at lag 1, [t, receiver, sender]."""
     rng = np.random.default_rng(seed)
     rows, n_series = real.shape
     fit = fit_autoregressions(real, lags)

@@ -4,13 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from workflow_scripts.convergence.limits import ESS_LIMIT, RHAT_LIMIT, RHAT_SEVERE
 from workflow_scripts.convergence.quiet_arviz import arviz
 
 # Unlike the loadings, these do not change with the scale, sign or order of the components.
 IDENTIFIED = ("deviance", "omega", "coefficient")
-# The limits advised by Vehtari et al. (2021), and the older, laxer one for R-hat.
-RHAT_LIMIT, ESS_LIMIT = 1.01, 400
-RHAT_SEVERE = 1.1
 # ArviZ needs four draws a chain, and a single chain is cut in two.
 FEWEST_DRAWS = 8
 

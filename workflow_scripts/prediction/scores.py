@@ -1,7 +1,5 @@
 """Summaries of one-step-ahead scores, with errors that allow for their serial correlation."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
@@ -18,14 +16,21 @@ def standard_error(values: np.ndarray) -> float:
     return float(np.sqrt((sums**2).sum() / (bandwidth + 1) / (n * (n - 1))))
 
 
-def summarise(log_scores: Mapping[str, np.ndarray], errors: Mapping[str, np.ndarray]) -> pd.DataFrame:
-    """A row for each model: mean log score, paired gains over each reference, and RMSE."""
+def log_scores(steps: pd.DataFrame) -> pd.DataFrame:
+    """A column for each model, and a row for each held-out row."""
+    return steps.pivot(index="row", columns="model", values="log_score")[steps["model"].unique()]
+
+
+def summarise(steps: pd.DataFrame) -> pd.DataFrame:
+    """For each model: the mean log score, the paired gains over each reference, and the RMSE."""
+    by_model = log_scores(steps)
+    rmse = np.sqrt(steps.groupby("model")["squared_error"].mean())
     rows = []
-    for model, scores in log_scores.items():
+    for model, scores in by_model.items():
         series = {"log_score": scores}
-        series |= {f"gain_over_{name}": scores - log_scores[name] for name in REFERENCES}
-        row: dict[str, object] = {"model": model, "steps": len(scores)}
+        series |= {f"gain_over_{name}": scores - by_model[name] for name in REFERENCES}
+        row = {"model": model, "steps": len(scores)}
         for name, values in series.items():
-            row |= {name: values.mean(), f"{name}_se": standard_error(values)}
-        rows.append(row | {"rmse": np.sqrt((errors[model] ** 2).mean())})
+            row |= {name: values.mean(), f"{name}_se": standard_error(values.to_numpy())}
+        rows.append(row | {"rmse": rmse[model]})
     return pd.DataFrame(rows)

@@ -1,0 +1,57 @@
+"""Reading what `refit` wrote, for the calibration table and the null band."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvp_core.connectivity import Connectivity
+from workflow_scripts.chain_files import read_chain
+from workflow_scripts.fitting.granger import RULES, granger_networks
+
+DIC_NAMES = {"c1": "DIC c,1", "marginal": "the marginal DIC"}
+
+
+@dataclass(frozen=True)
+class Refit:
+    """Networks are boolean, [t, receiver, sender]."""
+
+    origin: dict[str, Any]
+    draws: int
+    found: dict[str, np.ndarray]  # by rule
+    truth: np.ndarray
+    dic_gains: dict[str, float]  # the static model's DICs less this one's, if it was fitted
+
+
+def read_refit(path: Path, rules: dict[str, float]) -> Refit:
+    chain = read_chain(path)
+    arrays: dict[str, Any] = dict(chain.connectivity)
+    truth = arrays.pop("truth")
+    networks = granger_networks(Connectivity(**arrays), **rules)
+    gains = {
+        kind: chain.dic[f"static_{kind}"] - chain.dic[kind]
+        for kind in DIC_NAMES
+        if f"static_{kind}" in chain.dic
+    }
+    found = {rule: networks[rule] for rule in RULES}
+    return Refit(chain.origin, int(arrays["draws"]), found, truth, gains)
+
+
+def rule_labels(rules: dict[str, float]) -> dict[str, str]:
+    return {
+        "paper": f"Paper's rule, P > {rules['threshold']:g}",
+        "signed": f"Sign-consistent, P > {rules['threshold']:g}",
+        "fdr": f"Sign-consistent, FDR {100 * rules['fdr']:g}%",
+    }
+
+
+def time_variation_notes(dic_gains: list[dict[str, float]], where: str) -> list[str]:
+    """How often each DIC prefers time variation in series that have none."""
+    return [
+        f"{where}, {DIC_NAMES[str(kind)]} wrongly prefers time variation to the static model "
+        f"of the same rank in {(gains > 0).sum()} of {len(gains)}; the median gain from time "
+        f"variation is {gains.median():.0f}."
+        for kind, gains in pd.DataFrame(dic_gains).items()
+    ]

@@ -1,0 +1,87 @@
+"""The convergence check in sentences."""
+
+from typing import Any
+
+import pandas as pd
+
+from tvp_core.selection import select_model
+from tvp_core.settings import model_label
+from workflow_scripts.convergence.limits import ESS_LIMIT, FIRM_SHARE, RHAT_LIMIT
+from workflow_scripts.convergence.stability import mean_curves
+
+
+def findings(
+    models: pd.DataFrame, limits: pd.DataFrame, chains: pd.DataFrame, selected: dict[str, Any]
+) -> dict[str, Any]:
+    """`models` joins the diagnostics and the resampling; `limits` has the knees by largest rank."""
+
+    def name(config: str, rank: int) -> str:
+        return f"{model_label(config, selected['lags'])} at rank {rank}"
+
+    choice = (selected["config"], selected["rank"])
+    same_config = models[models["config"] == selected["config"]]
+    model = same_config[same_config["rank"] == selected["rank"]].iloc[0]
+    flagged = int((models["warning"] != "").sum())
+    notes = [
+        f"{flagged} of {len(models)} models carry a warning. A model needs two chains or more, "
+        f"R-hat up to {RHAT_LIMIT} and at least {ESS_LIMIT} effective draws to pass."
+    ]
+    warnings = _chain_warnings(model, name(*choice))
+
+    shares: dict[str, float | None] = {"selected_share": None, "config_share": None}
+    if model["chains"] > 1:
+        share, config_share = model["selected_share"], same_config["selected_share"].sum()
+        shares = {"selected_share": share, "config_share": config_share}
+        (notes if share >= FIRM_SHARE else warnings).append(
+            f"When its {model['chains']} chains and those of every rival are resampled, "
+            f"{name(*choice)} is selected {share:.0%} of the time, and its configuration "
+            f"{config_share:.0%}."
+        )
+
+    others = [
+        f"{name(row.config, row.knee)} with ranks up to {row.largest_rank}"
+        for row in limits[limits["selected"]].itertuples()
+        if (row.config, row.knee) != choice
+    ]
+    if others:
+        notes.append(f"The choice depends on the ranks tried: it would be {'; '.join(others)}.")
+    if models["rank"].nunique() < 3:
+        notes.append("A knee needs three ranks or more, so the lowest rank was taken.")
+
+    marginal = select_model(mean_curves(chains, "marginal"))
+    if marginal[0] != "static" or choice[0] == "static":
+        notes.append(f"The marginal DIC selects {name(*marginal)}.")
+    else:
+        warnings.append(
+            f"The marginal DIC selects the static {name(*marginal)}. DIC c,1 favours time "
+            "variation even in static data, so its choice is no proof that connectivity changes."
+        )
+    return {
+        "config": selected["config"],
+        "rank": selected["rank"],
+        "chains": model["chains"],
+        **shares,
+        "models": len(models),
+        "models_flagged": flagged,
+        "selected_warning": model["warning"],
+        "notes": notes,
+        "warnings": warnings,
+    }
+
+
+def _chain_warnings(model: pd.Series, name: str) -> list[str]:
+    warnings = []
+    if model["chains"] == 1:
+        warnings.append(
+            "One chain cannot show whether others would settle elsewhere, or how sure the "
+            "selection is: R-hat only compares its parts. Raise mcmc.chains."
+        )
+    if pd.isna(model["rhat_max"]) or pd.isna(model["ess_min"]):
+        warnings.append("The chains are too short to check. Raise mcmc.iterations.")
+    elif model["rhat_max"] > RHAT_LIMIT or model["ess_min"] < ESS_LIMIT:
+        warnings.append(
+            f"The selected model, {name}, fails the convergence check ({model['warning']}): "
+            f"R-hat reaches {model['rhat_max']:.2f} and the effective draws fall to "
+            f"{model['ess_min']:.0f}. Its DIC and networks may change with more or longer chains."
+        )
+    return warnings
