@@ -1,0 +1,14 @@
+# Subject 1, run 1 at the paper's full design, from region means in data/wehbe-subject1/.
+preset: paper
+data:
+  sources:
+    - {kind: table, path: data/wehbe-subject1/sub-1_run-1.tsv, regions: paper}
+simulation: {datasets: 0}
+# Each variant refits all 40 models, so they take the laptop preset's chains.
+sensitivity:
+  - {name: detrended, data: {detrend: true}, mcmc: &shorter {chains: 3, iterations: 4000}}
+  - {name: own_lags, model: {own_lags: true}, mcmc: *shorter}
+  - {name: small_q, model: {q_shape: 2, q_scale: 0.0001}, mcmc: *shorter}
+publish:
+  name: subject1-run1
+  include: [fmri, prediction, null_band, calibration, sensitivity]

@@ -1,0 +1,1 @@
+"""Publishing a run, and scoring what is published against the paper."""

@@ -1,0 +1,1 @@
+"""The Monte Carlo study on synthetic data."""

@@ -1,0 +1,113 @@
+"""The study's fixed design, and its division into jobs.
+
+`study` is the config's `simulation` section with the run's `seed` and `scheme` added.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from tvp_core.errors import InputError
+from tvp_core.settings import CONFIGS, SCHEMES
+
+Study = dict[str, Any]
+
+SERIES = 3
+LAGS = 3
+TRUE_RANK = 3
+SIGMA2 = 0.5
+EXAMPLE_CONFIG = "response"
+EXAMPLE_DATASET = 1
+TRACE_TIME = 100
+MARGINAL_DRAWS = 200
+# From each of 4 configurations: 80 chains a job fill 10 vectors of 8 lanes.
+BLOCK = 20
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One job: the chains of one model on every pair of true configuration and data set."""
+
+    settings: dict[str, Any]  # the arguments of tvp_core's Settings
+    truths: list[str]
+    datasets: list[int]
+    chains: list[int]
+    block: str
+    seed: int
+    trace_time: int | None = None
+
+
+def blocks(study: Study) -> dict[str, list[int]]:
+    """Data set numbers by block name. More data sets change no block but the last."""
+    numbers = list(range(1, study["datasets"] + 1))
+    groups = (numbers[start : start + BLOCK] for start in range(0, len(numbers), BLOCK))
+    return {f"datasets-{group[0]}-{group[-1]}": group for group in groups}
+
+
+def grid_batches(study: Study) -> dict[str, Batch]:
+    """Every model on every data set. A job runs one chain number, so more chains only add jobs."""
+    return {
+        f"grid/{config}/rank-{rank}/chain-{chain}_{block}": Batch(
+            _settings(config, rank, study["scheme"], study["iterations"], study["burn_in"]),
+            list(CONFIGS),
+            datasets,
+            [chain],
+            block,
+            study["seed"],
+        )
+        for block, datasets in blocks(study).items()
+        for config in CONFIGS
+        for rank in sorted(study["ranks"])
+        for chain in range(1, study["chains"] + 1)
+    }
+
+
+def error_batches(study: Study) -> dict[str, Batch]:
+    """Repeated chains of the true model, under both samplers."""
+    return {
+        f"errors/{scheme}_{block}": _true_model(study, scheme, block, datasets)
+        for scheme in SCHEMES
+        for block, datasets in blocks(study).items()
+    }
+
+
+def example_batches(study: Study) -> dict[str, Batch]:
+    """The error chains of one data set, replayed with every draw kept."""
+    time = min(TRACE_TIME, study["rows"] - LAGS)
+    return {
+        f"example/{scheme}": _true_model(study, scheme, block, [EXAMPLE_DATASET], time)
+        for scheme in SCHEMES
+        for block, datasets in blocks(study).items()
+        if EXAMPLE_DATASET in datasets
+    }
+
+
+def required(names: Collection[str]) -> Collection[str]:
+    """Names of blocks or batches that an output needs; a study with no data sets has none."""
+    if not names:
+        raise InputError(
+            "simulation.datasets is 0: set it, or choose the preset demo, laptop or paper"
+        )
+    return names
+
+
+def _true_model(
+    study: Study, scheme: str, block: str, datasets: list[int], trace_time: int | None = None
+) -> Batch:
+    length = study["error_iterations"], study["error_burn_in"]
+    settings = _settings(EXAMPLE_CONFIG, TRUE_RANK, scheme, *length)
+    chains = list(range(1, study["error_chains"] + 1))
+    return Batch(settings, [EXAMPLE_CONFIG], datasets, chains, block, study["seed"], trace_time)
+
+
+def _settings(config: str, rank: int, scheme: str, iterations: int, burn_in: int) -> dict[str, Any]:
+    return {
+        "lags": LAGS,
+        "config": config,
+        "rank": rank,
+        "iterations": iterations,
+        "burn_in": burn_in,
+        "sigma2": SIGMA2,
+        "scheme": scheme,
+        "marginal_draws": MARGINAL_DRAWS,
+    }

@@ -1,0 +1,31 @@
+"""Generate one block of synthetic data sets from each configuration."""
+
+from pathlib import Path
+
+import numpy as np
+
+from tvp_core.settings import CONFIGS, seed_from
+from tvp_core.simulation import simulate
+from workflow_scripts.common.files import write_npz
+from workflow_scripts.common.script import run
+
+
+def main(datasets: list[int], generator: dict, seed: int, output: Path) -> None:
+    drawn = [
+        [
+            simulate(truth, seed_from(seed, "simulated data", truth, dataset), **generator)
+            for dataset in datasets
+        ]
+        for truth in CONFIGS
+    ]
+    arrays = {
+        "truths": np.array(CONFIGS),
+        "datasets": np.array(datasets),
+        "y": np.array([[data.y for data in row] for row in drawn]),
+        "attempts": np.array([[data.attempts for data in row] for row in drawn]),
+    }
+    write_npz(arrays, output)
+
+
+if __name__ == "__main__":
+    run(main)
