@@ -1,0 +1,139 @@
+"""The paper's tables and figures for the data sets of this run."""
+
+figure_files = lambda name: [f"{OUT}/figures/{name}.{kind}" for kind in ("pdf", "png")]
+table_files = lambda name: [f"{OUT}/tables/{name}.{kind}" for kind in ("tsv", "tex")]
+
+# What figures/dataset_results.py reads for each kind of output.
+SELECTION_FILES = [
+    OUT / "regions/{dataset}.json",
+    OUT / "selection/{dataset}/selected.json",
+    OUT / "selection/{dataset}/dic.tsv",
+    OUT / "convergence/{dataset}/diagnostics.tsv",
+]
+GRANGER_FILES = [
+    OUT / "connectivity/{dataset}" / name for name in ("counts.tsv", "granger.npz", "pooled.npz")
+]
+
+
+rule selection_summary:
+    input:
+        lambda wildcards: expand(SELECTION_FILES, dataset=require_datasets()),
+    output:
+        selected=table_files("selected_models"),
+        figure=figure_files("selected_models"),
+        parameters=table_files("parameters"),
+    log:
+        LOGS / "figures/selection_summary.log",
+    conda:
+        ENV
+    params:
+        datasets=list(DATASETS),
+        own_lags=config["model"]["own_lags"],
+        code=code_hash("figures.selection_summary"),
+    shell:
+        "python -m workflow_scripts.figures.selection_summary --out {OUT} --preset {PRESET}"
+        " --datasets {params.datasets:q} --own-lags {params.own_lags} --figure {output.figure:q}"
+        " --selected {output.selected:q} --parameters {output.parameters:q} --log {log:q}"
+
+
+rule region_table:
+    input:
+        OUT / "regions/{dataset}.json",
+    output:
+        table_files("{dataset}/regions"),
+    log:
+        LOGS / "figures/{dataset}/regions.log",
+    conda:
+        ENV
+    params:
+        code=code_hash("figures.region_table"),
+    shell:
+        "python -m workflow_scripts.figures.region_table --out {OUT} --preset {PRESET}"
+        " --dataset={wildcards.dataset} --tsv {output[0]:q} --tex {output[1]:q} --log {log:q}"
+
+
+rule dic_table:
+    input:
+        SELECTION_FILES,
+    output:
+        table_files("{dataset}/dic"),
+    log:
+        LOGS / "figures/{dataset}/dic.log",
+    conda:
+        ENV
+    params:
+        code=code_hash("figures.dic_table"),
+    shell:
+        "python -m workflow_scripts.figures.dic_table --out {OUT} --preset {PRESET}"
+        " --dataset={wildcards.dataset} --tsv {output[0]:q} --tex {output[1]:q} --log {log:q}"
+
+
+rule knee_figures:
+    input:
+        SELECTION_FILES,
+    output:
+        raw=figure_files("{dataset}/knee"),
+        normalised=figure_files("{dataset}/knee_normalised"),
+    log:
+        LOGS / "figures/{dataset}/knee.log",
+    conda:
+        ENV
+    params:
+        code=code_hash("figures.knee_figures"),
+    shell:
+        "python -m workflow_scripts.figures.knee_figures --out {OUT} --preset {PRESET}"
+        " --dataset={wildcards.dataset} --raw {output.raw:q} --normalised {output.normalised:q}"
+        " --log {log:q}"
+
+
+rule count_figure:
+    input:
+        SELECTION_FILES,
+        GRANGER_FILES,
+    output:
+        figure_files("{dataset}/granger_count"),
+    log:
+        LOGS / "figures/{dataset}/granger_count.log",
+    conda:
+        ENV
+    params:
+        rule=as_json({key: config["granger"][key] for key in ("delta", "threshold")}),
+        code=code_hash("figures.count_figure"),
+    shell:
+        "python -m workflow_scripts.figures.count_figure --out {OUT} --preset {PRESET}"
+        " --dataset={wildcards.dataset} --rule {params.rule:q} --figure {output:q} --log {log:q}"
+
+
+rule networks:
+    input:
+        SELECTION_FILES,
+        GRANGER_FILES,
+    output:
+        figure=figure_files("{dataset}/networks"),
+        signals=table_files("{dataset}/signals"),
+        connections=table_files("{dataset}/connections"),
+    log:
+        LOGS / "figures/{dataset}/networks.log",
+    conda:
+        ENV
+    params:
+        times=config["granger"]["times"],
+        top=config["granger"]["top"],
+        threshold=config["granger"]["threshold"],
+        code=code_hash("figures.networks"),
+    shell:
+        "python -m workflow_scripts.figures.networks --out {OUT} --preset {PRESET}"
+        " --dataset={wildcards.dataset} --wanted-times {params.times} --top {params.top}"
+        " --threshold {params.threshold} --figure {output.figure:q} --signals {output.signals:q}"
+        " --connections {output.connections:q} --log {log:q}"
+
+
+figures_targets = lambda wildcards: [
+    *rules.selection_summary.output,
+    *(
+        str(file).format(dataset=dataset)
+        for dataset in DATASETS
+        for name in ("dic_table", "knee_figures", "count_figure", "networks", "region_table")
+        for file in getattr(rules, name).output
+    ),
+]

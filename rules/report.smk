@@ -1,0 +1,84 @@
+"""The offline report, and the captioned items of `snakemake --report`."""
+
+from functools import cache
+
+from snakemake.sourcecache import infer_source_file
+
+from workflow_scripts.report import contents
+
+
+report: ROOT / "resources/report/workflow.rst"
+
+
+REPORT_SOURCES = sorted((ROOT / "resources/report").iterdir())
+
+# Decided once, so that files made during the run do not change the report's inputs.
+report_contents = cache(
+    lambda: contents.included(
+        {
+            name: [str(file) for file in targets(None)]
+            for name, targets in {
+                "figures": figures_targets,
+                "quality": quality_targets,
+                "convergence": convergence_targets,
+                "prediction": prediction_targets,
+                "null_band": null_band_targets,
+                "calibration": calibration_targets,
+                "sensitivity": sensitivity_targets,
+                "simulation": simulation_targets,
+            }.items()
+            if DATASETS or name == "simulation"
+        },
+        requested(),
+        config["default_checks"],
+    )
+)
+report_files = lambda: [
+    (name, file) for name, files in report_contents().items() for file in files
+]
+captioned = lambda name, file: report(
+    file,
+    caption=infer_source_file(OUT / "captions" / contents.caption_name(file)),
+    **contents.placement(name, file, DATASETS),
+)
+report_targets = lambda wildcards: [
+    *rules.html_report.output,
+    *(captioned(name, file) for name, file in contents.captioned(report_contents())),
+]
+
+
+rule html_report:
+    input:
+        shown=lambda wildcards: [file for _, file in report_files()],
+        read=lambda wildcards: expand(
+            [
+                *SELECTION_FILES,
+                *GRANGER_FILES,
+                OUT / "selection/{dataset}/chains.tsv",
+                OUT / "convergence/{dataset}/resampling.tsv",
+            ],
+            dataset=require_datasets() if report_contents().keys() != {"simulation"} else [],
+        ),
+    output:
+        page=OUT / "report.html",
+        captions=directory(OUT / "captions"),
+    log:
+        LOGS / "report.log",
+    conda:
+        ENV
+    params:
+        datasets=list(DATASETS),
+        contents=lambda wildcards: [f"{name}={file}" for name, file in report_files()],
+        settings=as_json(config),
+        templates=lambda wildcards: [content_digest(str(file)) for file in REPORT_SOURCES],
+        code=code_hash("report.write_report"),
+    shell:
+        "python -m workflow_scripts.report.write_report --out {OUT} --settings {params.settings:q}"
+        " --report {output.page:q} --captions {output.captions:q} --log {log:q}"
+        " --datasets {params.datasets:q} --contents {params.contents:q}"
+
+
+rule report:
+    localrule: True
+    input:
+        report_targets,

@@ -1,0 +1,48 @@
+"""The software that made a result."""
+
+import platform
+import shutil
+import subprocess
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from tvp_core.source_files import sampler_digest
+
+_ROOT = Path(__file__).parents[2]
+_PACKAGES = (
+    "tvp-tvar",
+    "snakemake",
+    "numpy",
+    "numba",
+    "scipy",
+    "pandas",
+    "arviz",
+    "nilearn",
+    "matplotlib",
+)
+
+
+def software() -> dict[str, str]:
+    return {
+        "commit": _commit(),
+        "sampler digest": sampler_digest(),
+        "platform": f"{platform.system()} {platform.machine()}",
+        "python": platform.python_version(),
+        **{package: _version(package) for package in _PACKAGES},
+    }
+
+
+def _version(package: str) -> str:
+    try:
+        return version(package)
+    except PackageNotFoundError:
+        return "not installed"
+
+
+def _commit() -> str:
+    # An installed workflow may lie inside the user's own repository, whose commit is not ours.
+    if not ((_ROOT / ".git").exists() and shutil.which("git")):
+        return "not a git checkout"
+    command = ["git", "describe", "--always", "--abbrev=12", "--dirty= with local changes"]
+    found = subprocess.run(command, cwd=_ROOT, capture_output=True, text=True, check=False)
+    return found.stdout.strip() or "unknown"

@@ -1,0 +1,128 @@
+"""The paper's networks of the most probable connections at chosen times."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from workflow_scripts.common.figures import save_figure
+from workflow_scripts.common.script import run
+from workflow_scripts.common.tables import write_table
+from workflow_scripts.figures.dataset_results import DatasetResults
+from workflow_scripts.figures.network_drawing import networks_figure
+from workflow_scripts.figures.top_connections import clearest_lag, fit_times, top_pairs
+
+
+def edge_table(results: DatasetResults, scans: dict[int, int], top: int) -> pd.DataFrame:
+    granger = results.granger()
+    mean, sd = results.moments()
+    labels = np.array([region["label"] for region in results.info["regions"]], dtype=object)
+    tables = []
+    for t, scan in scans.items():
+        lag, coefficient, ratio = clearest_lag(mean[t - 1], sd[t - 1])
+        receivers, senders = pairs = top_pairs(granger["probability"][t - 1], ratio, top)
+        columns = {
+            "t": t,
+            "scan": scan,
+            "place": np.arange(1, len(senders) + 1),
+            "sender": labels[senders],
+            "receiver": labels[receivers],
+            "sender_number": senders + 1,
+            "receiver_number": receivers + 1,
+            "probability": granger["probability"][t - 1][pairs],
+            "passes": granger["paper"][t - 1][pairs],
+            "signed_probability": granger["signed_probability"][t - 1][pairs],
+            "lag": lag[pairs],
+            "coefficient": coefficient[pairs],
+            "mean_over_sd": ratio[pairs],
+        }
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables, ignore_index=True)
+
+
+def signal_table(edges: pd.DataFrame, labels: list[str], scans: dict[int, int]) -> pd.DataFrame:
+    tables = []
+    for t, scan in scans.items():
+        ends = edges.loc[edges["t"] == t, ["sender_number", "receiver_number"]].to_numpy() - 1
+        sent, received = (np.bincount(end, minlength=len(labels)) for end in ends.T)
+        columns = {"t": t, "scan": scan, "region": labels, "sent": sent, "received": received}
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables, ignore_index=True)
+
+
+def shown_edges(edges: pd.DataFrame) -> pd.DataFrame:
+    shown = edges[["t", "scan", "place", "sender", "receiver", "lag"]].assign(
+        coefficient=edges["coefficient"].map("{:.3f}".format),
+        probability=edges["probability"].map("{:.4f}".format),
+        passes=edges["passes"],
+    )
+    return shown.rename(columns=lambda name: name if name == "t" else name.capitalize())
+
+
+def shown_signals(signals: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
+    shown = pd.DataFrame({"Region": labels})
+    for t, group in signals.groupby("t"):
+        shown[[f"Sent, t = {t}", f"Received, t = {t}"]] = group[["sent", "received"]].to_numpy()
+    return shown
+
+
+def main(
+    out: Path,
+    dataset: str,
+    preset: str,
+    wanted_times: list[int],
+    top: int,
+    threshold: float,
+    figure: list[Path],
+    connections: list[Path],
+    signals: list[Path],
+) -> None:
+    """`connections` and `signals` are each a table's TSV and LaTeX paths."""
+    results = DatasetResults(out, dataset)
+    stamp = results.stamp(preset, results.network_warning)
+    regions = results.info["regions"]
+    labels = [region["label"] for region in regions]
+    is_static = results.selected["config"] == "static"
+    times = [1] if is_static else fit_times(wanted_times, len(results.counts))
+    scans = {t: int(results.counts["scan"].iloc[t - 1]) for t in times}
+
+    top = min(top, len(labels) * (len(labels) - 1))
+    edges = edge_table(results, scans, top)
+    counts = signal_table(edges, labels, scans)
+
+    subject = f"the {top} most probable Granger connections under {results.model_name}"
+    ties = (
+        "Equal probabilities, common at 1, are ordered by |posterior mean| / standard deviation "
+        "of the coefficient, at the lag where that is largest."
+    )
+    timing = results.time_note
+    if is_static:
+        timing += " The model is static, so the network is the same at every t."
+    elif times != sorted(wanted_times):
+        timing += " Requested times past the end of the run were moved into it."
+
+    titles = {
+        t: ("Every t" if is_static else f"t = {t} (scan {scan})")
+        + f": {results.counts['paper'].iloc[t - 1]} pass the threshold"
+        for t, scan in scans.items()
+    }
+    caption = (
+        f"{results.label}: {subject}. {ties} Arrows run from sender to receiver; colour and width "
+        f"give that coefficient's sign and size, and dotted arrows do not pass the threshold of "
+        f"{threshold:g}. Bars count the arrows drawn. {timing}"
+    )
+    save_figure(networks_figure(regions, edges, counts, titles), figure, stamp, caption)
+    caption = (
+        f"{results.label}: signals that each region sends and receives among {subject}, "
+        f"whether or not they pass the threshold. {timing}"
+    )
+    write_table(counts, signals[0], signals[1], caption, stamp, shown=shown_signals(counts, labels))
+    caption = (
+        f"{results.label}: {subject}, and whether each passes the threshold of {threshold:g}. "
+        f"{ties} That lag and its posterior mean are shown. {timing}"
+    )
+    write_table(edges, connections[0], connections[1], caption, stamp, shown=shown_edges(edges))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,122 @@
+"""Across data sets: how often each model was selected, and how many parameters it has."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from tvp_core.selection import parameter_counts
+from tvp_core.settings import model_label
+from workflow_scripts.common.figures import CONFIG_COLOURS, new_figure, save_figure
+from workflow_scripts.common.script import run
+from workflow_scripts.common.stamp import Stamp
+from workflow_scripts.common.tables import write_table
+from workflow_scripts.figures.dataset_results import DatasetResults
+
+
+def knee_models(datasets: list[DatasetResults], own_lags: bool) -> pd.DataFrame:
+    """A row for each data set and configuration, at that configuration's knee."""
+    rows = []
+    for results in datasets:
+        lags, n_series = results.selected["lags"], len(results.info["regions"])
+        shape = (n_series, lags, results.info["rows"] - lags)
+        for config in results.curves():
+            rank = results.selected["knees"][config]
+            counts = parameter_counts(config, rank, *shape, own_lags)
+            is_selected = config == results.selected["config"]
+            rows.append((config, model_label(config, lags), rank, is_selected, *counts))
+    return pd.DataFrame(rows, columns=["config", "model", "rank", "selected", "tensor", "full"])
+
+
+def parameter_table(knees: pd.DataFrame) -> pd.DataFrame:
+    table = knees.groupby(["model", "config"], sort=False, as_index=False).agg(
+        times_selected=("selected", "sum"),
+        mean_rank=("rank", "mean"),
+        tensor_parameters=("tensor", "mean"),
+        full_var_parameters=("full", "mean"),
+    )
+    return table.assign(reduction=1 - table["tensor_parameters"] / table["full_var_parameters"])
+
+
+def counts_figure(knees: pd.DataFrame, ranks: list[int]) -> Figure:
+    figure = new_figure(5.0, 2.4)
+    axes = figure.subplots()
+    stacked = np.zeros(len(ranks))
+    for (config, model), group in knees.groupby(["config", "model"], sort=False):
+        chosen = group.loc[group["selected"], "rank"]
+        counts = np.array([(chosen == rank).sum() for rank in ranks])
+        label = f"{model}, {config}: {len(chosen)}"
+        colour = CONFIG_COLOURS[config]
+        axes.bar(ranks, counts, bottom=stacked, color=colour, edgecolor="white", label=label)
+        stacked += counts
+    axes.set(xlabel="Selected rank R", ylabel="Data sets", xticks=ranks)
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    figure.legend(loc="outside right center")
+    return figure
+
+
+def main(
+    out: Path,
+    datasets: list[str],
+    preset: str,
+    own_lags: bool,
+    figure: list[Path],
+    selected: list[Path],
+    parameters: list[Path],
+) -> None:
+    """`selected` and `parameters` are each a table's TSV and LaTeX paths."""
+    everything = [DatasetResults(out, dataset) for dataset in datasets]
+    synthetic = sum(results.info["synthetic"] for results in everything)
+    scope = f"{len(everything)} data set" + "s" * (len(everything) > 1)
+    if synthetic:
+        scope += f" ({synthetic} synthetic)"
+    flagged = sum(bool(results.grid_warning) for results in everything)
+    warning = (
+        f"In {flagged} of {len(everything)} data sets some models fail a convergence check, "
+        "so the selection may change with more or longer chains."
+    )
+    stamp = Stamp(preset, synthetic == len(everything), warning if flagged else "")
+
+    knees = knee_models(everything, own_lags)
+    drawing = counts_figure(knees, sorted(set(everything[0].models["rank"])))
+    drawing.axes[0].set_title(f"Models selected in {scope}")
+    caption = f"How often each configuration and rank was selected in {scope}."
+    save_figure(drawing, figure, stamp, caption)
+
+    frame = knees.loc[knees["selected"], ["model", "config", "rank"]].assign(
+        dic_c1=[results.selected["dic"] for results in everything],
+        synthetic=[results.info["synthetic"] for results in everything],
+        warning=[results.selected_fault for results in everything],
+    )
+    frame.insert(0, "dataset", datasets)
+    shown = {
+        "Data set": [results.label for results in everything],
+        "Model": frame["model"],
+        "Rank": frame["rank"],
+        "DIC c,1": frame["dic_c1"].map("{:.1f}".format),
+        "Convergence": frame["warning"].replace("", "no warning"),
+    }
+    caption = f"The model selected in each of {scope}."
+    write_table(frame, selected[0], selected[1], caption, stamp, shown=pd.DataFrame(shown))
+
+    frame = parameter_table(knees)
+    shown = {
+        "Model": frame["model"],
+        "Times selected": frame["times_selected"],
+        "Mean rank": frame["mean_rank"].map("{:.1f}".format),
+        "Tensor VAR": frame["tensor_parameters"].map("{:,.0f}".format),
+        "Standard VAR": frame["full_var_parameters"].map("{:,.0f}".format),
+        "Reduction": frame["reduction"].map("{:.1%}".format),
+    }
+    caption = (
+        f"Number of coefficients of each configuration at its knee, averaged over {scope}, "
+        "beside a standard VAR with the same lags. Whatever varies in time is counted once for "
+        "each time point, in both; variances are not counted."
+    )
+    write_table(frame, parameters[0], parameters[1], caption, stamp, shown=pd.DataFrame(shown))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,65 @@
+"""Which analyses a report covers, and under which heading. The Snakefile imports this."""
+
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+# In reading order.
+HEADINGS = {
+    "figures": "Selected model and connections",
+    "null_band": "Connections against chance",
+    "convergence": "Convergence and firmness of the selection",
+    "prediction": "Held-out prediction",
+    "sensitivity": "Sensitivity to the settings",
+    "quality": "Data quality",
+    "calibration": "Calibration of the Granger rules",
+    "simulation": "Monte Carlo study",
+}
+CORE = ("figures", "convergence", "quality")
+
+
+def included(
+    files: Mapping[str, Sequence[str]], requested: Collection[str], default_checks: Collection[str]
+) -> dict[str, Sequence[str]]:
+    """The analyses that this run was asked for, and those that an earlier run finished."""
+    wanted = set(requested)
+    if "all" in wanted:
+        wanted |= {"fmri", "simulation", *default_checks}
+    wanted |= {
+        name for name, paths in files.items() if paths and all(Path(p).exists() for p in paths)
+    }
+    if wanted & {"fmri", *HEADINGS} != {"simulation"}:
+        wanted |= set(CORE)
+    return {name: files[name] for name in HEADINGS if name in wanted and files.get(name)}
+
+
+def dataset_of(path: Path | str, datasets: Collection[str]) -> str:
+    """Empty for a file about the whole run."""
+    _, _, *within_run = Path(path).parts
+    is_nested = len(within_run) == 3 and within_run[0] != "simulation"
+    return within_run[1] if is_nested and within_run[1] in datasets else ""
+
+
+def caption_name(path: Path | str) -> str:
+    return "-".join(Path(path).with_suffix(".rst").parts[2:])
+
+
+def captioned(files: Mapping[str, Sequence[str]]) -> list[tuple[str, str]]:
+    """Each figure's PNG and each table's TSV, with its analysis."""
+    shown_as = {".png": ".png", ".tex": ".tsv"}
+    return [
+        (analysis, str(path.with_suffix(shown_as[path.suffix])))
+        for analysis, paths in files.items()
+        for path in map(Path, paths)
+        if path.suffix in shown_as
+    ]
+
+
+def placement(analysis: str, path: str, datasets: Collection[str]) -> dict[str, Any]:
+    """Where `snakemake --report` lists a file."""
+    kind = "figure" if path.endswith(".png") else "table"
+    return {
+        "category": HEADINGS[analysis],
+        "subcategory": dataset_of(path, datasets) or "All data sets",
+        "labels": {"item": f"{Path(path).stem.replace('_', ' ')} ({kind})"},
+    }
