@@ -1,4 +1,4 @@
-"""Any table file as lines of trimmed text cells, before anything is taken for a name or a number."""
+"""Any table file as lines of trimmed text cells, none yet taken for a name or a number."""
 
 import csv
 import io
@@ -6,6 +6,7 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from statistics import median_high
 from typing import NamedTuple
@@ -15,9 +16,10 @@ from tvp_core.tables.numbers import is_missing, is_number
 from tvp_core.tables.text import check_size, decode, read_bytes
 
 MAX_ROWS = 200_000
-MAX_CELLS = 10_000_000
+MAX_CELLS = 5_000_000
 _SAMPLE_LINES = 60
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
+# Terminal colour codes, control characters other than white space, and zero-width marks.
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u2060]")
 _Rows = Iterable[tuple[int, list[str]]]
 
 
@@ -56,7 +58,7 @@ def _check_shape(path: Path, rows: int, cells: int) -> None:
 
 
 def _tidy(cell: str) -> str:
-    if not cell.isascii():
+    if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
     return " ".join(cell.split())
 
@@ -68,6 +70,9 @@ def _text_rows(text: str, path: Path) -> _Rows:
         separator, lines[0] = declared[1], ""
     else:
         separator = _separator([line for line in lines if line.strip() and line[0] != "#"])
+    # An estimate, to refuse a huge table before parsing it.
+    spaced = len(lines) * len(lines[(len(lines) - 1) // 2].split(maxsplit=MAX_CELLS))
+    _check_shape(path, 0, spaced if separator == " " else text.count(separator))
     # A quote in a comment opens no quoted cell.
     lines = [line.replace('"', "") if line.startswith("#") else line for line in lines]
     reader = csv.reader(_prepared(lines, separator), delimiter=separator, skipinitialspace=True)
@@ -100,14 +105,14 @@ def _separator(lines: list[str]) -> str:
 
     def numeric_share(separator: str) -> float:
         cells = [cell for row in split(separator) for cell in row]
-        return sum(map(is_number, cells)) / len(cells)
+        return sum(is_number(cell) and cell[-1] != "," for cell in cells) / len(cells)
 
     for separator in "\t;|":
         if divides(separator):
             return separator
     # Commas and spaces also occur inside cells: decimal commas, dates, names.
     if divides(",") and divides(" "):
-        return " " if numeric_share(" ") > max(numeric_share(","), 0.9) else ","
+        return " " if numeric_share(" ") > numeric_share(",") else ","
     return " " if divides(" ") else ","
 
 
@@ -139,20 +144,25 @@ def _workbook_rows(content: bytes, path: Path, worksheet: str | None) -> _Rows:
             path, sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).filelist)
         )
         book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        sheets = {}
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # some programs record a wrong size
-        filled = [
-            sheet.title
-            for sheet in book.worksheets
-            if any(value is not None for row in sheet.values for value in row)
-        ]
-        if not filled:
-            return
-        if worksheet not in filled and (worksheet or len(filled) > 1):
-            raise InputError(f"{path} has the worksheets {filled}. Set `worksheet` to one of them.")
-        for number, row in enumerate(book[worksheet or filled[0]].values, 1):
+            sheets[sheet.title] = sheet
+        # Sheets of prose, such as a read-me, do not compete with the table.
+        tables = [title for title, sheet in sheets.items() if _holds_table(sheet.values)]
+        chosen = [worksheet] if worksheet else tables or list(sheets)[:1]
+        if len(chosen) != 1 or chosen[0] not in sheets:
+            raise InputError(f"{path} has the worksheets {list(sheets)}. Set `worksheet` to one.")
+        for number, row in enumerate(sheets[chosen[0]].values, 1):
             yield number, ["" if value is None else str(value) for value in row]
     except InputError:
         raise
     except (zipfile.BadZipFile, KeyError, OSError, ValueError, SyntaxError) as error:
         raise InputError(f"{path} is not a readable xlsx workbook: {error}.") from error
+
+
+def _holds_table(rows: Iterable[tuple[object, ...]]) -> bool:
+    top = [
+        [str(value) for value in row if value is not None] for row in islice(rows, _SAMPLE_LINES)
+    ]
+    return sum(len(row) > 1 and any(map(is_number, row)) for row in top) > 1

@@ -11,17 +11,17 @@ from tvp_core.tables.numbers import is_missing, is_number
 from tvp_core.tables.text import warn
 
 _UNIT = r"([ _.]?(\(.*\)|\[.*\]|s|sec|ms|min|id|no|nr|num|number|index))?"
-_INDEX_NAME = re.compile(
-    r"|#|unnamed: \d+|(date|datetime|time|timestamp|time[ _]?point|index|idx|scan|frame|onset|row|obs)"
-    + _UNIT,
-    re.IGNORECASE,
-)
+_INDEX_WORDS = r"date|datetime|time|timestamp|time[ _]?point|index|idx|scan|frame|onset|row|obs"
+_INDEX_NAME = re.compile(rf"|#|unnamed: \d+|({_INDEX_WORDS}){_UNIT}", re.IGNORECASE)
 # These may also name a series (T for temperature, traded volume), so the values must agree.
 _POSSIBLE_INDEX_NAME = re.compile(r"(t|tr|id|volume|sample|seconds|period|year)" + _UNIT, re.I)
 _CYCLIC_NAME = re.compile(r"quarter|month|week|day|hour|minute|second", re.IGNORECASE)
 _GROUP_NAME = re.compile(r"(subject|sub|participant|session|run)" + _UNIT, re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"\d{4}[-/. ]?[QMW]?\d")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_NAMED_MONTH = re.compile(rf"(?:(\d+)\W+)?({'|'.join(_MONTHS)})[a-z]*\W+(?:(\d+)\W+)?(\d{{4}})")
+_DRESSED_NUMBER = re.compile(r"\W*(inf|\d+[.,]?\d*)\W*|\W*\d*[.,]\d+ ?[^\W\d]+", re.IGNORECASE)
 _ROWS_TO_JUDGE = 8  # fewer values rise steadily by chance
 
 
@@ -45,10 +45,12 @@ def is_index(name: str, cells: list[str], values: NDArray, first: bool, path: Pa
                 f"{place} is named like an index but does not rise. Put the rows in time order, or "
                 "set `index` to the columns that are not series ([] if all are)."
             )
+        if "date" not in name.lower() and len(steps) and steps.max() > 1.5 * steps.min():
+            warn(f"{place} rises in uneven steps, but the rows are taken as evenly spaced in time.")
         return True
     if _POSSIBLE_INDEX_NAME.fullmatch(name) and rising:
         return True
-    if _CYCLIC_NAME.fullmatch(name) and all(cell.isdecimal() for cell in cells):
+    if _CYCLIC_NAME.fullmatch(name) and np.array_equal(values, values.round()):
         return True
     return _counts_rows(steps, first, place)
 
@@ -56,8 +58,8 @@ def is_index(name: str, cells: list[str], values: NDArray, first: bool, path: Pa
 def _is_text_index(name: str, cells: list[str], place: str) -> bool:
     if all(map(is_missing, cells)):
         return False  # a series that lacks every value: reported as such
-    if re.search(r"[%$€£¥]|^[-+]?(inf|\d+[.,]\d+ ?[^\W\d]+$)", cells[0], re.IGNORECASE):
-        return False  # numbers with units: reported as such
+    if all(_DRESSED_NUMBER.fullmatch(cell) for cell in cells) and not _INDEX_NAME.fullmatch(name):
+        return False  # a series with units or brackets, such as 5% or (5): reported as such
     readings = _date_readings(cells)
     if readings and not any(dates == sorted(dates) for dates in readings):
         raise InputError(
@@ -73,6 +75,9 @@ def _date_readings(cells: list[str]) -> list[list[list[int]]]:
     """Sortable days under each reading that the text allows. Clock times may repeat in autumn."""
     if all(_YEAR_FIRST.match(cell) for cell in cells):
         return [[[int(part) for part in re.findall(r"\d+", cell)[:3]] for cell in cells]]
+    named = [match for cell in cells if (match := _NAMED_MONTH.match(cell.lower()))]
+    if len(named) == len(cells):
+        return [[[int(m[4]), _MONTHS.index(m[2]), int(m[1] or m[3] or 1)] for m in named]]
     dates = [match for cell in cells if (match := _DAY_AND_MONTH.match(cell))]
     if len(dates) < len(cells):
         return []
@@ -88,7 +93,7 @@ def _counts_rows(steps: NDArray, first: bool, place: str) -> bool:
         return True
     if first and (np.all(steps > 0) or np.all(steps < 0)):
         raise InputError(
-            f"{place} is ambiguous: it only {'rises' if steps[0] > 0 else 'falls'}, as a time column "
-            "would. Set `index` to the columns that are not series ([] if all are)."
+            f"{place} is ambiguous: it never changes direction, so it may be time. "
+            "Set `index` to the columns that are not series ([] if all are)."
         )
     return False

@@ -38,8 +38,10 @@ def find_table(lines: list[Line], path: Path, header: bool | None = None) -> Tab
     above = [line for line in lines if line.number < first.number]
     names = _header_line(above, numeric, width, path)
     if names is None and header is not False:
-        later = [line for line in body if line.number > first.number][:_SAMPLE_ROWS]
-        names = first if header or _is_numbered_header(first, later, numeric, path) else None
+        top, *later = [line for line in body if _width(line) == width or line is first][
+            :_SAMPLE_ROWS
+        ]
+        names = top if header or _is_numbered_header(top, later, numeric, path) else None
     if names is None:
         # Above the first full row, only a line with no words can be a row that lacks a value.
         rows = [
@@ -84,11 +86,11 @@ def _header_line(above: list[Line], numeric: list[int], width: int, path: Path) 
         filled = [cell for cell in line.cells if cell]
         over_numbers = [_cell(line, j) for j in numeric]
         wide = len(filled) > len(numeric) / 2
-        is_data = not any(map(is_word, over_numbers)) and line.cells[0] != ""
+        is_data = not any(map(is_word, over_numbers)) and bool(line.cells[0])
         if wide and any(map(is_word, filled)) and not is_data:
             candidates.append(line)
     if not candidates:
-        return _commented_header(above, width)
+        return _commented_header(above, width, path)
     last = candidates[-1]
     for line in candidates[-2:-1]:
         if line.number == last.number - 1 and _width(line) == _width(last):
@@ -99,37 +101,46 @@ def _header_line(above: list[Line], numeric: list[int], width: int, path: Path) 
     return last
 
 
-def _commented_header(above: list[Line], width: int) -> Line | None:
+def _commented_header(above: list[Line], width: int, path: Path) -> Line | None:
     """NumPy and AFNI write the names as a comment."""
     for line in reversed(above):
         if line.is_comment:
             cells = [line.cells[0].lstrip("# "), *line.cells[1 : _width(line)]]
             cells = cells[1:] if not cells[0] and len(cells) > width else cells
             if len(cells) == len(set(cells)) == width:
+                warn(f"{path}, line {line.number} is a comment, taken as the column names.")
                 return Line(line.number, cells)
     return None
 
 
-def _is_numbered_header(first: Line, later: list[Line], numeric: list[int], path: Path) -> bool:
-    """Whether the first row of numbers is names: pandas' 0, 1, 2 or an atlas's label values."""
-    cells = [_cell(first, j) for j in numeric]
+def _is_numbered_header(top: Line, later: list[Line], numeric: list[int], path: Path) -> bool:
+    """Whether a top row of numbers is names: pandas' 0, 1, 2 or an atlas's label values."""
+    corner = top.cells[0]
+    cells = [_cell(top, j) for j in numeric if j or corner]
     if len(set(cells)) < max(len(cells), 2) or not all(cell.isdecimal() for cell in cells):
         return False
-    values = [int(cell) for cell in cells]
-    if len(values) > 2 and values in (list(range(len(values))), list(range(1, len(values) + 1))):
-        warn(f"{path}, line {first.number} counts the columns and was taken as their names.")
+    labels = [line.cells[0] for line in later]
+    over_dates = not re.search(r"\d", corner) and all(re.match(r"\d+[-/:Q]", x) for x in labels)
+    over_counter = not corner and labels[:3] in (["0", "1", "2"], ["1", "2", "3"])
+    if over_dates or over_counter:
         return True
+    start = int(cells[0])
+    counts = start <= 1 and cells == [str(start + j) for j in range(len(cells))]
     below = [_cell(line, j) for line in later for j in numeric]
-    if sum(cell.lstrip("-").isdecimal() for cell in below) < len(below) / 2:
+    over_fractions = sum(cell.lstrip("-").isdecimal() for cell in below) < len(below) / 2
+    if counts and over_fractions:
+        warn(f"{path}, line {top.number} counts the columns and was taken as their names.")
+        return True
+    if counts or over_fractions:
         raise InputError(
-            f"{path}, line {first.number} is ambiguous: its whole numbers {cells[:4]} may be "
+            f"{path}, line {top.number} is ambiguous: its whole numbers {cells[:4]} may be "
             "column names or data. Set `header` to true or false."
         )
     return False
 
 
 def _without_notes(rows: list[Line], path: Path) -> list[Line]:
-    """Leave out closing lines of prose, such as the source. A lone date is a row lacking values."""
+    """Leave out closing prose, such as the source. A lone date is a row with values missing."""
     while rows and re.search(r"[^\W\d]{2}.* |^[^\d]+$", note := rows[-1].cells[0]):
         if is_missing(note) or not all(is_word(cell) for cell in rows[-1].cells if cell):
             break
@@ -137,8 +148,8 @@ def _without_notes(rows: list[Line], path: Path) -> list[Line]:
         rows = rows[:-1]
     if rows and _SUMMARY.fullmatch(rows[-1].cells[0]):
         raise InputError(
-            f"{path}, line {rows[-1].number}: {rows[-1].cells[0]!r} is a summary, not a time point. "
-            "Delete the line."
+            f"{path}, line {rows[-1].number}: {rows[-1].cells[0]!r} is a summary, not a time "
+            "point. Delete the line."
         )
     return rows
 
@@ -165,4 +176,6 @@ def _squared(header: Line | None, rows: list[Line], width: int, path: Path) -> T
 
 def _has_row_names(rows: list[Line]) -> bool:
     firsts = [line.cells[0] for line in rows]
-    return all(map(is_word, firsts)) or firsts == [str(i + 1) for i in range(len(rows))]
+    return all(map(is_word, firsts)) or any(
+        firsts == [str(start + i) for i in range(len(rows))] for start in (0, 1)
+    )

@@ -46,7 +46,7 @@ def to_float(cell: str, decimal: str) -> float:
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], path: object) -> str:
-    """The mark shown by the first cell that reads only one way. Cells come with their line numbers."""
+    """The mark of the first cell that reads only one way. Cells come with their line numbers."""
     doubt = None
     for line, cell in cells:
         marks = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(cell)]

@@ -66,6 +66,8 @@ def load_table(
 ) -> Table:
     """A file's names and rows, still as text."""
     lines = read_cells(path, encoding, worksheet)
+    if path.suffix.lower() == ".npy":
+        header = lines[0].number == 0  # only a structured array has names
     return find_table(_transposed(lines) if transpose else lines, path, header)
 
 

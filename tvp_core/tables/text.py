@@ -80,7 +80,8 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 def _as_western(content: bytes, place: str, position: int) -> str:
     fix = "save the file as UTF-8 or, for a table, set `encoding` (cp1250, cp1251, shift_jis, ...)"
-    if _NOT_WESTERN.search(content):
+    partly_utf8 = not content.decode("utf-8", "ignore").isascii()
+    if partly_utf8 or _NOT_WESTERN.search(content):
         raise InputError(f"{place}: the text is not UTF-8 and its encoding is ambiguous; {fix}.")
     text = content.decode("cp1252")
     sample = text[max(position - 10, 0) : position + 10]

@@ -58,7 +58,7 @@ def regions_on_grid(
     present = np.unique(atlas[atlas != 0])
     if len(present) > MAX_REGIONS or np.any(np.abs(present - present.round()) > 1e-3):
         raise InputError(
-            f"{path} is not a label atlas: its voxels must hold up to {MAX_REGIONS:,} whole numbers."
+            f"{path} is not a label atlas: it must hold up to {MAX_REGIONS:,} whole numbers."
         )
     values = {str(round(value)): round(value) for value in present.tolist()}
     if "labels" in files:

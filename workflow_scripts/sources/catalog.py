@@ -1,4 +1,4 @@
-"""The `data` section of the config as a list of data sets. The Snakefile imports this: keep it light."""
+"""The config's `data` section as a list of data sets. The Snakefile imports this: keep it light."""
 
 import glob
 from collections import Counter
@@ -37,10 +37,13 @@ _KEYS = {
 def list_datasets(data: dict[str, Any], out: str | Path) -> list[Dataset]:
     """Every data set of a validated `data` section. `out` is the preset's results folder."""
     defaults = {"regions": data.get("regions", "all"), "detrend": data.get("detrend", False)}
-    datasets = []
     for number, source in enumerate(data["sources"], 1):
         _check_keys(source, f"data.sources, entry {number}")
-        for dataset in _source_datasets(defaults | source, Path(out)):
+    tables = [source for source in data["sources"] if source["kind"] == "table"]
+    stems = Counter(_stem(path) for source in tables for path in _table_paths(source))
+    datasets = []
+    for source in data["sources"]:
+        for dataset in _source_datasets(defaults | source, Path(out), stems):
             names = chosen_names(dataset.options["regions"])
             datasets.append(replace(dataset, series=len(names)) if names else dataset)
     _check_distinct(datasets)
@@ -72,17 +75,17 @@ def _check_keys(source: dict[str, Any], place: str) -> None:
     for key in source:
         if key not in allowed:
             raise InputError(
-                f"{place}: `{key}` does not apply to kind `{kind}`, which takes {', '.join(allowed)}."
+                f"{place}: `{key}` is not for kind `{kind}`, which takes {', '.join(allowed)}."
             )
     for key in {"table": ["path"], "sheet": ["path"], "bids": ["path", "atlas"]}.get(kind, []):
         if key not in source:
             raise InputError(f"{place}: a source of kind `{kind}` needs `{key}`.")
 
 
-def _source_datasets(source: dict[str, Any], out: Path) -> Iterator[Dataset]:
+def _source_datasets(source: dict[str, Any], out: Path, stems: Counter[str]) -> Iterator[Dataset]:
     match source["kind"]:
         case "table":
-            yield from _table_datasets(source)
+            yield from _table_datasets(source, stems)
         case "sheet":
             yield from sheet_datasets(source)
         case "bids":
@@ -96,7 +99,7 @@ def _source_datasets(source: dict[str, Any], out: Path) -> Iterator[Dataset]:
             yield table_dataset(who, NITIME_TABLE, source | {"index": ["WM", "Vent", "Brain"]})
 
 
-def _table_datasets(source: dict[str, Any]) -> Iterator[Dataset]:
+def _table_paths(source: dict[str, Any]) -> list[Path]:
     pattern = Path(source["path"]).expanduser()
     matches = [pattern] if pattern.exists() else sorted(glob.glob(str(pattern), recursive=True))
     paths = [Path(match) for match in matches if Path(match).is_file()]
@@ -104,9 +107,18 @@ def _table_datasets(source: dict[str, Any]) -> Iterator[Dataset]:
         raise InputError(
             f"No file matches {pattern}. Give a table, or a pattern such as data/*.csv."
         )
-    stems = [Path(path.name.removesuffix(".gz")).stem for path in paths]
-    for path, stem in zip(paths, stems, strict=True):
-        name = f"{path.parent.name}_{stem}" if stems.count(stem) > 1 else stem
+    return paths
+
+
+def _stem(path: Path) -> str:
+    return Path(path.name.removesuffix(".gz")).stem
+
+
+def _table_datasets(source: dict[str, Any], stems: Counter[str]) -> Iterator[Dataset]:
+    """Named after their files, and after their folders too where `stems` has a name twice."""
+    for path in _table_paths(source):
+        stem = _stem(path)
+        name = f"{path.parent.name}_{stem}".lstrip("_") if stems[stem] > 1 else stem
         entities = name_entities(name)
         who = {"subject": name, "run": "1", "label": name}
         if "sub" in entities:

@@ -61,7 +61,8 @@ def open_image(path: Path, dimensions: int) -> nib.Nifti1Image:
         raise InputError(f"{path} has shape {shape}, but a {dimensions}-D image is needed here.")
     if np.prod(shape[:3], dtype=float) > MAX_VOXELS or max(shape[3:], default=0) > MAX_ROWS:
         raise InputError(
-            f"{path} has shape {shape}, past the limit of {MAX_VOXELS:,} voxels or {MAX_ROWS:,} scans."
+            f"{path} of shape {shape} is past the limit of {MAX_VOXELS:,} voxels "
+            f"or {MAX_ROWS:,} scans."
         )
     return image
 

@@ -61,8 +61,8 @@ def _draw_series(figure: FigureBase, values: np.ndarray, labels: list[str], firs
     image = carpet.imshow(
         z.T, cmap="gray", vmin=-3, vmax=3, aspect="auto", interpolation="nearest", extent=extent
     )
-    figure.colorbar(image, label="z-score", aspect=35, pad=0.02)
-    carpet.set_title("Region series")
+    figure.colorbar(image, aspect=35, pad=0.02)
+    carpet.set_title("Region series (z-scores)")
     carpet.tick_params(labelbottom=False)
     _name_rows(carpet, labels)
 
@@ -107,22 +107,12 @@ def _draw_slices(figure: FigureBase, image: "LabelledRun") -> None:
     used = np.flatnonzero(labels.any(axis=(0, 1)))
     shown = np.unique(used[((np.arange(_SLICES) + 0.5) * len(used) / _SLICES).astype(int)])
     width, depth, _ = voxel_sizes(upright.affine)
+    colours = np.ma.masked_where(labels == 0, (labels - 1) % 8)  # Set1's ninth colour is grey
     darkest, brightest = min(mean.min(), 0), mean.max()
     for axes, k in zip(figure.subplots(1, len(shown), squeeze=False)[0], shown, strict=True):
-        for layer, style in (
-            (mean, {"cmap": "gray", "vmin": darkest, "vmax": brightest}),
-            (
-                np.ma.masked_where(labels == 0, (labels - 1) % 10),
-                {"cmap": "tab10", "vmin": 0, "vmax": 9, "alpha": 0.55},
-            ),
-        ):
-            axes.imshow(
-                layer[:, :, k].T,
-                origin="lower",
-                aspect=depth / width,
-                interpolation="nearest",
-                **style,
-            )
+        grid = {"origin": "lower", "aspect": depth / width, "interpolation": "nearest"}
+        axes.imshow(mean[:, :, k].T, cmap="gray", vmin=darkest, vmax=brightest, **grid)
+        axes.imshow(colours[:, :, k].T, cmap="Set1", vmin=0, vmax=8, alpha=0.55, **grid)
         height = apply_affine(upright.affine, [*np.divide(mean.shape[:2], 2), k])[2]
         axes.set_title(f"z = {height:.0f} mm" if image.in_standard_space else f"Slice {k + 1}")
         axes.set_axis_off()

@@ -7,7 +7,7 @@ from tvp_core.errors import InputError
 
 Choice = str | Sequence[str | int]
 
-# The paper's table of regions (Luo and Griffin, appendix), with each region's name in the AAL atlas.
+# The paper's table of regions (Luo and Griffin, appendix), with their names in the AAL atlas.
 _PAPER_AREAS = (
     ("AG", "Angular", "angular gyrus"),
     ("F", "Fusiform", "fusiform gyrus"),

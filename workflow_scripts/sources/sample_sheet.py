@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Iterator
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
 from tvp_core.tables.cells import Line, read_cells
-from tvp_core.tables.numbers import is_missing
+from tvp_core.tables.numbers import is_missing, to_float
 from workflow_scripts.sources.dataset import Dataset, identity
 from workflow_scripts.sources.file_datasets import IMAGE_SUFFIXES, image_dataset, table_dataset
 
 _ENTITIES = {"subject": "sub", "session": "ses", "task": "task", "run": "run"}
 _FILES = {"path": "data", "confounds": "confounds", "mask": "mask", "atlas": "atlas"}
-_COLUMNS = (*_ENTITIES, *_FILES, "tr", "notes")
+_COLUMNS = (*_ENTITIES, *_FILES, "tr")
 
 
 def sheet_datasets(source: dict[str, Any]) -> Iterator[Dataset]:
@@ -35,11 +36,13 @@ def read_sheet(path: Path, encoding: str | None = None) -> dict[int, dict[str, s
         raise InputError(f"{path}: no line names the columns `subject` and `path`.")
     names = _names(lines[start])
     for name in filter(None, names):
-        if name not in _COLUMNS or names.count(name) > 1:
-            raise InputError(
-                f"{path}, line {lines[start].number}: the column {name!r} is unknown or repeated. "
-                f"The columns are {', '.join(_COLUMNS)}."
-            )
+        place = f"{path}, line {lines[start].number}: the column {name!r}"
+        if names.count(name) > 1:
+            raise InputError(f"{place} is repeated.")
+        # Other columns are the user's own business, unless they look like a slip for one of ours.
+        meant = get_close_matches(name, _COLUMNS, n=1, cutoff=0.75)
+        if meant and meant[0] not in names:
+            raise InputError(f"{place} is unknown. Did you mean {meant[0]!r}? If not, rename it.")
     rows = {}
     for line in lines[start + 1 :]:
         if any(cell and (i >= len(names) or not names[i]) for i, cell in enumerate(line.cells)):
@@ -47,7 +50,7 @@ def read_sheet(path: Path, encoding: str | None = None) -> dict[int, dict[str, s
         rows[line.number] = {
             name: cell
             for name, cell in zip(names, line.cells, strict=False)
-            if cell and (name == "subject" or not is_missing(cell))
+            if name in _COLUMNS and cell and (name == "subject" or not is_missing(cell))
         }
     if not rows:
         raise InputError(f"{path} lists no runs.")
@@ -88,7 +91,7 @@ def _entity(cell: str, key: str) -> str:
 
 
 def _tr(cell: str) -> float:
-    seconds = float(cell.replace(",", ".")) if re.fullmatch(r"\d*[.,]?\d+", cell) else 0
-    if not seconds:
+    seconds = to_float(cell.replace(",", "."), ".")
+    if not seconds > 0:
         raise InputError(f"`tr` is {cell!r}; it must be a positive number of seconds.")
     return seconds

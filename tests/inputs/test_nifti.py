@@ -1,0 +1,194 @@
+"""Images with an atlas, from a sample sheet or a BIDS folder."""
+
+import json
+import shutil
+from pathlib import Path
+
+import nibabel as nib
+import numpy as np
+import pandas as pd
+import pytest
+from nilearn.maskers import NiftiLabelsMasker
+from PIL import Image
+
+from tvp_core import InputError
+from workflow_scripts.sources import images, quality_figure
+from workflow_scripts.sources.atlas import read_labels
+from workflow_scripts.sources.catalog import list_datasets
+from workflow_scripts.sources.confounds import read_confounds
+from workflow_scripts.sources.region_sets import PAPER_REGIONS
+
+AAL = Path("/usr/share/mricron/templates/aal.nii.gz")
+needs_aal = pytest.mark.skipif(not AAL.exists(), reason="needs Debian's mricron-data")
+CONFOUNDS = "fmriprep-confounds/test-v21_desc-confounds_timeseries.tsv"
+ATLAS = np.repeat([70, 5, 0, 2001], 16).reshape(4, 4, 4).astype(np.int16)
+BOLD = np.random.default_rng(0).normal(100, 5, (4, 4, 4, 40))
+
+
+def save(path, values, affine=None):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    nib.Nifti1Image(values, np.eye(4) if affine is None else affine).to_filename(path)
+    return path
+
+
+def sheet(folder, **columns):
+    pd.DataFrame([{"subject": "a"} | columns]).to_csv(folder / "sheet.csv", index=False)
+    return {"kind": "sheet", "path": str(folder / "sheet.csv")}
+
+
+@pytest.fixture
+def atlas(tmp_path):
+    (tmp_path / "labels.tsv").write_text("index\tname\n0\tnone\n2001\t$x_1$\n5\t=b\n70\tc & d\n")
+    return {
+        "atlas": str(save(tmp_path / "atlas.nii", ATLAS)),
+        "labels": str(tmp_path / "labels.tsv"),
+    }
+
+
+def test_regions_match_by_value_and_name(tmp_path, extract, atlas, monkeypatch):
+    monkeypatch.setattr(images, "_BLOCK_VALUES", 64 * 12)  # blocks of 12, 12, 12 and 1 scans
+    mask = np.ones((4, 4, 4), dtype=np.uint8)
+    mask[:, 0] = 0
+    bold = np.where(mask[..., None], BOLD, np.nan)
+    source = sheet(
+        tmp_path, path=save(tmp_path / "b.nii.gz", bold), mask=save(tmp_path / "m.nii", mask)
+    )
+    frame, info = extract(**source, **atlas, drop_scans=[2, 1])["sub-a"]
+    assert list(frame) == ["$x_1$", "=b", "c & d"] and info["first_scan"] == 3
+    np.testing.assert_allclose(frame.T, BOLD[[3, 1, 0], 1:, :, 2:-1].mean(axis=(1, 2)), rtol=1e-13)
+    assert [info["regions"][0][key] for key in ("x", "y", "z", "voxels")] == [3, 2, 1.5, 12]
+
+    (dataset,) = list_datasets({"sources": [source | atlas]}, tmp_path)
+    table, about, figure = (tmp_path / "regions" / f"sub-a.{end}" for end in ("tsv", "json", "png"))
+    files = list(map(Path, dataset.files.values()))
+    quality_figure.main(dataset.spec, files, table, about, "demo", [figure])
+    assert "Subject a" in Image.open(figure).info["Description"]
+
+
+def test_faults_are_named(tmp_path, extract, atlas):
+    def refused(message, image=None, row=None, **source):
+        with pytest.raises(InputError, match=message):
+            extract(**sheet(tmp_path, path=image or bold, **row or {}), **atlas | source)
+
+    bold = save(tmp_path / "b.nii", BOLD)
+    refused("no region named 'e'", regions=["=b", "e"])
+    refused(r"vanish .* =b\.", save(tmp_path / "coarse.nii", BOLD, np.diag([3, 1, 1, 1.0])))
+    far = nib.affines.from_matvec(np.eye(3), [500, 0, 0])
+    refused("same space", save(tmp_path / "far.nii", BOLD, far))
+    refused("outside the mask .*: =b", row={"mask": save(tmp_path / "m.nii", (ATLAS > 5) * 1.0)})
+    refused("not a label atlas", atlas=save(tmp_path / "p.nii", BOLD[..., 0]))
+    refused("absent from the atlas .*: =b", atlas=save(tmp_path / "a2.nii", ATLAS * (ATLAS > 5)))
+    refused("4-D image is needed", atlas["atlas"])
+    refused("line 2: .*none.nii does not exist", tmp_path / "none.nii")
+    refused("has no confounds file", confounds=["csf"])
+    refused("does not state its repetition time", high_pass=0.01)
+    refused("below 0.25 Hz", low_pass=0.3, row={"tr": "2,0"})
+    np.savetxt(tmp_path / "short.txt", BOLD[0, 0, :, :30].T)
+    refused("30 rows, but its image has 40", row={"confounds": "short.txt"})
+    bold.write_bytes(bold.read_bytes()[:5000])
+    refused("b.nii is not a readable")
+
+
+@pytest.mark.filterwarnings("ignore:.*standardiz")
+@pytest.mark.parametrize("run", ["001", "002"])
+def test_haxby_agrees_with_nilearn_in_one_step(tmp_path, extract, real_data, run):
+    bold, motion, labels = (
+        real_data / "haxby" / name
+        for name in (f"run{run}_bold_25mm.nii.gz", f"run{run}_moest.txt", "mask_hoc.nii.gz")
+    )
+    cleaning = {"detrend": True, "high_pass": 0.01, "low_pass": 0.15}
+    frame, _ = extract(**sheet(tmp_path, path=bold, confounds=motion), atlas=labels, **cleaning)[
+        "sub-a"
+    ]
+    image = nib.Nifti1Image(nib.load(bold).get_fdata(), nib.load(bold).affine)
+    masker = NiftiLabelsMasker(labels, t_r=2.5, standardize=None, **cleaning)
+    assert frame.shape == (121, 21)
+    np.testing.assert_allclose(
+        frame, masker.fit_transform(image, confounds=np.loadtxt(motion)), atol=1e-8
+    )
+
+
+@needs_aal
+def test_aal_gives_the_papers_regions_and_names_those_that_vanish(tmp_path, extract, real_data):
+    aal = {"atlas": AAL, "labels": AAL.with_suffix(".txt"), "regions": "paper"}
+    coarse = nib.load(AAL).slicer[::6, ::6, ::6]
+    bold = np.asarray(coarse.dataobj)[..., None] * np.arange(1.0, 4)
+    source = sheet(tmp_path, path=save(tmp_path / "b.nii", bold, coarse.affine))
+    frame, info = extract(**source, **aal)["sub-a"]
+    assert list(frame) == list(PAPER_REGIONS)
+    assert frame.loc[1, ["Precentral_L", "Temporal_Sup_R"]].tolist() == [2 * 1, 2 * 82]
+    assert all((region["x"] < 0) == region["label"].endswith(".L") for region in info["regions"])
+    with pytest.raises(InputError, match="vanish when .*Temporal_Pole_Sup_L"):
+        extract(**sheet(tmp_path, path=real_data / "haxby/run001_bold_25mm.nii.gz"), **aal)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3 Left 2001\r\n9 Right 2002\r\n\r\n",
+        "# FreeSurfer\n0 Unknown 0 0 0 0\n3   Left  1 2 3 0\n9   Right 4 5 6 0\n",
+        "name;colour;index\nLeft;red;3\nRight;blue;9\n",
+        "ROI,Region\n3,Left\n9,Right\n",
+    ],
+)
+def test_label_files(tmp_path, text):
+    (tmp_path / "labels.txt").write_text(text)
+    assert read_labels(tmp_path / "labels.txt") == {"Left": 3, "Right": 9}
+
+
+def test_real_confounds_table(real_data):
+    path = real_data / CONFOUNDS
+    expected = pd.read_csv(path, sep="\t")[["framewise_displacement", "rot_x", "rot_y", "rot_z"]]
+    assert expected.iloc[0].isna().any()
+    np.testing.assert_allclose(read_confounds(path, ["rot_?", "framewise_*"], 30), expected.bfill())
+    for patterns, message in ((None, "Choose with `confounds`"), (["cfs"], "no confound 'cfs'")):
+        with pytest.raises(InputError, match=message):
+            read_confounds(path, patterns, 30)
+
+
+@pytest.fixture
+def bids(tmp_path, atlas):
+    for run in (
+        "sub-01_ses-a_task-rest_run-01",
+        "sub-01_ses-b_task-read_run-02",
+        "sub-02_task-rest",
+    ):
+        folder = tmp_path.joinpath("my [study]", *run.split("_task")[0].split("_"), "func")
+        for space in ("MNI152NLin6Asym_res-2", "T1w"):
+            stem = f"{run}_space-{space}_desc"
+            save(folder / f"{stem}-preproc_bold.nii.gz", BOLD[..., :30])
+            save(folder / f"{stem}-brain_mask.nii.gz", np.ones((4, 4, 4)))
+            (folder / f"{stem}-preproc_bold.json").write_text(json.dumps({"RepetitionTime": 0.8}))
+    return {"kind": "bids", "path": str(tmp_path / "my [study]"), **atlas}
+
+
+def test_bids_runs_are_found_and_chosen(tmp_path, bids):
+    def found(**source):
+        return list_datasets({"sources": [bids | source]}, tmp_path)
+
+    first, second, third = found(space="MNI152NLin6Asym")
+    assert (first.id, first.subject) == ("sub-01_ses-a_task-rest_run-01", "01")
+    assert third.label == "Subject 02, task rest" and third.options["tr"] == 0.8
+    assert "MNI152NLin6Asym_res-2_desc-brain_mask" in first.files["mask"]
+    assert [d.id for d in found(space="T1w", subjects=[1], tasks=["read"])] == [second.id]
+    assert [d.id for d in found(space="T1w", runs=[1])] == [first.id, third.id]
+    for source, message in (
+        ({}, "Set `space`"),
+        ({"space": "T1w", "sessions": ["c"]}, r"asks for \['c'\], but there are only \['a', 'b'\]"),
+        ({"space": "T1w", "confounds": ["csf"]}, "confounds_timeseries.tsv does not exist"),
+        ({"path": str(tmp_path)}, "holds the sub-"),
+    ):
+        with pytest.raises(InputError, match=message):
+            found(**source)
+
+
+def test_bids_confounds_are_regressed_out(extract, bids, real_data):
+    table = Path(bids["path"]) / "sub-02/func/sub-02_task-rest_desc-confounds_timeseries.tsv"
+    shutil.copy(real_data / CONFOUNDS, table)
+    source = bids | {"space": "T1w", "subjects": ["sub-02"], "confounds": ["trans_?", "csf"]}
+    frame, info = extract(**source, drop_scans=[3, 0], detrend=True)["sub-02_task-rest"]
+    design = pd.read_csv(table, sep="\t")[["trans_x", "trans_y", "trans_z", "csf"]]
+    design = design.assign(one=1, trend=range(30)).to_numpy()[3:]
+    means = BOLD[[3, 1, 0], ..., 3:30].mean(axis=(1, 2)).T
+    np.testing.assert_allclose(frame, means - design @ np.linalg.lstsq(design, means)[0], atol=1e-8)
+    assert info["regions"][0]["x"] is None  # not a standard space
