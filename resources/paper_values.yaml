@@ -6,6 +6,8 @@ source: >-
 
 simulation:
   # Section 5.1
+  rows: 200
+  ranks: [1, 2, 3, 4, 5, 6, 7, 8, 9]
   prior_variances: [0.375, 0.094, 0.042]
   # Section 5.2 and Figure 2, of 100 data sets
   errors_below_one_at_most: 10
@@ -24,6 +26,9 @@ simulation:
 fmri:
   # Section 6.1
   model: {lags: 4, sigma2: 0.1, nu: 30, omega_scale: 1, q_shape: 0.01, q_scale: 0.01}
+  ranks: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+  subjects: [1, 2, 3, 4, 5, 6, 7, 8]
+  runs: [1, 2, 3, 4]
   datasets: 32
   mean_rows: 323
   voxels: 21764

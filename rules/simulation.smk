@@ -1,4 +1,4 @@
-"""The Monte Carlo study: synthetic data, batches of chains, and what they show."""
+# The Monte Carlo study: synthetic data, batches of chains, and what they show.
 
 from dataclasses import asdict
 
@@ -8,16 +8,15 @@ from workflow_scripts.simulation import design
 from workflow_scripts.simulation.batch_files import FORMAT, batch_code
 
 SIMULATION = OUT / "simulation"
-STUDY = config["simulation"] | {key: config["mcmc"][key] for key in ("seed", "scheme")}
+STUDY = design.study_of(config)
 BLOCKS = design.blocks(STUDY)
-GRID_BATCHES = design.grid_batches(STUDY)
-ERROR_BATCHES = design.error_batches(STUDY)
-EXAMPLE_BATCHES = design.example_batches(STUDY)
-BATCHES = GRID_BATCHES | ERROR_BATCHES | EXAMPLE_BATCHES
+BATCHES = design.all_batches(STUDY)
 
 study_settings = lambda *keys: as_json({key: STUDY[key] for key in keys})
 GRID_STUDY = study_settings(*"datasets ranks chains iterations burn_in seed scheme".split())
-ERROR_STUDY = study_settings(*"datasets rows error_chains error_iterations error_burn_in seed".split())
+ERROR_STUDY = study_settings(
+    *"datasets rows error_chains error_iterations error_burn_in seed".split()
+)
 GENERATOR = study_settings("rows", "stability")
 
 study_figure = lambda name: [f"{SIMULATION}/figures/{name}.{kind}" for kind in ("pdf", "png")]
@@ -74,7 +73,7 @@ rule simulation_batch:
 
 rule simulation_selections:
     input:
-        study_files("batches", GRID_BATCHES),
+        study_files("batches", design.grid_batches(STUDY)),
         study_files("data", BLOCKS),
     output:
         chains=SIMULATION / "chains.tsv",
@@ -129,12 +128,12 @@ rule simulation_knee:
 
 rule simulation_errors:
     input:
-        study_files("batches", ERROR_BATCHES),
+        study_files("batches", design.error_batches(STUDY)),
         study_files("data", BLOCKS),
     output:
+        **study_table("errors"),
         figure=study_figure("errors"),
         errors=SIMULATION / "errors.tsv",
-        **study_table("errors"),
     log:
         LOGS / "simulation/errors.log",
     conda:
@@ -150,12 +149,12 @@ rule simulation_errors:
 
 rule simulation_margins:
     input:
-        study_files("batches", EXAMPLE_BATCHES),
+        study_files("batches", design.example_batches(STUDY)),
         study_files("data", list(BLOCKS)[:1]),
     output:
+        **study_table("mixing"),
         traces=study_figure("traces"),
         means=study_figure("sample_means"),
-        **study_table("mixing"),
     log:
         LOGS / "simulation/margins.log",
     conda:
@@ -173,8 +172,8 @@ rule simulation_confusion:
     input:
         SIMULATION / "selections.tsv",
     output:
-        figure=study_figure("confusion"),
         **study_table("confusion"),
+        figure=study_figure("confusion"),
     log:
         LOGS / "simulation/confusion.log",
     conda:
@@ -193,8 +192,8 @@ rule simulation_ranks:
     input:
         SIMULATION / "selections.tsv",
     output:
-        figure=study_figure("ranks"),
         **study_table("ranks"),
+        figure=study_figure("ranks"),
     log:
         LOGS / "simulation/ranks.log",
     conda:

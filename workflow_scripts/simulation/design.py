@@ -1,7 +1,4 @@
-"""The study's fixed design, and its division into jobs.
-
-`study` is the config's `simulation` section with the run's `seed` and `scheme` added.
-"""
+"""The study's fixed design, and its division into jobs."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -35,6 +32,10 @@ class Batch:
     block: str
     seed: int
     trace_time: int | None = None
+
+
+def study_of(config: dict[str, Any]) -> Study:
+    return config["simulation"] | {key: config["mcmc"][key] for key in ("seed", "scheme")}
 
 
 def blocks(study: Study) -> dict[str, list[int]]:
@@ -80,6 +81,10 @@ def example_batches(study: Study) -> dict[str, Batch]:
         for block, datasets in blocks(study).items()
         if EXAMPLE_DATASET in datasets
     }
+
+
+def all_batches(study: Study) -> dict[str, Batch]:
+    return grid_batches(study) | error_batches(study) | example_batches(study)
 
 
 def required(names: Collection[str]) -> Collection[str]:

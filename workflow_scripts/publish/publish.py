@@ -1,0 +1,94 @@
+"""Copy a run's small tables and figures to results/published/<name>/, with what made them."""
+
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
+from tvp_core.errors import InputError
+from workflow_scripts.common.files import write_json
+from workflow_scripts.common.script import run, tell
+from workflow_scripts.publish import markdown
+from workflow_scripts.publish.contents import PROVENANCE, PUBLISHED, SIZE_LIMIT
+from workflow_scripts.publish.record import provenance
+from workflow_scripts.report.items import Item
+
+
+def main(out: Path, files: list[Path], settings: dict, datasets: list[str]) -> None:
+    target = PUBLISHED / (settings["publish"]["name"] or settings["preset"])
+    publish(out, files, provenance(out, settings, datasets), target)
+    tell(f"Published {len(files)} files to {target}")
+
+
+def publish(out: Path, files: list[Path], record: dict[str, Any], target: Path) -> None:
+    """Replace `target` whole, or leave it as it was."""
+    if target.exists() and not (target / PROVENANCE).exists():
+        raise InputError(f"{target} was not made by publish: move it, or change publish.name")
+    with tempfile.TemporaryDirectory(dir=out, prefix=".publish-") as scratch:
+        staged = Path(scratch, "new")
+        for file in files:
+            _copy(file, staged / file.relative_to(out))
+        write_json(record, staged / PROVENANCE)
+        (staged / "README.md").write_text(_readme(target.name, out, files, record), "utf-8")
+
+        size = _size(target.parent) - _size(target) + _size(staged)
+        if size > SIZE_LIMIT:
+            raise InputError(
+                f"{target.parent} would hold {size / 1e6:.1f} MB, and its limit is "
+                f"{SIZE_LIMIT / 1e6:g} MB: shorten publish.include, or remove another folder"
+            )
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists():
+            shutil.move(target, Path(scratch, "old"))
+        shutil.move(staged, target)
+
+
+def _copy(source: Path, copy: Path) -> None:
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    if source.suffix != ".png":
+        shutil.copyfile(source, copy)
+        return
+    # A palette keeps the resolution in about a third of the size.
+    with Image.open(source) as image:
+        notes = PngInfo()
+        for key in ("Description", "Warning"):
+            notes.add_itxt(key, image.info.get(key, ""))
+        small = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+        small.save(copy, pnginfo=notes, dpi=image.info["dpi"], optimize=True)
+
+
+def _size(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
+def _readme(name: str, out: Path, files: list[Path], record: dict[str, Any]) -> str:
+    times = [
+        (f"CPU hours of sampling, {analysis}", f"{seconds / 3600:.3g}")
+        for analysis, seconds in record["cpu_seconds"].items()
+    ]
+    facts = [("preset", record["settings"]["preset"]), *times, *record["software"].items()]
+    parts = [
+        f"# {markdown.escape(name)}",
+        f"Made by `snakemake publish`. Every setting is in [{PROVENANCE}]({PROVENANCE}).",
+        markdown.table(["Made with", "Value"], facts),
+    ]
+    for item in (Item.read(file) for file in files if file.suffix in (".png", ".tex")):
+        path = item.path.relative_to(out)
+        link = quote(path.with_suffix("").as_posix())
+        shown = f"[TSV]({link}.tsv), [LaTeX]({link}.tex)" if item.table else f"![]({link}.png)"
+        parts += [
+            f"## {markdown.escape(path.with_suffix(''))}",
+            markdown.escape(item.caption),
+            shown,
+        ]
+        if item.table and item.table.warning:
+            parts.append(f"Warning: {markdown.escape(item.table.warning)}")
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    run(main)
