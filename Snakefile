@@ -4,22 +4,28 @@ min_version("9.0")
 
 
 include: "rules/common.smk"
-
-
-for (
-    stage
-) in "data fit select connectivity sensitivity figures convergence prediction null_band calibration simulation report publish estimate".split():
-    if (ROOT / "rules" / f"{stage}.smk").exists():
-
-        include: f"rules/{stage}.smk"
-
-
-rule fmri:
-    input:
-        lambda wildcards: fmri_targets(wildcards),
+include: "rules/data.smk"
+include: "rules/fit.smk"
+include: "rules/select.smk"
+include: "rules/connectivity.smk"
+include: "rules/sensitivity.smk"
+include: "rules/figures.smk"
+include: "rules/convergence.smk"
+include: "rules/prediction.smk"
+include: "rules/null_band.smk"
+include: "rules/calibration.smk"
+include: "rules/simulation.smk"
+include: "rules/report.smk"
+include: "rules/publish.smk"
+include: "rules/estimate.smk"
 
 
 rule all:
     default_target: True
     input:
-        lambda wildcards: all_targets(wildcards),
+        all_targets,
+
+
+rule fmri:
+    input:
+        fmri_targets,

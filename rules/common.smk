@@ -1,4 +1,4 @@
-"""The checked config, the data sets, and what every rule uses."""
+# The checked config, the data sets, and what every rule uses.
 
 import json
 import shlex
@@ -16,7 +16,7 @@ from tvp_core.source_files import kernel_digest, sampler_digest
 from workflow_scripts.chain_files import FORMAT_VERSION, sampling_options
 from workflow_scripts.planning.code_hashes import module_hash
 from workflow_scripts.planning.configuration import load_config, variant_config
-from workflow_scripts.planning.cost import chain_cost, requests, table_shape
+from workflow_scripts.planning.cost import chain_cost, requests
 from workflow_scripts.planning.locks import clear_stale_locks
 from workflow_scripts.planning.source_digests import content_digest, movable
 from workflow_scripts.planning.waiting import check_jobs_below
@@ -93,10 +93,13 @@ def requested():
 
 def series_to_check(wildcards):
     """Every series that the requested targets will sample from, and those already made."""
+    targets = requested()
+    if "publish" in targets:
+        targets = targets - {"publish"} | set(config["publish"]["include"])
     wanted = set()
-    for target in requested():
-        parts = set(Path(target).parts)
-        if "simulation" not in parts:
+    for target in targets:
+        parts = set(Path(target).with_suffix("").parts)
+        if not parts & {"simulation", "scorecard"}:
             variants = VARIANTS if target == "sensitivity" else [""]
             wanted.update(product(variants, parts & DATASETS.keys() or DATASETS))
     paths = {
@@ -120,14 +123,24 @@ def source_digests(wildcards):
     return [content_digest(movable(file)) for file in dataset.files.values()]
 
 
+def reading_memory(wildcards, attempt):
+    """In MB, with room for the Snakemake processes around a cluster job."""
+    return (500 + DATASETS[wildcards.dataset].memory_mb) * 2 ** (attempt - 1)
+
+
 def settings_of(wildcards):
     return VARIANTS[wildcards.variant]
 
 
+def chain_options(wildcards):
+    options = sampling_options(settings_of(wildcards), wildcards.config)
+    return json.dumps(options, sort_keys=True)
+
+
 def _job_cost(wildcards, model, rank, draws=0):
     dataset, settings = DATASETS[wildcards.dataset], settings_of(wildcards)
-    lags, iterations = settings["model"]["lags"], settings["mcmc"]["iterations"]
-    return chain_cost((dataset.rows, dataset.series), lags, model, rank, iterations, draws)
+    shape, lags, mcmc = (dataset.rows, dataset.series), settings["model"]["lags"], settings["mcmc"]
+    return chain_cost(shape, lags, model, rank, mcmc["iterations"], draws, mcmc["scheme"])
 
 
 def chain_job_cost(wildcards, input):
@@ -166,21 +179,19 @@ def require_datasets():
     return list(DATASETS)
 
 
-def _listed(names, wildcards):
-    return [f for n in names if n in globals() for f in globals()[n](wildcards)]
-
-
 def fmri_targets(wildcards):
     return [
         OUT / "datasets.tsv",
         *expand(OUT / "connectivity/{dataset}/counts.tsv", dataset=require_datasets()),
-        *_listed(["quality_targets", "figures_targets", "convergence_targets"], wildcards),
+        *quality_targets(wildcards),
+        *figures_targets(wildcards),
+        *convergence_targets(wildcards),
     ]
 
 
 def all_targets(wildcards):
-    if not DATASETS and config["simulation"]["datasets"]:
-        return _listed(["simulation_targets", "report_targets"], wildcards)
-    return fmri_targets(wildcards) + _listed(
-        ["check_targets", "simulation_targets", "report_targets"], wildcards
-    )
+    simulated = simulation_targets(wildcards)
+    if simulated and not DATASETS:
+        return [*simulated, *report_targets(wildcards)]
+    checks = check_targets(wildcards)
+    return [*fmri_targets(wildcards), *checks, *simulated, *report_targets(wildcards)]

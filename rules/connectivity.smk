@@ -1,4 +1,4 @@
-"""The selected model's chains replayed and pooled. Only `granger` knows the thresholds."""
+# The selected model's chains replayed and pooled. Only `granger` knows the thresholds.
 
 
 rule connectivity_chain:

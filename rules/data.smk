@@ -1,18 +1,17 @@
-"""From source files to standardised series."""
+# From source files to standardised series.
 
 quality_targets = lambda wildcards: expand(rules.quality_figure.output, dataset=DATASETS)
-reading_memory = lambda wildcards, attempt: attempt * DATASETS[wildcards.dataset].memory_mb
 
 for number, (file, url) in enumerate(missing_downloads(config["data"]).items(), 1):
 
     rule:
         name:
             f"download_{number}"
-        localrule: True
         output:
             movable(file),
         log:
             LOGS / f"download/{number}_{Path(file).stem}.log",
+        localrule: True
         conda:
             ENV
         params:
@@ -100,13 +99,13 @@ rule series:
 
 
 rule dataset_table:
-    localrule: True
     input:
         info=expand(OUT / "regions/{dataset}.json", dataset=DATASETS),
     output:
         OUT / "datasets.tsv",
     log:
         LOGS / "datasets.log",
+    localrule: True
     conda:
         ENV
     params:

@@ -1,21 +1,20 @@
-"""One job for each chain, once the input is checked and the sampler compiled.
+# One job for each chain, once the input is checked and the sampler compiled.
 
-`update` keeps an output in place while its job runs again. A missing flag would restart every
-chain, and a chain's job keeps a file that was made from the same data, settings and sampler.
-If the job fails, Snakemake would put back the old file and take it for new: hence `drop_backup`.
-"""
+# `update` keeps an output in place while its job runs again. A missing flag would restart every
+# chain, and a chain's job keeps a file that was made from the same data, settings and sampler.
+# If the job fails, Snakemake would put back the old file and take it for new: hence `drop_backup`.
 
 check_jobs_below(["check_input", "compile_sampler"])
 
 
 rule check_input:
-    localrule: True
     input:
         series_to_check,
     output:
         update(OUT / "flags/checked"),
     log:
         LOGS / "check_input.log",
+    localrule: True
     conda:
         ENV
     params:
@@ -33,9 +32,6 @@ rule compile_sampler:
         LOGS / "compile_{path}.log",
     conda:
         ENV
-    resources:
-        mem_mb=2000,
-        runtime=30,
     params:
         code=kernel_digest(),
     shell:
@@ -55,10 +51,9 @@ rule chain:
     resources:
         **requests(chain_job_cost),
     params:
-        options=as_json(lambda wildcards: sampling_options(settings_of(wildcards), wildcards.config)),
-        code=lambda wildcards: (FORMAT_VERSION, sampler_digest()),
+        options=chain_options,
+        code=f"{FORMAT_VERSION} {sampler_digest()}",
     shell:
         "drop_backup {output:q};"
         " python -m workflow_scripts.fitting.run_chain --series {input.series:q}"
-        " --config {wildcards.config} --rank {wildcards.rank} --chain {wildcards.chain}"
         " --options {params.options:q} --output {output:q} --log {log:q}"

@@ -1,4 +1,4 @@
-"""From chains to the DIC table and the selected model."""
+# From chains to the DIC table and the selected model.
 
 
 rule select_model:

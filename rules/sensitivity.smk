@@ -1,4 +1,4 @@
-"""The main analysis beside its variants, which the same rules make under sensitivity/<name>/."""
+# The main analysis beside its variants, which the same rules make under sensitivity/<name>/.
 
 sensitivity_targets = lambda wildcards: expand(
     rules.sensitivity_table.output, dataset=require_datasets()

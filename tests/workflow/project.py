@@ -19,6 +19,7 @@ TINY = {
     "mcmc": {"chains": 1, "iterations": 60, "burn_in": 20},
     "granger": {"draws": 40, "times": [1]},
 }
+COUNTS = [f"results/tiny/connectivity/{dataset}/counts.tsv" for dataset in "ab"]
 
 
 @dataclass
@@ -41,6 +42,15 @@ class Project:
     def copy(self, folder):
         """With dates kept, as `mv` would."""
         return Project(shutil.copytree(self.folder, folder), self.snakefile)
+
+    def check_out(self, folder):
+        """Use a new copy of the workflow and library from now on, all dated today."""
+        folder.mkdir(exist_ok=True)
+        for name in ("Snakefile", "config.yaml"):
+            shutil.copy(ROOT / name, folder)
+        for name in ["envs", "profiles", "resources", "rules", "schemas", "tvp_core", "workflow_scripts"]:
+            shutil.copytree(ROOT / name, folder / name, copy_function=shutil.copy)
+        self.snakefile = folder / "Snakefile"
 
     def write_table(self, name, seed, names=("x", "y", "z"), rows=60):
         """A synthetic VAR(1) in which the first series drives the second."""

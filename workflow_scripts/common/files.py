@@ -65,7 +65,6 @@ def read_tsv(path: Path | str, text: Iterable[str] = _NAME_COLUMNS) -> "pd.DataF
         dtype=dict.fromkeys(text, str),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
     )
     return _map_text(frame, _unguard)
 
@@ -87,8 +86,10 @@ def _map_text(frame: "pd.DataFrame", change: Any) -> "pd.DataFrame":
 
 
 def _guard(cell: Any) -> Any:
-    risky = isinstance(cell, str) and _FORMULA.match(cell) and not _SIGNED_NUMBER.fullmatch(cell)
-    return f"'{cell}" if risky else cell
+    if not isinstance(cell, str):
+        return cell
+    cell = re.sub(r"\r\n?", "\n", cell)  # a carriage return would be written unquoted
+    return f"'{cell}" if _FORMULA.match(cell) and not _SIGNED_NUMBER.fullmatch(cell) else cell
 
 
 def _unguard(cell: Any) -> Any:

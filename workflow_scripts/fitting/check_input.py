@@ -3,19 +3,19 @@
 from pathlib import Path
 
 from tvp_core.errors import InputError
+from workflow_scripts.common.files import read_series
 from workflow_scripts.common.script import run
-from workflow_scripts.planning.cost import table_shape
 
 
 def main(series: list[Path], nu: dict[str, float | None], flag: Path) -> None:
     """`nu` is given for each variant's folder, which lies beside that of `flag`."""
-    for variant, value in nu.items():
-        for path in series:
-            count = table_shape(path)[1]
-            applies = path.parent == flag.parents[1] / variant / "series"
-            if applies and value is not None and value <= count - 1:
+    priors = {flag.parents[1] / variant / "series": value for variant, value in nu.items()}
+    for path in series:
+        if (value := priors[path.parent]) is not None:
+            count = len(read_series(path)[1])
+            if value <= count - 1:
                 raise InputError(
-                    f"model.nu must exceed {count - 1} for the series of {path}, not {value}"
+                    f"model.nu must exceed {count - 1} for the series of {path}, not {value:g}"
                 )
     flag.touch()
 

@@ -8,16 +8,21 @@ from typing import Any
 import numpy as np
 
 from tvp_core.errors import InputError, NumericalError
-from workflow_scripts.chain_files import Chain, chain_origin, read_chain, settings_in, write_chain
+from workflow_scripts.chain_files import (
+    Chain,
+    chain_origin,
+    model_in,
+    read_chain,
+    settings_in,
+    write_chain,
+)
 from workflow_scripts.common.files import read_series
 from workflow_scripts.common.script import run
 
 
-def main(
-    series: Path, config: str, rank: int, chain: int, options: dict[str, Any], output: Path
-) -> None:
+def main(series: Path, options: dict[str, Any], output: Path) -> None:
     y, _ = read_series(series)
-    origin = chain_origin(series.stem, y, config, rank, chain, options)
+    origin = chain_origin(series.stem, y, *model_in(output), options)
     ensure_chain(y, origin, output, parameter_draws=0)
 
 

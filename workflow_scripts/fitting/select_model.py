@@ -1,6 +1,5 @@
 """Average the chains' DICs, find each configuration's knee, and choose among them."""
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core import selection
-from workflow_scripts.chain_files import chain_origin, read_chain
+from workflow_scripts.chain_files import chain_origin, model_in, read_chain
 from workflow_scripts.common.files import read_series, write_json, write_tsv
 from workflow_scripts.common.script import run
 
@@ -49,9 +48,7 @@ def average_chains(by_chain: pd.DataFrame) -> pd.DataFrame:
 
 
 def _chain_row(path: Path, dataset: str, y: np.ndarray, options: dict[str, Any]) -> dict[str, Any]:
-    """The path says which chain the file must hold."""
-    config, rank, number = re.findall(r"(\w+)/rank-(\d+)/chain-(\d+)\.npz$", path.as_posix())[0]
-    chain = read_chain(path, chain_origin(dataset, y, config, int(rank), int(number), options))
+    chain = read_chain(path, chain_origin(dataset, y, *model_in(path), options))
     return {
         **{key: chain.origin[key] for key in ("config", "rank", "chain")},
         **{f"dic_{kind}": chain.dic[kind] for kind in DICS},

@@ -20,19 +20,19 @@ def load_config(
     """The complete, checked settings. Later files win."""
     packaged = read_config_file(PACKAGED_CONFIG)
     presets = packaged.pop("presets")
-    defaults = _layer(packaged, str(PACKAGED_CONFIG))
+    defaults = _layer(packaged, str(PACKAGED_CONFIG), {})
     given = []
     for file in files:
         settings = read_config_file(file)
         own_presets = settings.pop("presets", None)
-        settings = _layer(settings, str(file))
+        settings = _layer(settings, str(file), defaults)
         if isinstance(own_presets, dict):
             # A copy of the packaged file: only what was edited outranks its presets.
             presets, settings = merged(presets, own_presets), changes_from(defaults, settings)
         given.append(settings)
-    given.append(_layer(dict(command_line or {}), "--config"))
+    given.append(_layer(dict(command_line or {}), "--config", defaults))
     name = reduce(merged, given, defaults)["preset"]
-    preset = _layer(presets.get(name, {}), f"presets.{name}")
+    preset = _layer(presets.get(name, {}), f"presets.{name}", defaults)
     config = reduce(merged, [preset, *given], defaults)
     _check_together(config)
     return config
@@ -65,9 +65,9 @@ def variant_config(config: Config, name: str) -> Config:
     raise InputError(f"sensitivity has no variant named {name!r}")
 
 
-def _layer(settings: Config, origin: str) -> Config:
+def _layer(settings: Config, origin: str, defaults: Config) -> Config:
     settings = typed(settings, config_schema())
-    check(settings, origin)
+    check(merged(defaults, settings), origin)
     return settings
 
 

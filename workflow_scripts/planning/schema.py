@@ -61,7 +61,8 @@ def typed(value: Any, *schemas: dict[str, Any]) -> Any:
     if kinds & {"integer", "number"} and _NUMBER.fullmatch(text) and math.isfinite(float(text)):
         if "number" in kinds:
             return float(text)
-        if float(text).is_integer():
+        # 10.000 is ten to some and ten thousand to others.
+        if float(text).is_integer() and not re.search(r"\.\d{3}$", text):
             whole = int(text) if text.isdigit() else int(float(text))
             return whole if "string" not in kinds or str(whole) == text else text
     return "" if value is None else text
