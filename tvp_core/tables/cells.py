@@ -41,7 +41,8 @@ def read_cells(path: Path, encoding: str | None = None, worksheet: str | None = 
         rows = _workbook_rows(content, path, worksheet)
     else:
         rows = _text_rows(decode(content, path, encoding), path)
-    lines, size = [], 0
+    lines: list[Line] = []
+    size = 0
     for number, cells in rows:
         size += len(cells)
         _check_shape(path, len(lines), size)

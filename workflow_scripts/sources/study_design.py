@@ -37,8 +37,9 @@ def study_datasets(source: dict[str, Any]) -> Iterator[Dataset]:
 def synthetic_datasets(source: dict[str, Any], path: Path) -> Iterator[Dataset]:
     for run in _numbers(source, "runs", len(SYNTHETIC_RUN_SCANS)):
         who = identity({"sub": "synthetic", "run": str(run)})
+        who["label"] = f"Synthetic subject, run {run}"
         yield Dataset(
-            **who | {"label": f"Synthetic subject, run {run}"},
+            **who,
             **_mat_run(source, path, run, SYNTHETIC_RUN_SCANS),
             series=SYNTHETIC_REGIONS,
             synthetic=True,
