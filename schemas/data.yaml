@@ -1,7 +1,6 @@
 # The `data` section. Which keys go with which kind of source is checked in workflow_scripts/sources/catalog.py.
 type: object
 additionalProperties: false
-required: [sources]
 properties:
   detrend: {type: boolean}
   regions: &regions
