@@ -12,6 +12,7 @@ dependencies:
       - h5netcdf==1.9.0
       - jinja2==3.1.6
       - jsonschema==4.26.0
+      - llvmlite==0.50.0
       - matplotlib==3.11.2
       - nibabel==5.5.0
       - nilearn==0.13.1
@@ -19,6 +20,7 @@ dependencies:
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
+      - pillow==13.0.0
       - platformdirs==4.16.0
       - pyyaml==6.0.5
       - requests==2.34.2

@@ -1,4 +1,4 @@
-"""The expected CPU time and disk of each target. It needs none of the study's files."""
+# The expected CPU time and disk of each target. It needs none of the study's files.
 
 from workflow_scripts.planning.estimate import analysis_costs, estimate_text
 
@@ -20,9 +20,9 @@ sampling_jobs = lambda: {
 
 
 rule estimate:
-    localrule: True
     log:
         LOGS / "estimate.log",
+    localrule: True
     conda:
         ENV
     params:

@@ -19,7 +19,7 @@ chains=results/tiny/selection/nitime/chains.tsv
 counts=results/tiny/connectivity/nitime/counts.tsv
 
 cd "$work/local"
-tvp-tvar run "$chains" "$counts" --cores 1 --quiet all
+tvp-tvar run "$chains" "$counts" --cores 1 --quiet rules
 
 # This Slurm has no accounting database, and its file system no delay.
 cd "$work/slurm"

@@ -6,7 +6,6 @@ The formulas follow the sampler's operation counts, with constants fitted to tim
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import ceil
-from pathlib import Path
 from typing import Any
 
 START_SECONDS = 1.5  # a sampling job's imports and cache
@@ -31,13 +30,6 @@ class Cost:
 
     def __mul__(self, repeats: int) -> "Cost":
         return Cost(self.seconds * repeats, self.memory_mb, self.disk_mb * repeats)
-
-
-def table_shape(path: str | Path) -> tuple[int, int]:
-    """Rows and series of one of the workflow's own series tables."""
-    with open(path, "rb") as table:
-        series = table.readline().count(b"\t") + 1
-        return sum(1 for _ in table), series
 
 
 def chain_cost(

@@ -1,0 +1,81 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tvp_tvar.cli import main
+from tvp_tvar.folders import prepare_fit_folder
+from tvp_tvar.launch import WORKFLOW, with_packaged_profiles
+from workflow_scripts.planning.configuration import load_config
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def fit_sources(*names):
+    for name in names:
+        Path(name).touch()
+    prepare_fit_folder(map(Path, names), Path("out"))
+    sources = load_config([Path("out/config.yaml")])["data"]["sources"]
+    return [source["path"] for source in sources]
+
+
+@pytest.mark.parametrize("preset", ["demo", "laptop", "paper"])
+def test_the_config_from_init_changes_no_preset(preset):
+    assert main(["init"]) == 0
+    chosen = {"preset": preset}
+    assert load_config([Path("config.yaml")], chosen) == load_config([], chosen)
+
+
+def test_init_keeps_an_existing_config(capsys):
+    Path("config.yaml").write_text("preset: mine")
+    assert main(["init"]) == 1
+    assert "config.yaml already exists" in capsys.readouterr().err
+    assert Path("config.yaml").read_text() == "preset: mine"
+
+
+@pytest.mark.parametrize(("name", "problem"), [("gone.csv", "does not exist"), (".", "a folder")])
+def test_fit_names_a_bad_file_and_writes_nothing(name, problem, capsys):
+    assert main(["fit", name, "--out", "out"]) == 1
+    message = capsys.readouterr().err
+    assert str(Path(name).absolute()) in message and problem in message
+    assert not Path("out").exists()
+
+
+@pytest.mark.parametrize("name", ["a: b #c.csv", "[1]*{x}.csv", "Müller's\N{NO-BREAK SPACE}\t.csv"])
+def test_file_names_survive_the_config(name):
+    assert fit_sources(name) == [str(Path(name).absolute())]
+
+
+def test_fit_again_takes_the_new_files_once_each():
+    fit_sources("a.csv")
+    assert [Path(path).name for path in fit_sources("b.csv", "c.csv", "./b.csv")] == [
+        "b.csv",
+        "c.csv",
+    ]
+
+
+@pytest.mark.parametrize("edit", ["model: {lags: 2}\n", "[unclosed", "data: none\n"])
+def test_fit_keeps_an_edited_config(edit, capsys):
+    fit_sources("a.csv")
+    config = Path("out/config.yaml")
+    config.write_text(edited := config.read_text() + edit)
+    assert main(["fit", "a.csv", "--out", "out"]) == 1
+    assert "settings of your own" in capsys.readouterr().err
+    assert config.read_text() == edited
+
+
+@pytest.mark.parametrize("options", [["--profile", "profiles/slurm"], ["--profile=profiles/slurm"]])
+def test_the_packaged_profile_is_found_unless_the_folder_has_its_own(options):
+    assert with_packaged_profiles(options) == ["--profile", str(WORKFLOW / "profiles/slurm")]
+    Path("profiles/slurm").mkdir(parents=True)
+    assert with_packaged_profiles(options) == ["--profile", "profiles/slurm"]
+
+
+@given(st.lists(st.text() | st.sampled_from(["profiles/slurm", "config.yaml", "--configfile"])))
+def test_other_options_pass_unchanged(options):
+    options = [word for word in options if not word.startswith("--profile")]
+    assert with_packaged_profiles(options) == options

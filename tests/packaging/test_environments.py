@@ -1,0 +1,55 @@
+"""pyproject.toml, the pip pins, the conda environment and the imports tell one story."""
+
+import ast
+import re
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from tests.workflow.project import ROOT
+
+SOURCE = {"tvp_core", "tvp_tvar", "workflow_scripts"}
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+RUNTIME = [Requirement(line) for line in PROJECT["dependencies"]]
+PIN_LINES = re.findall(r"^[^#\n].*", (ROOT / "envs/constraints.txt").read_text(), re.MULTILINE)
+PINS = dict(line.split("==") for line in PIN_LINES)
+
+
+def test_pins_are_names_and_versions_only():
+    assert [line for line in PIN_LINES if not re.fullmatch(r"[a-z0-9-]+==[\w.]+", line)] == []
+
+
+def test_every_dependency_is_pinned_within_its_range():
+    for requirement in [*RUNTIME, *map(Requirement, PROJECT["optional-dependencies"]["dev"])]:
+        assert PINS[requirement.name] in requirement.specifier
+
+
+def test_conda_environment_has_every_dependency_at_its_pin():
+    *_, pip = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"]
+    assert [(r.name, r.extras, str(r.specifier)) for r in map(Requirement, pip["pip"])] == [
+        (r.name, r.extras, f"=={PINS[r.name]}") for r in RUNTIME
+    ]
+
+
+def test_every_import_of_the_source_is_declared():
+    imported = set()
+    for path in (path for package in SOURCE for path in (ROOT / package).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.split(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.split(".")[0])
+    providers = packages_distributions()
+    needed = {
+        canonicalize_name(providers[module][0])
+        for module in imported - SOURCE - sys.stdlib_module_names
+    }
+    assert needed - {requirement.name for requirement in RUNTIME} == set()
+
+
+def test_citation_is_of_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
