@@ -1,4 +1,4 @@
-"""The Granger rules on synthetic data. Only `show_calibration` knows the thresholds."""
+# The Granger rules on synthetic data. Only `show_calibration` knows the thresholds.
 
 from workflow_scripts.planning import checks
 
@@ -9,16 +9,18 @@ CALIBRATION_FITS = expand(
     n=range(1, config["calibration"]["replicates"] + 1),
 )
 
-imitated_dataset = lambda: checks.calibration_dataset(config, require_datasets())
+imitated_dataset = lambda: checks.calibration_dataset(
+    config, {name: DATASETS[name] for name in require_datasets()}
+)
 calibration_targets = lambda wildcards: checks.check_files(OUT, "calibration", [""])
 replicate_cost = lambda: checks.refit_cost(config, "calibration", DATASETS[imitated_dataset()])
 calibration_costs = lambda: [replicate_cost()] * len(CALIBRATION_FITS)
 
 
 rule calibration:
-    localrule: True
     input:
         calibration_targets,
+    localrule: True
 
 
 rule calibration_fit:

@@ -1,4 +1,4 @@
-"""Whether the chains agree, and how firm the selection is. Part of every default run."""
+# Whether the chains agree, and how firm the selection is. Part of every default run.
 
 from workflow_scripts.planning import checks
 
@@ -20,9 +20,9 @@ check_targets = lambda wildcards: [
 
 
 rule convergence:
-    localrule: True
     input:
         convergence_targets,
+    localrule: True
 
 
 rule check_convergence:

@@ -1,4 +1,4 @@
-"""The selected model refitted to surrogates. Only `show_null_band` knows the thresholds."""
+# The selected model refitted to surrogates. Only `show_null_band` knows the thresholds.
 
 from workflow_scripts.planning import checks
 
@@ -10,9 +10,9 @@ null_band_costs = lambda dataset: [surrogate_cost(dataset)] * len(SURROGATES)
 
 
 rule null_band:
-    localrule: True
     input:
         null_band_targets,
+    localrule: True
 
 
 rule surrogate_fit:

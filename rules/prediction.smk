@@ -1,4 +1,4 @@
-"""Each configuration at its knee, fitted to the first part of a run and scored on the rest."""
+# Each configuration at its knee, fitted to the first part of a run and scored on the rest.
 
 from workflow_scripts.planning import checks
 
@@ -11,13 +11,12 @@ prediction_costs = lambda dataset: [
 
 
 rule prediction:
-    localrule: True
     input:
         prediction_targets,
+    localrule: True
 
 
 rule split_run:
-    localrule: True
     input:
         OUT / "regions/{dataset}.tsv",
     output:
@@ -27,6 +26,7 @@ rule split_run:
         LOGS / "prediction/{dataset}/split.log",
     # A training part that cannot be fitted must be found before the long sampling.
     priority: 50
+    localrule: True
     conda:
         ENV
     params:
@@ -82,7 +82,9 @@ rule score_held_out:
     conda:
         ENV
     resources:
-        **requests(lambda wildcards, input: checks.scoring_cost(config, DATASETS[wildcards.dataset])),
+        **requests(
+            lambda wildcards, input: checks.scoring_cost(config, DATASETS[wildcards.dataset])
+        ),
     params:
         code=code_hash("prediction.score"),
     shell:

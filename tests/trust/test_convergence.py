@@ -4,6 +4,7 @@ import pytest
 from scipy.signal import lfilter
 
 from workflow_scripts.convergence.diagnostics import diagnose
+from workflow_scripts.convergence.findings import findings
 from workflow_scripts.convergence.quiet_arviz import arviz
 from workflow_scripts.convergence.stability import (
     RESAMPLES,
@@ -90,3 +91,18 @@ def test_the_knee_moves_with_the_largest_rank():
         [5, "static", 3],
     ]
     assert knees_by_largest_rank(table[table["rank"] == 2])["knee"].tolist() == [2, 2]
+
+
+def test_an_unsure_choice_and_a_static_marginal_winner_are_warnings():
+    chains = chain_table(
+        {
+            "static": [(100, 100), (25, 25), (20, 20), (15, 15)],
+            "response": [(100, 100), (30, 70), (10, 10), (0, 0)],
+        }
+    )
+    chains["dic_marginal"] = chains["dic_c1"] + 500 * (chains["config"] != "static")
+    models = resample_selection(chains, seed=1).assign(**diagnose(mixed_chains(2)))
+    selected = {"config": "response", "rank": 3, "lags": 4}
+    unsure, static = findings(models, knees_by_largest_rank(chains), chains, selected)["warnings"]
+    assert "TVP-TVAR(4,1) at rank 3 is selected" in unsure
+    assert "The marginal DIC selects the static TVAR(4) at rank 2" in static

@@ -32,7 +32,7 @@ def test_series_follow_the_fitted_own_lags_and_the_stated_truth_and_nothing_else
     assert cross.any() == connected
 
 
-@settings(max_examples=15, derandomize=True, deadline=None)
+@settings(max_examples=15)
 @given(st.integers(2, 30), st.integers(1, 4), st.integers(40, 90), st.integers(0, 2**63 - 1))
 def test_connections_are_sparse_acyclic_and_on_for_half_the_run(n_series, lags, rows, seed):
     y, cross = imitate(coupled_series(rows, n_series), lags, seed, connected=True)

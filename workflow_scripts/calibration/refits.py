@@ -9,7 +9,7 @@ import pandas as pd
 
 from tvp_core.connectivity import Connectivity
 from workflow_scripts.chain_files import read_chain
-from workflow_scripts.fitting.granger import RULES, granger_networks
+from workflow_scripts.fitting.granger import RULES, draws_warning, granger_networks
 
 DIC_NAMES = {"c1": "DIC c,1", "marginal": "the marginal DIC"}
 
@@ -23,6 +23,10 @@ class Refit:
     found: dict[str, np.ndarray]  # by rule
     truth: np.ndarray
     dic_gains: dict[str, float]  # the static model's DICs less this one's, if it was fitted
+
+    def draws_warnings(self, threshold: float, check: str) -> list[str]:
+        warning = draws_warning(self.draws, threshold).replace("mcmc.chains", f"{check}.chains")
+        return [warning] if warning else []
 
 
 def read_refit(path: Path, rules: dict[str, float]) -> Refit:

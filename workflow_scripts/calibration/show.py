@@ -15,7 +15,6 @@ from workflow_scripts.common.files import read_json, write_json, write_tsv
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import write_table
-from workflow_scripts.fitting.granger import draws_warning
 
 MODELS = {False: "Tensor alone", True: "With own lags"}
 MEASURES = {
@@ -50,10 +49,10 @@ def main(
 
     scores, labels, dataset = summarise(tallies), rule_labels(rules), read_json(info)
     pairs = len(dataset["regions"]) * (len(dataset["regions"]) - 1)
-    notes, warnings = _findings(scores, labels, pairs)
+    notes, warnings = findings(scores, rules, pairs)
     for own_lags, gains in dic_gains.items():
         notes += time_variation_notes(gains, f"{MODELS[own_lags]}, on the independent replicates")
-    warnings += filter(None, [draws_warning(refit.draws, rules["threshold"])])
+    warnings += refit.draws_warnings(rules["threshold"], "calibration")
     write_json({"notes": notes, "warnings": warnings}, summary)
 
     stamp = Stamp(preset, synthetic=True, warning=" ".join(warnings))
@@ -81,22 +80,39 @@ def _design(
     )
 
 
-def _findings(
-    scores: pd.DataFrame, labels: dict[str, str], pairs: int
+def findings(
+    scores: pd.DataFrame, rules: dict[str, float], pairs: int
 ) -> tuple[list[str], list[str]]:
+    """Notes and warnings: the paper's method, the best one, and whether the FDR holds."""
+
     def result(row: pd.Series) -> str:
+        precision = "" if np.isnan(row["precision"]) else f"precision {row['precision']:.0%}, "
         return (
-            f"{labels[row['rule']]}, {MODELS[row['own_lags']].lower()}: "
+            f"{rule_labels(rules)[row['rule']]}, {MODELS[row['own_lags']].lower()}: "
             f"{row['false_connections']:.2f} false connections of {pairs} among independent "
-            f"series, and a recall of {row['recall']:.0%}."
+            f"series; {precision}recall {row['recall']:.0%}."
         )
 
-    paper = scores[(scores["rule"] == "paper") & ~scores["own_lags"]].iloc[0]
+    notes = [result(scores[(scores["rule"] == "paper") & ~scores["own_lags"]].iloc[0])]
+    warnings = []
     sound = scores[(scores["false_connections"] < 1) & (scores["recall"] > 0)]
     if sound.empty:
-        return [result(paper)], ["No rule finds true connections while keeping false ones below 1."]
-    best = sound.loc[sound["recall"].idxmax()]
-    return [result(paper), f"The best recall with under 1 false connection: {result(best)}"], []
+        warnings.append("No rule finds true connections while keeping false ones below 1.")
+    else:
+        best = sound.loc[(1 / sound["precision"] + 1 / sound["recall"]).idxmin()]
+        notes.append(f"The best F1 score with under 1 false connection: {result(best)}")
+
+    fdr = scores[scores["rule"] == "fdr"]
+    exceeded = [
+        f"{1 - row.precision:.0%} ({MODELS[row.own_lags].lower()})"
+        for row in fdr[1 - fdr["precision"] - 2 * fdr["precision_se"] > rules["fdr"]].itertuples()
+    ]
+    if exceeded:
+        warnings.append(
+            f"The false discovery rate of {100 * rules['fdr']:g}% does not hold on these data: "
+            f"it is {' and '.join(exceeded)}."
+        )
+    return notes, warnings
 
 
 def _readable(scores: pd.DataFrame, labels: dict[str, str]) -> pd.DataFrame:

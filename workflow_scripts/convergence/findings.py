@@ -38,10 +38,11 @@ def findings(
             f"{config_share:.0%}."
         )
 
+    winners = limits[limits["selected"]].groupby(["config", "knee"], sort=False)["largest_rank"]
     others = [
-        f"{name(row.config, row.knee)} with ranks up to {row.largest_rank}"
-        for row in limits[limits["selected"]].itertuples()
-        if (row.config, row.knee) != choice
+        f"{name(*winner)} had they stopped at {' or '.join(map(str, largest))}"
+        for winner, largest in winners
+        if winner != choice
     ]
     if others:
         notes.append(f"The choice depends on the ranks tried: it would be {'; '.join(others)}.")

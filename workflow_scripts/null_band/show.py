@@ -14,10 +14,13 @@ from workflow_scripts.common.files import read_json, read_tsv, write_json, write
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import write_table
-from workflow_scripts.fitting.granger import draws_warning
 from workflow_scripts.null_band.band import band, compare, tail_size
 
 LEVEL = 0.05
+CAVEAT = (
+    "The surrogates also lack the data's same-scan correlations and changes in time, so a count "
+    "above the band does not by itself prove influence."
+)
 COLUMNS = {
     "observed": ("Data", "{:.1f}"),
     "surrogate_mean": ("Surrogates", "{:.1f}"),
@@ -63,7 +66,7 @@ def main(
             f"Chains: {origin['chains']} for a surrogate, but {chains} for the data. "
             "Fewer chains tend to give higher counts, so the comparison is only approximate."
         )
-    warnings += filter(None, [draws_warning(refit.draws, rules["threshold"])])
+    warnings += refit.draws_warnings(rules["threshold"], "null_band")
     write_json({"notes": notes, "warnings": warnings}, summary)
 
     stamp = Stamp(preset, dataset["synthetic"], " ".join(warnings))
@@ -82,7 +85,7 @@ def main(
     write_table(tests, table[0], table[1], caption, stamp, shown=shown)
     caption = (
         f"{design} At any one t, a further surrogate would exceed the band with probability at "
-        f"most {tail_size(n) / (n + 1):.0%}. t = 1 is scan {observed['scan'][0]}."
+        f"most {tail_size(n) / (n + 1):.0%}. t = 1 is scan {observed['scan'][0]}. {CAVEAT}"
     )
     save_figure(_draw(curves, labels), figure, stamp, caption)
 
@@ -102,7 +105,7 @@ def findings(tests: pd.DataFrame, labels: dict[str, str], n: int) -> tuple[list[
             "The paper's rule finds no more connections in the data than it can in series that "
             "have none, so its count is no evidence of influence."
         )
-    return notes, warnings
+    return [*notes, CAVEAT], warnings
 
 
 def _draw(curves: pd.DataFrame, labels: dict[str, str]) -> Figure:

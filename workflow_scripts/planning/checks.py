@@ -31,8 +31,8 @@ def check_files(out: Path, check: str, datasets: list[str]) -> list[Path]:
     return [path for group in groups for path in group]
 
 
-def calibration_dataset(config: Config, datasets: list[str]) -> str:
-    name = config["calibration"]["dataset"] or datasets[0]
+def calibration_dataset(config: Config, datasets: Mapping[str, Dataset]) -> str:
+    name = config["calibration"]["dataset"] or min(datasets, key=lambda name: datasets[name].series)
     if name not in datasets:
         raise WorkflowError(
             f"calibration.dataset is {name!r}, and the data sets are {', '.join(datasets)}."
@@ -76,5 +76,5 @@ def _cost(
     config: Config, dataset: Dataset, model: Mapping[str, Any], sweeps: int, draws: int = 0
 ) -> Cost:
     name, rank = model.get("config", "response"), model.get("rank", max(config["model"]["ranks"]))
-    shape = (dataset.rows, dataset.series)
-    return chain_cost(shape, config["model"]["lags"], name, rank, sweeps, draws)
+    shape, lags = (dataset.rows, dataset.series), config["model"]["lags"]
+    return chain_cost(shape, lags, name, rank, sweeps, draws, config["mcmc"]["scheme"])
