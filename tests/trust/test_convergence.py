@@ -101,8 +101,11 @@ def test_an_unsure_choice_and_a_static_marginal_winner_are_warnings():
         }
     )
     chains["dic_marginal"] = chains["dic_c1"] + 500 * (chains["config"] != "static")
+    chains["p_d_marginal"] = -1
     models = resample_selection(chains, seed=1).assign(**diagnose(mixed_chains(2)))
     selected = {"config": "response", "rank": 3, "lags": 4}
-    unsure, static = findings(models, knees_by_largest_rank(chains), chains, selected)["warnings"]
+    found = findings(models, knees_by_largest_rank(chains), chains, selected)
+    unsure, static = found["warnings"]
+    assert "p_D is negative" in found["notes"][-1]
     assert "TVP-TVAR(4,1) at rank 3 is selected" in unsure
     assert "The marginal DIC selects the static TVAR(4) at rank 2" in static

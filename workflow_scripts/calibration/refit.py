@@ -57,7 +57,8 @@ def _sample(y: np.ndarray, truth: np.ndarray, origin: dict[str, Any]) -> Chain:
     settings = settings_in(origin)
     lean = Keep(trace_points=0, parameter_draws=0)
     keep = replace(lean, connectivity_draws=origin["draws"], deltas=tuple(origin["deltas"]))
-    dics, recorded = [], []
+    dics = []
+    recorded: list[Connectivity] = []
     for chain in range(origin["chains"]):
         fit = fit_chain(y, settings, seed_from(origin["seed"], chain), keep)
         assert fit.recorded_connectivity

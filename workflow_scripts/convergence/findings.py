@@ -57,6 +57,8 @@ def findings(
             f"The marginal DIC selects the static {name(*marginal)}. DIC c,1 favours time "
             "variation even in static data, so its choice is no proof that connectivity changes."
         )
+    if chains.groupby(["config", "rank"])["p_d_marginal"].mean()[marginal] < 0:
+        notes.append("That model's marginal p_D is negative, so its marginal DIC is unreliable.")
     return {
         "config": selected["config"],
         "rank": selected["rank"],
