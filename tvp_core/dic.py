@@ -11,7 +11,7 @@ _SWEEPS_PER_MARGINAL_DRAW = 100
 
 
 class DicTally:
-    """c1 plugs in the mean of A_t, c2 the means of the loadings; marginal integrates the path out."""
+    """c1 plugs in the mean of A_t, c2 the loadings' means; marginal integrates the path out."""
 
     def __init__(self, sampler: Sampler) -> None:
         self._sampler, settings = sampler, sampler.settings

@@ -82,8 +82,9 @@ def _one_step(sampler: Sampler, draw: dict[str, np.ndarray]) -> tuple[np.ndarray
     )
     values = sampler.values
     if sampler.settings.config == "static":
-        deviance = sampler.deviance_by_time(values.residual)
-        return deviance[:, 0], (values.y - values.residual)[..., 0].T
-    deviance, signal = sampler.filter()[:, 0].copy(), values.predicted[..., 0]
+        deviance, signal = sampler.deviance_by_time(values.residual), values.factors[..., 0].T
+    else:
+        deviance, signal = sampler.filter(), values.predicted[..., 0]
     from_tensor = signal if sampler.per_series else signal @ draw["response"]
-    return deviance, from_tensor + (values.y - values.target)[..., 0].T
+    from_own_lags = np.einsum("pn,pnt->tn", draw["own"], values.lagged[..., 0])
+    return deviance[:, 0].copy(), from_tensor + from_own_lags

@@ -53,5 +53,5 @@ def require_finite(values: np.ndarray, settings: Settings, where: str) -> None:
     if not np.isfinite(values).all():
         raise NumericalError(
             f"the {settings.config} model of rank {settings.rank} broke down numerically {where}. "
-            "The priors suit series of about unit size: standardise the data, or rescale the priors."
+            "The default priors suit series of about unit size: try standardising the data."
         )

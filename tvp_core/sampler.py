@@ -11,10 +11,10 @@ from tvp_core.kernels.random import new_streams
 from tvp_core.settings import Settings
 from tvp_core.state import LOADINGS, new_state
 
-# With this few series the joint draw is cheap enough to be the better buy.
+# With this few series the joint draw costs little more than the blocked one.
 _FEW_SERIES = 4
 # Knots of the interweaving move, in turn: each spacing frees q at another time scale.
-_SPACINGS = (16, 64)
+_SPACINGS = (8, 32)
 
 
 class Sampler:
@@ -23,11 +23,13 @@ class Sampler:
     def __init__(self, series: np.ndarray, settings: Settings, seeds: Sequence[int]) -> None:
         _, n_series, chains = series.shape
         self.settings = settings
+        settings.check_size(n_series)
         self.nu = settings.degrees_of_freedom(n_series)
         self.joint = _draws_jointly(settings, n_series, chains)
         self.values = new_state(series, settings, self.joint)
         self.cells = self.values.cells()
         self.streams = new_streams(seeds)
+        self._work = self.streams, self.cells.scratch
         self.sweeps = 0
         self.per_series = settings.config == "response"
         self.q_prior = float(settings.q_shape), float(settings.q_scale)
@@ -59,19 +61,18 @@ class Sampler:
             values.whitener[..., chain] = whitener
             values.precision[..., chain] = whitener.T @ whitener
         values.target[...] = values.y - (values.own[:, :, None] * values.lagged).sum(axis=0)
-        self._set_design("temporal")
+        self.set_design("temporal")
         self._set_factors("temporal")
         self._set_residual()
 
     def sweep(self) -> None:
-        s, settings = self.cells, self.settings
-        if settings.own_lags:
+        if self.settings.own_lags:
             self.draw_own_lags()
         self.draw_response()
-        model.set_factor_likelihood(s.gram, s.score, s.response, s.precision, s.target, s.scratch)
+        self.set_factor_likelihood()
         self.draw_inner("predictor")
         self.draw_inner("temporal")
-        if settings.scheme == "fast":
+        if self.settings.scheme == "fast":
             self.move_along_scale_ridge()
         self._set_residual()
         self.draw_omega()
@@ -80,71 +81,76 @@ class Sampler:
     def draw_own_lags(self) -> None:
         s = self.cells
         model.set_series_pull(s.series_pull, s.precision, s.residual)
-        given = s.lagged, s.lag_gram, s.precision, s.series_pull, self.prior_variance["own"]
-        levels.draw_own_lags(s.own, s.target, *given, self.streams, s.scratch)
+        given = (
+            s.lagged,
+            s.predictor_moments,
+            s.precision,
+            s.series_pull,
+            self.prior_variance["own"],
+        )
+        levels.draw_own_lags(s.own, s.target, *given, *self._work)
         self._set_residual()
 
     def draw_response(self) -> None:
-        s, work = self.cells, (self.streams, self.cells.scratch)
+        s, sigma2 = self.cells, self.prior_variance["response"][0]
+        if self.per_series and not self.joint:
+            given = s.factors, s.q, s.precision
+            columns.draw_response_columns(s.response, s.residual, *given, *self._work)
         if self.per_series and self.joint:
             self._draw_path()
         else:
-            if self.per_series:
-                columns.draw_response_columns(
-                    s.response, s.residual, s.factors, s.q, s.precision, *work
-                )
-            sigma2 = self.prior_variance["response"][0]
-            levels.draw_response_level(
-                s.response, s.factors, s.precision, s.residual, sigma2, *work
-            )
+            given = s.factors, s.precision, s.residual
+            levels.draw_response_level(s.response, *given, sigma2, *self._work)
         if self.per_series:
-            self.draw_q()
+            self._draw_q()
 
     def draw_inner(self, name: str) -> None:
         """The predictor or temporal loading, given the current factor likelihood."""
-        s, work = self.cells, (self.streams, self.cells.scratch)
-        loading, design, prior = getattr(s, name), self._designs[name], self.prior_variance[name]
-        varies = name == self.settings.config
-        self._set_design(name)
+        s, varies = self.cells, name == self.settings.config
+        self.set_design(name)
         if varies and self.joint:
             self._draw_path()
         else:
-            model.set_factor_pull(s.factor_pull, s.gram, s.score, s.factors)
+            self.set_factor_pull()
             if varies:
-                columns.draw_inner_columns(
-                    loading, s.factor_pull, design, s.gram, s.q, prior, *work
-                )
-            levels.draw_inner_level(loading, design, s.gram, s.factor_pull, prior, *work)
+                self.draw_inner_columns()
+            regressors = self._designs[name], self._other(name), getattr(s, f"{name}_moments")
+            given = s.gram, s.factor_pull, self.prior_variance[name]
+            levels.draw_inner_level(getattr(s, name), *regressors, *given, *self._work)
         if varies:
-            self.draw_q()
+            self._draw_q()
         self._set_factors(name)
 
-    def draw_q(self) -> None:
+    def draw_inner_columns(self) -> None:
         s, name = self.cells, self.settings.config
-        path = getattr(s, name)
-        variances.draw_q(s.q, path, *self.q_prior, self.streams)
-        if self.settings.scheme == "plain" or not _SPACINGS:
-            return
+        given = self._designs[name], s.gram, s.q, self.prior_variance[name]
+        columns.draw_inner_columns(getattr(s, name), s.factor_pull, *given, *self._work)
+
+    def _draw_q(self) -> None:
+        path = getattr(self.cells, self.settings.config)
+        variances.draw_q(self.cells.q, path, *self.q_prior, self.streams)
+        if self.settings.scheme == "fast":
+            self.interweave_q()
+
+    def interweave_q(self) -> None:
+        s, name = self.cells, self.settings.config
         if self.per_series:
             self._set_residual()
             model.set_series_pull(s.series_pull, s.precision, s.residual)
             likelihood = s.series_pull, self._designs[name], s.precision
         else:
             self._set_factors(name)
-            model.set_factor_pull(s.factor_pull, s.gram, s.score, s.factors)
+            self.set_factor_pull()
             likelihood = s.factor_pull, self._designs[name], s.gram[..., 0]
         spacing = _SPACINGS[self.sweeps % len(_SPACINGS)]
-        moves.interweave_q(
-            path, s.q, *likelihood, self.per_series, spacing, *self.q_prior, self.streams, s.scratch
-        )
+        given = *likelihood, self.per_series, spacing, *self.q_prior
+        moves.interweave_q(getattr(s, name), s.q, *given, *self._work)
 
     def move_along_scale_ridge(self) -> None:
         s = self.cells
         priors = tuple(self.prior_variance[name] for name in LOADINGS)
         loadings = s.response, s.predictor, s.temporal
-        moves.move_along_scale_ridge(
-            loadings, s.factors, s.q, priors, *self.q_prior, self.streams, s.scratch
-        )
+        moves.move_along_scale_ridge(loadings, s.factors, s.q, priors, *self.q_prior, *self._work)
 
     def draw_omega(self) -> None:
         s = self.cells
@@ -156,8 +162,7 @@ class Sampler:
             s.deviance,
             s.residual,
             *prior,
-            self.streams,
-            s.scratch,
+            *self._work,
         )
 
     def deviance_by_time(self, residual: np.ndarray) -> np.ndarray:
@@ -171,13 +176,13 @@ class Sampler:
         """Each t's deviance given the past (T, chains), the time-varying loading integrated out."""
         s = self.cells
         if not self.per_series:
-            self._set_design(self.settings.config)
+            self.set_design(self.settings.config)
         kalman.filter_path(s.deviance_by_time, s.predicted, *self._state_space(), s.scratch)
         return self.values.deviance_by_time
 
     def _draw_path(self) -> None:
         path = getattr(self.cells, self.settings.config)
-        kalman.draw_path(path, *self._state_space(), self.streams, self.cells.scratch)
+        kalman.draw_path(path, *self._state_space(), *self._work)
 
     def _state_space(self) -> tuple[Cells, Cells, np.ndarray, Cells, Cells, bool]:
         s, name = self.cells, self.settings.config
@@ -186,10 +191,20 @@ class Sampler:
         prior = self.prior_variance[name]
         return self._designs[name], s.q, prior, s.mixing, s.observed, self.per_series
 
-    def _set_design(self, name: str) -> None:
-        s, over_lags = self.cells, name == "predictor"
-        other = s.temporal if over_lags else s.predictor
-        model.set_design(self._designs[name], s.lagged, other, over_lags)
+    def set_design(self, name: str) -> None:
+        over_lags = name == "predictor"
+        model.set_design(self._designs[name], self.cells.lagged, self._other(name), over_lags)
+
+    def _other(self, inner: str) -> Cells:
+        return self.cells.temporal if inner == "predictor" else self.cells.predictor
+
+    def set_factor_likelihood(self) -> None:
+        s = self.cells
+        model.set_factor_likelihood(s.gram, s.score, s.response, s.precision, s.target, s.scratch)
+
+    def set_factor_pull(self) -> None:
+        s = self.cells
+        model.set_factor_pull(s.factor_pull, s.gram, s.score, s.factors)
 
     def _set_factors(self, name: str) -> None:
         model.set_factors(self.cells.factors, self._designs[name], getattr(self.cells, name))

@@ -13,6 +13,8 @@ CONFIGS = ("static", "response", "predictor", "temporal")
 SCHEMES = ("fast", "plain")
 STATE_DRAWS = ("auto", "joint", "blocked")
 
+_LARGEST_MATRIX = 10_000
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -65,6 +67,15 @@ class Settings:
         if self.nu <= n_series - 1:
             raise InputError(f"nu must exceed {n_series - 1} for {n_series} series, not {self.nu}")
         return float(self.nu)
+
+    def check_size(self, n_series: int) -> None:
+        """Refuse a model whose matrices would take gigabytes each."""
+        for name in ("rank", "lags"):
+            if getattr(self, name) * max(n_series, self.rank) > _LARGEST_MATRIX:
+                raise InputError(
+                    f"{name}={getattr(self, name)} is too large for {n_series} series at rank "
+                    f"{self.rank}: the sampler's matrices may have {_LARGEST_MATRIX:,} rows at most"
+                )
 
 
 def require_whole(name: str, value: object, least: int) -> None:

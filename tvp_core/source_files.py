@@ -37,4 +37,4 @@ def kernel_digest() -> str:
 def sampler_digest() -> str:
     """Of all the code that decides a chain's numbers."""
     modules = [_PACKAGE / f"{name}.py" for name in _SAMPLER_MODULES]
-    return code_digest(_kernel_files() + [file for file in modules if file.exists()])
+    return code_digest(_kernel_files() + modules)

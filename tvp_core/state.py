@@ -16,7 +16,8 @@ class State(NamedTuple):
     # Data
     y: Any  # (N, T)
     lagged: Any  # (P, N, T)
-    lag_gram: Any  # (P, N, P, N), filled only for own lags
+    predictor_moments: Any  # (P, P, N, N): products of lagged series, summed over t
+    temporal_moments: Any  # (N, N, P, P): the same
     # Parameters
     response: Any  # (R, N, T or 1)
     predictor: Any  # (R, N, T or 1)
@@ -59,11 +60,14 @@ def new_state(series: np.ndarray, settings: Settings, joint: bool) -> State:
     m, widest = min(n, k), max(n, p) + 8
     # Only pages that are touched take memory, so this bound can be loose.
     gains = t * m * (r * varying_rows + k) if joint else 0
-    scratch = gains + 4 * (widest * max(r, p)) ** 2 + t * widest * (3 * r + 12) + 4096
+    scratch = (
+        gains + 4 * (widest * max(r, 3)) ** 2 + (n * p) ** 2 + t * widest * (3 * r + 12) + 4096
+    )
     shapes = State(
         y=(n, t),
         lagged=(p, n, t),
-        lag_gram=(p, n, p, n),
+        predictor_moments=(p, p, n, n),
+        temporal_moments=(n, n, p, p),
         **{name: (r, sizes[name], times[name]) for name in LOADINGS},
         q=(r, varying_rows),
         own=(p, n),
@@ -90,7 +94,9 @@ def new_state(series: np.ndarray, settings: Settings, joint: bool) -> State:
     state.y[...] = series[p:].swapaxes(0, 1)
     for lag in range(p):
         state.lagged[lag] = series[p - 1 - lag : -1 - lag].swapaxes(0, 1)
-    for chain in range(chains if settings.own_lags else 0):
+    for chain in range(chains):
         regressors = state.lagged[..., chain].reshape(p * n, t).copy()
-        state.lag_gram[..., chain] = (regressors @ regressors.T).reshape(p, n, p, n)
+        moments = (regressors @ regressors.T).reshape(p, n, p, n)
+        state.predictor_moments[..., chain] = moments.transpose(0, 2, 1, 3)
+        state.temporal_moments[..., chain] = moments.transpose(1, 3, 0, 2)
     return state

@@ -64,7 +64,7 @@ def _column_values(cells: np.ndarray, name: str) -> np.ndarray:
 
 def _refuse_collinear(values: np.ndarray, names: list[str]) -> None:
     centred = values - values.mean(axis=0)
-    triangle = np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r")
+    triangle = np.asarray(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
     for column in np.flatnonzero(np.abs(np.diag(triangle)) < _COLLINEAR):
         weights = np.abs(np.linalg.solve(triangle[:column, :column], triangle[:column, column]))
         others = ", ".join(repr(names[i]) for i in np.flatnonzero(weights > 1e-4 * weights.max()))

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
-from tvp_core.kernels.compiler import inlined
+from tvp_core.kernels.compiler import inlined, intrinsic, routine
 from tvp_core.kernels.lanes import WIDTH, Cell, Cells, LaneArray, lanes
 
 
@@ -64,6 +63,24 @@ def as_vectors(context: Any, array: Any, shape: Any) -> Any:
 @intrinsic
 def flat(context: Any, array: Any) -> Any:
     return _view(array.dtype, array)
+
+
+@intrinsic
+def in_time(context: Any, array: Any, index: Any) -> Any:
+    """Row `index` of a matrix whose rows are contiguous, typed so that loops over it vectorise."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        source = context.make_array(array)(context, builder, arguments[0])
+        target = context.make_array(signature.return_type)(context, builder)
+        offset = builder.mul(builder.extract_value(source.strides, 0), arguments[1])
+        size, data = (
+            builder.extract_value(source.shape, 1),
+            cgutils.pointer_add(builder, source.data, offset),
+        )
+        populate_array(target, data, [size], [source.itemsize], source.itemsize, meminfo=None)
+        return target._getvalue()
+
+    return types.Array(array.dtype, 1, "C")(array, types.intp), lower
 
 
 @inlined
@@ -121,13 +138,53 @@ def add_weighted(out: Cells, row: Cells, weights: Cells, sign: float) -> None:
 
 
 @inlined
-def add_combination(out: Cells, rows: Cells, weights: Cells) -> None:
-    """out += weights @ rows. Three rows at a time saves two of three passes over `out`."""
-    whole = weights.size - weights.size % 3
-    for k in range(0, whole, 3):
+def _combine(out: Cells, rows: Cells, weights: Cells, fresh: bool) -> None:
+    """Three rows at a time saves two of three passes over `out`."""
+    groups = weights.size // 3
+    if fresh and groups == 0:
+        fill(out, 0.0)
+    for group in range(groups):
+        k = 3 * group
         a, b, c = weights[k], weights[k + 1], weights[k + 2]
         first, second, third = rows[k], rows[k + 1], rows[k + 2]
         for i in range(out.size):
-            out[i] += a * first[i] + b * second[i] + c * third[i]
-    for k in range(whole, weights.size):
+            terms = a * first[i] + b * second[i] + c * third[i]
+            out[i] = terms if fresh and group == 0 else out[i] + terms
+    for k in range(3 * groups, weights.size):
         add_scaled(out, rows[k], weights[k])
+
+
+@inlined
+def add_combination(out: Cells, rows: Cells, weights: Cells) -> None:
+    """out += weights @ rows"""
+    _combine(out, rows, weights, False)
+
+
+@inlined
+def set_combination(out: Cells, rows: Cells, weights: Cells) -> None:
+    """out = weights @ rows"""
+    _combine(out, rows, weights, True)
+
+
+@routine
+def set_weighted_sum(out: Cells, rows: Cells, weights: Cells) -> None:
+    """out[t] = the sum over k of rows[k, t] weights[k, t], where weights may have a single t.
+
+    Either array may be strided over k, but not over t.
+    """
+    groups = len(weights) // 3
+    if groups == 0:
+        fill(out, 0.0)
+    for group in range(groups):
+        k = 3 * group
+        x, y, z = in_time(rows, k), in_time(rows, k + 1), in_time(rows, k + 2)
+        a, b, c = in_time(weights, k), in_time(weights, k + 1), in_time(weights, k + 2)
+        if a.size == 1:
+            first, second, third = a[0], b[0], c[0]
+            for t in range(out.size):
+                out[t] = (out[t] if k else 0.0) + first * x[t] + second * y[t] + third * z[t]
+        else:
+            for t in range(out.size):
+                out[t] = (out[t] if k else 0.0) + a[t] * x[t] + b[t] * y[t] + c[t] * z[t]
+    for k in range(3 * groups, len(weights)):
+        add_weighted(out, in_time(rows, k), in_time(weights, k), 1.0)

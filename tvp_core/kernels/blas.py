@@ -6,10 +6,10 @@ import numpy as np
 from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import get_cython_function_address, intrinsic
+from numba.extending import get_cython_function_address
 
 from tvp_core.kernels.arrays import fill, take
-from tvp_core.kernels.compiler import inlined, routine
+from tvp_core.kernels.compiler import inlined, intrinsic, routine
 
 _NO, _TRANSPOSE, _UPPER, _VECTORS = (ord(letter) for letter in "NTUV")
 
@@ -77,7 +77,7 @@ def diagonalise(matrix: np.ndarray, eigenvalues: np.ndarray, scratch: np.ndarray
     work, scratch = take(scratch, (1 + 6 * n + 2 * n * n,))
     integers, scratch = take(scratch, (3 + 5 * n,))
     problem = (_VECTORS, _UPPER, n, matrix, n, eigenvalues)
-    if _dsyevd(problem + (work, work.size, integers, integers.size, 0)) != 0:  # noqa: RUF005
+    if _dsyevd(problem + (work, work.size, integers, integers.size, 0)) != 0:
         fill(matrix, np.nan)
     for i in range(n):
         if eigenvalues[i] < 0.0:

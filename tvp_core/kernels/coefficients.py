@@ -16,7 +16,7 @@ def tally_coefficients(
     deltas: np.ndarray,
     entries: np.ndarray,
 ) -> None:
-    """Add one draw to the arrays that `Connectivity` describes. `entries` is (P + 1, T) work space."""
+    """Add one draw to the arrays of a `Connectivity`. `entries` is (P + 1, T) work space."""
     response, predictor, temporal = loadings
     lags, n_series = own.shape
     largest = entries[lags]

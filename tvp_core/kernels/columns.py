@@ -5,7 +5,6 @@ Vector lanes hold neighbouring rows of the loading here, padded with rows that n
 
 import numpy as np
 
-from tvp_core.kernels import blas
 from tvp_core.kernels.arrays import (
     add_scaled,
     add_weighted,
@@ -17,6 +16,7 @@ from tvp_core.kernels.arrays import (
     take,
 )
 from tvp_core.kernels.compiler import routine, step
+from tvp_core.kernels.eigen import diagonalise_lanes
 from tvp_core.kernels.lanes import WIDTH, Cells, lane_sum, sqrt
 from tvp_core.kernels.linalg import multiply
 from tvp_core.kernels.random import fill_normal
@@ -46,6 +46,31 @@ def _draw_scalar_walks(
             walks[t, b] = mean + sqrt(variances[t, b]) * noise[t, b]
 
 
+@routine
+def _diagonalise_columns(
+    vectors: np.ndarray,
+    values: np.ndarray,
+    q: np.ndarray,
+    precision: np.ndarray,
+    scratch: np.ndarray,
+) -> None:
+    """S inv(Omega) S for the first eight columns of `q`, a lane each; the vectors come times S."""
+    n_series = len(precision)
+    deviations, scratch = take(scratch, (n_series, WIDTH))
+    for n in range(n_series):
+        for lane in range(WIDTH):
+            deviations[n, lane] = sqrt(q[min(lane, len(q) - 1), n])
+    scales, basis = as_vectors(deviations, (n_series,)), as_vectors(vectors, precision.shape)
+    matrix, room = take(as_vectors(scratch, (scratch.size // WIDTH,)), precision.shape)
+    for n in range(n_series):
+        for m in range(n_series):
+            matrix[n, m] = scales[n] * scales[m] * precision[n, m]
+    diagonalise_lanes(matrix, basis, as_vectors(values, (n_series,)), room)
+    for k in range(n_series):
+        for n in range(n_series):
+            basis[k, n] *= scales[n]
+
+
 @step
 def draw_response_columns(
     path: np.ndarray,
@@ -63,7 +88,8 @@ def draw_response_columns(
     rank, n_series, n_times = path.shape
     size = padded(n_series)
     in_blocks = (n_times, size // WIDTH)
-    deviations, scratch = take(scratch, (n_series,))
+    bases, scratch = take(scratch, (n_series, n_series, WIDTH))
+    spectra, scratch = take(scratch, (n_series, WIDTH))
     basis, scratch = take(scratch, (n_series, n_series))
     projection, scratch = take(scratch, (n_series, size))
     eigenvalues, scratch = take(scratch, (size,))
@@ -76,17 +102,15 @@ def draw_response_columns(
     for r in range(rank):
         factor = factors[r]
         for n in range(n_series):
-            deviations[n] = sqrt(q[r, n])
             row, errors, first = path[r, n], residual[n], path[r, n, 0]
             for t in range(n_times):
                 errors[t] += factor[t] * (row[t] - first)
-        for n in range(n_series):
-            for m in range(n_series):
-                basis[n, m] = deviations[n] * precision[n, m] * deviations[m]
-        blas.diagonalise(basis, eigenvalues, scratch)
+        if r % WIDTH == 0:
+            _diagonalise_columns(bases, spectra, q[r:], precision, scratch)
         for k in range(n_series):
+            eigenvalues[k] = abs(spectra[k, r % WIDTH])
             for n in range(n_series):
-                basis[k, n] *= deviations[n]
+                basis[k, n] = bases[k, n, r % WIDTH]
         multiply(projection[:, :n_series], precision, basis.T)
         multiply(walks, residual.T, projection)
         fill_normal(noise, streams)
@@ -129,10 +153,8 @@ def _smooth_scalar_observations(
     floats, scratch = take(scratch, (size, size))
     learned, gain_blocks = as_vectors(floats, (blocks, size)), as_vectors(gains, (n_times, blocks))
     variance_blocks = as_vectors(variances, (2, blocks))
-    weight_blocks, kick_blocks = (
-        as_vectors(weights, gain_blocks.shape),
-        as_vectors(kicks, gain_blocks.shape),
-    )
+    weight_blocks = as_vectors(weights, gain_blocks.shape)
+    kick_blocks = as_vectors(kicks, gain_blocks.shape)
     mean_blocks, scaled_blocks = as_vectors(mean, (blocks,)), as_vectors(scaled, (blocks,))
     fill(floats, 0.0)
     fill(scaled, 0.0)
@@ -187,6 +209,8 @@ def draw_inner_columns(
     deviations, scratch = take(scratch, (2, size))
     observed, scratch = take(scratch, (n_times,))
     change, scratch = take(scratch, (n_times,))
+    kick_blocks = as_vectors(kicks, (n_times, size // WIDTH))
+    deviation_blocks = as_vectors(deviations, (2, size // WIDTH))
     fill(weights, 0.0)
     fill(variances, 0.0)
     for r in range(rank):
@@ -200,17 +224,12 @@ def draw_inner_columns(
         fill_normal(kicks, streams)
         fill_normal(observed, streams)
         for t in range(n_times):
-            observed[t] = (
-                sqrt(noise_variance) * observed[t] + noise_variance * pull[r, t] - change[t]
-            )
+            observed[t] *= sqrt(noise_variance)
+            observed[t] += noise_variance * pull[r, t] - change[t]
             for i in range(rows):
                 weights[t, i] = design[r, i, t]
-            kick, deviation = (
-                as_vectors(kicks[t], (size // WIDTH,)),
-                as_vectors(deviations[min(t, 1)], (size // WIDTH,)),
-            )
-            for b in range(kick.size):
-                kick[b] *= deviation[b]
+            for b in range(size // WIDTH):
+                kick_blocks[t, b] *= deviation_blocks[min(t, 1), b]
         _smooth_scalar_observations(
             kicks, weights, observed, noise_variance, variances, rows, scratch
         )

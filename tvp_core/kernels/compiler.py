@@ -7,14 +7,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from numba import njit
+from numba import extending, njit
 from numba.core import caching
 from platformdirs import user_cache_path
 
 from tvp_core.source_files import kernel_digest
 
 # Sums may be reordered and fused, but NaN and infinity keep their meaning.
-OPTIONS: dict[str, Any] = {
+OPTIONS: Any = {
     "fastmath": {"contract", "reassoc", "nsz"},
     "error_model": "numpy",
     "_nrt": False,
@@ -44,7 +44,7 @@ class _Locator(caching.InTreeCacheLocator):
 
 
 class _CacheImplementation(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012
+    _locator_classes = [_Locator]
 
 
 class _LockedCache(caching.FunctionCache):
@@ -66,11 +66,16 @@ def step(function: Callable[..., Any]) -> Any:
     return compiled
 
 
+def intrinsic(function: Callable[..., Any]) -> Any:
+    """A function that emits LLVM code. Its callers omit the first argument, the typing context."""
+    return extending.intrinsic(function)
+
+
 def routine(function: Callable[..., Any]) -> Any:
     """Compile a function that only steps call."""
-    return njit(no_cpython_wrapper=True, **OPTIONS)(function)
+    return njit(**OPTIONS | {"no_cpython_wrapper": True})(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A routine too short to be worth a call."""
-    return njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function)
+    return njit(**OPTIONS | {"no_cpython_wrapper": True, "forceinline": True})(function)

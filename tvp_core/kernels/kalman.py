@@ -7,6 +7,7 @@ channel's signal is its states times their design; and the whitened observation 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,11 +19,12 @@ from tvp_core.kernels.arrays import (
     fill,
     flat,
     reshaped,
+    set_combination,
     take,
 )
 from tvp_core.kernels.compiler import inlined, routine, step
-from tvp_core.kernels.lanes import Cells, log, sqrt
-from tvp_core.kernels.linalg import add_product, cholesky, invert_lower, multiply
+from tvp_core.kernels.lanes import Cells, log, sqrt, width
+from tvp_core.kernels.linalg import cholesky, downdate, invert_lower, multiply
 from tvp_core.kernels.random import fill_normal
 
 
@@ -77,45 +79,55 @@ def set_observation(
         constant[t] += dot(whitened[t], whitened[t]) - dot(observed[t], observed[t])
 
 
+class _Pass(NamedTuple):
+    """What the filter reads and writes. The last three have T entries, or one that is reused."""
+
+    weights: Cells  # (T, K, J)
+    variances: Cells  # (2, K J): of the first state, and of each later step
+    mixing: Cells  # (M, K)
+    innovations: Cells  # (T, M): observations going in, whitened innovations coming out
+    pivots: Cells  # (T, M): the innovations' standard deviations
+    predicted: Cells  # (T, K): the signal, given the past
+    kicks: Cells  # (T, K J): known steps that the state takes as well
+    gains: Cells  # (T, M, K J)
+    readouts: Cells  # (T, M, K)
+
+
 @routine
-def _by_channel(
-    design: Cells, q: Cells, prior_variance: np.ndarray, per_series: bool, scratch: Cells
-) -> tuple[Cells, Cells, Cells]:
-    """The design as (T, K, J), and the first and later steps' variances as (2, K J)."""
+def _new_pass(
+    design: Cells,
+    q: Cells,
+    prior_variance: np.ndarray,
+    mixing: Cells,
+    observed: Cells,
+    per_series: bool,
+    kept: int,
+    scratch: Cells,
+) -> tuple[_Pass, Cells]:
     channels, members = loading_index(q.shape[0], q.shape[1], per_series)
-    weights, scratch = take(scratch, (design.shape[2], channels, members))
+    n_times, n_observed = observed.shape
+    weights, scratch = take(scratch, (n_times, channels, members))
     variances, scratch = take(scratch, (2, q.size))
+    pivots, scratch = take(scratch, observed.shape)
+    predicted, scratch = take(scratch, (n_times, channels))
+    kicks, scratch = take(scratch, (kept, q.size))
+    gains, scratch = take(scratch, (kept, n_observed, q.size))
+    readouts, scratch = take(scratch, (kept, n_observed, channels))
     for k in range(channels):
         for j in range(members):
             r, i = loading_index(k, j, per_series)
             variances[0, k * members + j] = prior_variance[i]
             variances[1, k * members + j] = q[r, i]
             row = design[r, 0 if per_series else i]
-            for t in range(row.size):
+            for t in range(n_times):
                 weights[t, k, j] = row[t]
-    return weights, variances, scratch
+    arrays = _Pass(weights, variances, mixing, observed, pivots, predicted, kicks, gains, readouts)
+    return arrays, scratch
 
 
-@routine
-def _filter(
-    weights: Cells,
-    variances: Cells,
-    mixing: Cells,
-    innovations: Cells,
-    kicks: Cells,
-    gains: Cells,
-    readouts: Cells,
-    pivots: Cells,
-    predicted: Cells,
-    scratch: Cells,
-) -> None:
-    """Kalman's filter, for a state that also gets the known steps `kicks`.
-
-    Observations go in as `innovations` and come out as whitened innovations, whose standard
-    deviations were `pivots`. `kicks`, `gains` and `readouts` have T entries, or one that is reused.
-    """
-    n_times, channels, members = weights.shape
-    n_observed, size = len(mixing), channels * members
+@inlined
+def _filter(arrays: _Pass, n_observed: int, channels: int, members: int, scratch: Cells) -> None:
+    size, mixing = channels * members, reshaped(arrays.mixing, (n_observed, channels))
     mean, scratch = take(scratch, (channels, members))
     covariance, scratch = take(scratch, (size, size))
     with_state, scratch = take(scratch, (channels, size))
@@ -126,33 +138,80 @@ def _filter(
     error, scratch = take(scratch, (n_observed,))
     fill(mean, 0.0)
     fill(covariance, 0.0)
-    for t in range(n_times):
-        kept = min(t, len(gains) - 1)
-        weight, gain, readout = weights[t], gains[kept], readouts[kept]
-        add_scaled(flat(mean), kicks[kept], 1.0)
+    for t in range(len(arrays.weights)):
+        kept = min(t, len(arrays.gains) - 1)
+        weight = reshaped(arrays.weights[t], mean.shape)
+        gain = reshaped(arrays.gains[kept], (n_observed, size))
+        readout = reshaped(arrays.readouts[kept], mixing.shape)
+        innovation, signal = reshaped(arrays.innovations[t], error.shape), arrays.predicted[t]
         for a in range(size):
-            covariance[a, a] += variances[min(t, 1), a]
-        fill(with_state, 0.0)
+            flat(mean)[a] += arrays.kicks[kept, a]
+            covariance[a, a] += arrays.variances[min(t, 1), a]
         for k in range(channels):
-            predicted[t, k] = dot(weight[k], mean[k])
-            add_combination(with_state[k], covariance[k * members :], weight[k])
+            signal[k] = dot(weight[k], mean[k])
+            set_combination(
+                with_state[k], reshaped(covariance[k * members :], (members, size)), weight[k]
+            )
+        for k in range(channels):
+            by_channel = reshaped(with_state[k], mean.shape)
             for other in range(k + 1):
-                of_signal[k, other] = dot(weight[other], with_state[k, other * members :])
-                of_signal[other, k] = of_signal[k, other]
+                of_signal[k, other] = of_signal[other, k] = dot(weight[other], by_channel[other])
         multiply(half, mixing, of_signal)
         multiply(root, half, mixing.T)
         for m in range(n_observed):
             root[m, m] += 1.0
-            error[m] = innovations[t, m] - dot(mixing[m], predicted[t])
+            error[m] = innovation[m] - dot(mixing[m], signal)
         cholesky(root)
         invert_lower(inverse, root)
         for m in range(n_observed):
-            innovations[t, m] = dot(inverse[m], error)
-            pivots[t, m] = root[m, m]
+            innovation[m], arrays.pivots[t, m] = dot(inverse[m], error), root[m, m]
         multiply(readout, inverse, mixing)
         multiply(gain, readout, with_state)
-        add_combination(flat(mean), gain, innovations[t])
-        add_product(covariance, gain.T, gain, -1.0)
+        add_combination(flat(mean), gain, innovation)
+        downdate(covariance, gain)
+
+
+@inlined
+def _smooth(arrays: _Pass, n_observed: int, channels: int, members: int, scratch: Cells) -> None:
+    """Add the smoothed steps to the kicks."""
+    cumulant, scratch = take(scratch, (channels, members))
+    surprise, scratch = take(scratch, (n_observed,))
+    fill(cumulant, 0.0)
+    for t in range(len(arrays.weights) - 1, -1, -1):
+        for m in range(n_observed):
+            surprise[m] = arrays.innovations[t, m] - dot(flat(cumulant), arrays.gains[t, m])
+        for k in range(channels):
+            pull = dot(surprise, arrays.readouts[t, :, k])
+            for j in range(members):
+                a = k * members + j
+                cumulant[k, j] += pull * arrays.weights[t, k, j]
+                arrays.kicks[t, a] += arrays.variances[min(t, 1), a] * cumulant[k, j]
+
+
+@inlined
+def _sized_pass(
+    arrays: _Pass, n_observed: int, channels: int, members: int, scratch: Cells
+) -> None:
+    _filter(arrays, n_observed, channels, members, scratch)
+    if len(arrays.kicks) > 1:
+        _smooth(arrays, n_observed, channels, members, scratch)
+
+
+@routine
+def _run_pass(arrays: _Pass, scratch: Cells) -> None:
+    """Kalman's filter, and the backward recursion if the gains were kept.
+
+    The branches run the same code. Stating the Monte Carlo study's threes lets the compiler
+    unroll loops whose set-up would otherwise cost more than their work.
+    """
+    n_observed, (_, channels, members) = len(arrays.mixing), arrays.weights.shape
+    threes = width(scratch[0]) > 1 and n_observed == 3
+    if threes and members == 3:
+        _sized_pass(arrays, 3, channels, 3, scratch)
+    elif threes and channels == 3:
+        _sized_pass(arrays, 3, 3, members, scratch)
+    else:
+        _sized_pass(arrays, n_observed, channels, members, scratch)
 
 
 @step
@@ -168,20 +227,14 @@ def filter_path(
     scratch: Cells,
 ) -> None:
     """Add each t's deviance given the past, path integrated out; predicted (T, K) is the signal."""
-    weights, variances, scratch = _by_channel(design, q, prior_variance, per_series, scratch)
-    n_times, n_observed = observed.shape
-    kicks, scratch = take(scratch, (1, q.size))
-    gains, scratch = take(scratch, (1, n_observed, q.size))
-    readouts, scratch = take(scratch, (1, n_observed, mixing.shape[1]))
-    pivots, scratch = take(scratch, observed.shape)
-    fill(kicks, 0.0)
-    _filter(
-        weights, variances, mixing, observed, kicks, gains, readouts, pivots, predicted, scratch
-    )
-    for t in range(n_times):
+    arrays, scratch = _new_pass(design, q, prior_variance, mixing, observed, per_series, 1, scratch)
+    fill(arrays.kicks, 0.0)
+    _run_pass(arrays, scratch)
+    copy(predicted, arrays.predicted, 1.0)
+    for t in range(len(observed)):
         deviance[t] += dot(observed[t], observed[t])
-        for m in range(n_observed):
-            deviance[t] += 2.0 * log(pivots[t, m])
+        for pivot in arrays.pivots[t]:
+            deviance[t] += 2.0 * log(pivot)
 
 
 @step
@@ -197,36 +250,22 @@ def draw_path(
     scratch: Cells,
 ) -> None:
     """Step 1, by Durbin and Koopman (2002): the distribution of FFBS without its factorisations."""
-    weights, variances, scratch = _by_channel(design, q, prior_variance, per_series, scratch)
-    n_times, channels, members = weights.shape
-    n_observed = len(mixing)
-    kicks, scratch = take(scratch, (n_times, q.size))
-    innovations, scratch = take(scratch, observed.shape)
-    gains, scratch = take(scratch, (n_times, n_observed, q.size))
-    readouts, scratch = take(scratch, (n_times, n_observed, channels))
-    pivots, scratch = take(scratch, observed.shape)
-    predicted, scratch = take(scratch, (n_times, channels))
-    deviations, scratch = take(scratch, variances.shape)
-    cumulant, scratch = take(scratch, (channels, members))
+    n_times = len(observed)
+    noisy, scratch = take(scratch, observed.shape)
+    arrays, scratch = _new_pass(
+        design, q, prior_variance, mixing, noisy, per_series, n_times, scratch
+    )
+    deviations, scratch = take(scratch, (2, q.size))
+    kicks, (_, channels, members) = arrays.kicks, arrays.weights.shape
     fill_normal(kicks, streams)
-    fill_normal(innovations, streams)
-    add_scaled(flat(innovations), flat(observed), 1.0)
-    for a in range(q.size):
-        deviations[0, a], deviations[1, a] = sqrt(variances[0, a]), sqrt(variances[1, a])
+    fill_normal(noisy, streams)
+    add_scaled(flat(noisy), flat(observed), 1.0)
+    for a in range(deviations.size):
+        flat(deviations)[a] = sqrt(flat(arrays.variances)[a])
     for t in range(n_times):
         for a in range(q.size):
             kicks[t, a] *= deviations[min(t, 1), a]
-    _filter(
-        weights, variances, mixing, innovations, kicks, gains, readouts, pivots, predicted, scratch
-    )
-    fill(cumulant, 0.0)
-    for t in range(n_times - 1, -1, -1):
-        for m in range(n_observed):
-            innovations[t, m] -= dot(gains[t, m], flat(cumulant))
-        for k in range(channels):
-            add_scaled(cumulant[k], weights[t, k], dot(innovations[t], readouts[t, :, k]))
-        for a in range(q.size):
-            kicks[t, a] += variances[min(t, 1), a] * flat(cumulant)[a]
+    _run_pass(arrays, scratch)
     for k in range(channels):
         for j in range(members):
             row, position = path[loading_index(k, j, per_series)], 0.0

@@ -13,14 +13,9 @@ from numba import types
 from numba.core import cgutils
 from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import (
-    intrinsic,
-    lower_builtin,
-    lower_cast,
-    models,
-    register_model,
-    typeof_impl,
-)
+from numba.extending import lower_builtin, lower_cast, models, register_model, typeof_impl
+
+from tvp_core.kernels.compiler import intrinsic
 
 WIDTH = 8
 VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -86,25 +81,32 @@ for _name, _instruction in ("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("
 _define_operator(operator.neg, "fneg", 1)
 
 
-def _elementwise(name: str) -> Any:
-    """An LLVM function of one cell."""
+def _elementwise(name: str, *cells: Any) -> Any:
+    """The signature and code of an LLVM function of cells."""
+    kind, suffix = (lanes, f"v{WIDTH}f64") if lanes in cells else (types.float64, "f64")
 
-    def typing(context: Any, cell: Any) -> Any:
-        def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            kind = arguments[0].type
-            suffix = f"v{WIDTH}f64" if cell == lanes else "f64"
-            function = cgutils.get_or_insert_function(
-                builder.module, ir.FunctionType(kind, [kind]), f"llvm.{name}.{suffix}"
-            )
-            return builder.call(function, arguments)
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        function_type = ir.FunctionType(arguments[0].type, [value.type for value in arguments])
+        symbol = f"llvm.{name}.{suffix}"
+        function = cgutils.get_or_insert_function(builder.module, function_type, symbol)
+        return builder.call(function, arguments)
 
-        return cell(cell), lower
-
-    return intrinsic(typing)
+    return kind(*[kind] * len(cells)), lower
 
 
-sqrt = _elementwise("sqrt")
-log = _elementwise("log")
+@intrinsic
+def sqrt(context: Any, cell: Any) -> Any:
+    return _elementwise("sqrt", cell)
+
+
+@intrinsic
+def log(context: Any, cell: Any) -> Any:
+    return _elementwise("log", cell)
+
+
+@intrinsic
+def copysign(context: Any, size: Any, sign: Any) -> Any:
+    return _elementwise("copysign", size, sign)
 
 
 @intrinsic

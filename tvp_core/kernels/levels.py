@@ -10,7 +10,7 @@ from tvp_core.kernels import blas
 from tvp_core.kernels.arrays import add_weighted, copy, dot, fill, flat, reshaped, take
 from tvp_core.kernels.compiler import routine, step
 from tvp_core.kernels.lanes import Cells
-from tvp_core.kernels.linalg import by_cell, gaussian_from_precision, multiply
+from tvp_core.kernels.linalg import by_cell, gaussian_from_precision, multiply, weighted_cross
 from tvp_core.kernels.random import fill_normal
 
 
@@ -23,10 +23,34 @@ def _shift_loading(loading: Cells, shift: Cells) -> None:
                 row[t] += amount
 
 
+@routine
+def _precision_from_moments(
+    precision: Cells, moments: Cells, other: Cells, gram: Cells, scratch: Cells
+) -> None:
+    """With nothing else time-varying, sums over t reduce to the lagged series' `moments`."""
+    rank, summed, rows = len(other), len(moments), moments.shape[3]
+    weights, scratch = take(scratch, (rank, summed, summed))
+    blocks, scratch = take(scratch, (rank, rows, rows))
+    for r in range(rank):
+        for s in range(r + 1):
+            for k in range(summed):
+                copy(weights[s, k], other[s], gram[r, s, 0] * other[r, k, 0])
+        multiply(
+            reshaped(blocks, (r + 1, rows * rows)),
+            reshaped(weights, (r + 1, summed * summed)),
+            reshaped(moments, (summed * summed, rows * rows)),
+        )
+        for i in range(rows):
+            for s in range(r + 1):
+                copy(precision[r * rows + i, s * rows : (s + 1) * rows], blocks[s, i], 1.0)
+
+
 @step
 def draw_inner_level(
     loading: Cells,
     design: Cells,
+    other: Cells,
+    moments: Cells,
     gram: Cells,
     pull: Cells,
     prior_variance: np.ndarray,
@@ -38,27 +62,22 @@ def draw_inner_level(
     precision, scratch = take(scratch, (rank * rows, rank * rows))
     shift, scratch = take(scratch, (rank, rows))
     noise, scratch = take(scratch, (rank * rows,))
-    weighted, scratch = take(scratch, (rows, n_times))
-    transposed, scratch = take(scratch, (n_times, rows))
-    for s in range(rank):
-        for t in range(n_times):
-            for i in range(rows):
-                transposed[t, i] = design[s, i, t]
-        for r in range(s, rank):
-            block = precision[r * rows : (r + 1) * rows, s * rows : (s + 1) * rows]
-            if gram.shape[2] == 1:
-                multiply(block, design[r], transposed)
-                for i in range(rows):
-                    for j in range(rows):
-                        block[i, j] *= gram[r, s, 0]
-            else:
-                fill(weighted, 0.0)
-                for i in range(rows):
-                    add_weighted(weighted[i], design[r, i], gram[r, s], 1.0)
-                multiply(block, weighted, transposed)
+    weights, scratch = take(scratch, (rank, n_times))
+    if gram.shape[2] == 1 and other.shape[2] == 1:
+        _precision_from_moments(precision, moments, other, gram, scratch)
+    else:
+        for s in range(rank):
+            for r in range(s, rank):
+                if gram.shape[2] == 1:
+                    fill(weights[r], gram[s, r, 0])
+                else:
+                    copy(weights[r], gram[s, r], 1.0)
+            below = precision[s * rows :, s * rows : (s + 1) * rows]
+            weighted_cross(below, design[s:], design[s], weights[s:], scratch)
+    for r in range(rank):
         for i in range(rows):
-            precision[s * rows + i, s * rows + i] += 1.0 / prior_variance[i]
-            shift[s, i] = dot(design[s, i], pull[s]) - loading[s, i, 0] / prior_variance[i]
+            precision[r * rows + i, r * rows + i] += 1.0 / prior_variance[i]
+            shift[r, i] = dot(design[r, i], pull[r]) - loading[r, i, 0] / prior_variance[i]
     fill_normal(noise, streams)
     gaussian_from_precision(precision, flat(shift), noise)
     _shift_loading(loading, shift)
@@ -132,7 +151,7 @@ def draw_own_lags(
     own: Cells,
     target: Cells,
     lagged: Cells,
-    lag_gram: Cells,
+    moments: Cells,
     precision: Cells,
     pull: Cells,
     prior_variance: np.ndarray,
@@ -148,7 +167,7 @@ def draw_own_lags(
         for n in range(n_series):
             for k in range(p + 1):
                 for m in range(n_series):
-                    full[p, n, k, m] = lag_gram[p, n, k, m] * precision[n, m]
+                    full[p, n, k, m] = moments[p, k, n, m] * precision[n, m]
             full[p, n, p, n] += 1.0 / prior_variance[p]
             shift[p, n] = dot(lagged[p, n], pull[n]) - own[p, n] / prior_variance[p]
     fill_normal(noise, streams)

@@ -3,11 +3,11 @@
 from typing import Any
 
 from numba import types
-from numba.extending import intrinsic, overload
+from numba.extending import overload
 
 from tvp_core.kernels import blas
-from tvp_core.kernels.arrays import add_combination, add_scaled, copy, dot, fill
-from tvp_core.kernels.compiler import OPTIONS, inlined, routine
+from tvp_core.kernels.arrays import add_combination, add_scaled, copy, dot, fill, take
+from tvp_core.kernels.compiler import OPTIONS, inlined, intrinsic, routine
 from tvp_core.kernels.lanes import Cells, lanes, sqrt
 
 
@@ -37,36 +37,89 @@ def _strided(context: Any, array: Any) -> Any:
 
 
 @inlined
-def _store_three(out: Cells, i: int, j: int, sums: Any, scale: float, keep: float) -> None:
+def _store_three(out: Cells, j: int, sums: Any) -> None:
     for k in range(3):
-        out[i, j + k] = scale * sums[k] + (keep * out[i, j + k] if keep else 0.0)
+        if j + k < out.size:
+            out[j + k] = sums[k]
 
 
-@routine
-def _product_lanes(out: Cells, a: Cells, b: Cells, scale: float, keep: float) -> None:
+@inlined
+def _weighted_product_lanes(out: Cells, a: Cells, b: Cells, weights: Cells | None) -> None:
+    """Three by three at a time, so that nine sums stay in registers. Edges are repeated."""
     rows, columns = out.shape
-    block_rows, block_columns = rows - rows % 3, columns - columns % 3
-    # Nine running sums stay in registers and hide the latency of each other's additions.
-    for row in range(block_rows // 3):
-        for column in range(block_columns // 3):
-            i, j = 3 * row, 3 * column
+    for row in range((rows + 2) // 3):
+        i = 3 * row
+        top, middle, bottom = a[i], a[min(i + 1, rows - 1)], a[min(i + 2, rows - 1)]
+        for column in range((columns + 2) // 3):
+            j = 3 * column
+            left, centre = b[:, j], b[:, min(j + 1, columns - 1)]
+            right = b[:, min(j + 2, columns - 1)]
             s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = 0.0
             for k in range(a.shape[1]):
-                x, y, z = b[k, j], b[k, j + 1], b[k, j + 2]
-                u, v, w = a[i, k], a[i + 1, k], a[i + 2, k]
+                weight = 1.0 if weights is None else weights[k]
+                x, y, z = left[k], centre[k], right[k]
+                u, v, w = weight * top[k], weight * middle[k], weight * bottom[k]
                 s0, s1, s2 = s0 + u * x, s1 + u * y, s2 + u * z
                 s3, s4, s5 = s3 + v * x, s4 + v * y, s5 + v * z
                 s6, s7, s8 = s6 + w * x, s7 + w * y, s8 + w * z
-            _store_three(out, i, j, (s0, s1, s2), scale, keep)
-            _store_three(out, i + 1, j, (s3, s4, s5), scale, keep)
-            _store_three(out, i + 2, j, (s6, s7, s8), scale, keep)
-    for i in range(rows):
-        for j in range(block_columns if i < block_rows else 0, columns):
-            total = scale * dot(a[i], b[:, j])
-            out[i, j] = total + (keep * out[i, j] if keep else 0.0)
+            _store_three(out[i], j, (s0, s1, s2))
+            if i + 1 < rows:
+                _store_three(out[i + 1], j, (s3, s4, s5))
+            if i + 2 < rows:
+                _store_three(out[i + 2], j, (s6, s7, s8))
+
+
+@inlined
+def _product_lanes(out: Cells, a: Cells, b: Cells) -> None:
+    _weighted_product_lanes(out, a, b, None)
+
+
+@inlined
+def _product_floats(out: Cells, a: Cells, b: Cells) -> None:
+    blas.product(_strided(out), _strided(a), _strided(b), 1.0, 0.0)
 
 
 @routine
+def _cross_lanes(out: Cells, many: Cells, one: Cells, weights: Cells, scratch: Cells) -> None:
+    for r in range(len(many)):
+        _weighted_product_lanes(out[r * len(one) : (r + 1) * len(one)], many[r], one.T, weights[r])
+
+
+@routine
+def _cross_floats(out: Cells, many: Cells, one: Cells, weights: Cells, scratch: Cells) -> None:
+    rows, n_times = one.shape
+    weighted, scratch = take(scratch, (rows, n_times))
+    transposed, scratch = take(scratch, (n_times, rows))
+    for t in range(n_times):  # BLAS is half as fast again with this layout
+        for i in range(rows):
+            transposed[t, i] = one[i, t]
+    for r in range(len(many)):
+        for i in range(rows):
+            for t in range(n_times):
+                weighted[i, t] = many[r, i, t] * weights[r, t]
+        _product_floats(out[r * rows : (r + 1) * rows], weighted, transposed)
+
+
+@inlined
+def _downdate_lanes(matrix: Cells, rows: Cells) -> None:
+    for group in range((len(rows) + 2) // 3):
+        k, last = 3 * group, len(rows) - 1
+        first, second, third = rows[k], rows[min(k + 1, last)], rows[min(k + 2, last)]
+        for i in range(len(matrix)):
+            a = first[i]
+            b = second[i] if k + 1 <= last else 0.0
+            c = third[i] if k + 2 <= last else 0.0
+            for j in range(i + 1):
+                entry = matrix[i, j] - a * first[j] - b * second[j] - c * third[j]
+                matrix[i, j] = matrix[j, i] = entry
+
+
+@inlined
+def _downdate_floats(matrix: Cells, rows: Cells) -> None:
+    blas.product(_strided(matrix), _strided(rows.T), _strided(rows), -1.0, 1.0)
+
+
+@inlined
 def _cholesky_lanes(matrix: Cells) -> None:
     for j in range(len(matrix)):
         pivot = sqrt(matrix[j, j] - dot(matrix[j, :j], matrix[j]))
@@ -76,25 +129,20 @@ def _cholesky_lanes(matrix: Cells) -> None:
             matrix[i, j] = (matrix[i, j] - dot(matrix[j, :j], matrix[i])) * inverse
 
 
-_product = by_cell(blas.product, _product_lanes)
+# out = a @ b
+multiply = by_cell(_product_floats, _product_lanes)
+
+# Block r of out = many[r] @ diag(weights[r]) @ one.T
+weighted_cross = by_cell(_cross_floats, _cross_lanes)
+
+# matrix -= rows.T @ rows, for a symmetric matrix
+downdate = by_cell(_downdate_floats, _downdate_lanes)
 
 # In place, in the lower triangle alone. A matrix that is not positive definite gives NaN.
 cholesky = by_cell(blas.cholesky, _cholesky_lanes)
 
 
 @inlined
-def multiply(out: Cells, a: Cells, b: Cells) -> None:
-    """out = a @ b"""
-    _product(_strided(out), _strided(a), _strided(b), 1.0, 0.0)
-
-
-@inlined
-def add_product(out: Cells, a: Cells, b: Cells, scale: float) -> None:
-    """out += scale * a @ b"""
-    _product(_strided(out), _strided(a), _strided(b), scale, 1.0)
-
-
-@routine
 def invert_lower(out: Cells, lower: Cells) -> None:
     fill(out, 0.0)
     for i in range(len(lower)):

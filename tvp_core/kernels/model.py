@@ -4,37 +4,46 @@ With f[r, t] = B2[:, r]' X_t B3[:, r], the mean of y_t is B1 f_t. The predictor 
 loadings are called inner: f is linear in each, through a `design` made from the other.
 """
 
-from tvp_core.kernels.arrays import add_weighted, copy, fill, take
-from tvp_core.kernels.compiler import step
+from tvp_core.kernels.arrays import copy, flat, reshaped, set_weighted_sum, take
+from tvp_core.kernels.compiler import inlined, step
 from tvp_core.kernels.lanes import Cells
 from tvp_core.kernels.linalg import multiply
+
+
+@inlined
+def _subtract_from(out: Cells, source: Cells) -> None:
+    """out = source - out"""
+    target, cells = flat(out), flat(source)
+    for i in range(target.size):
+        target[i] = cells[i] - target[i]
 
 
 @step
 def set_design(design: Cells, lagged: Cells, other: Cells, over_lags: bool) -> None:
     """design (R, I, T): the lagged series (P, N, T) summed over lags or series by `other`."""
-    fill(design, 0.0)
     for i in range(design.shape[1]):
-        for r in range(design.shape[0]):
-            for k in range(other.shape[1]):
-                row = lagged[k, i] if over_lags else lagged[i, k]
-                add_weighted(design[r, i], row, other[r, k], 1.0)
+        rows = lagged[:, i] if over_lags else lagged[i]
+        if other.shape[2] == 1:
+            multiply(design[:, i], reshaped(other, other.shape[:2]), rows)
+        else:
+            for r in range(len(design)):
+                set_weighted_sum(design[r, i], rows, other[r])
 
 
 @step
 def set_factors(factors: Cells, design: Cells, loading: Cells) -> None:
-    fill(factors, 0.0)
-    for r in range(design.shape[0]):
-        for i in range(design.shape[1]):
-            add_weighted(factors[r], design[r, i], loading[r, i], 1.0)
+    for r in range(len(factors)):
+        set_weighted_sum(factors[r], design[r], loading[r])
 
 
 @step
 def set_residual(residual: Cells, target: Cells, response: Cells, factors: Cells) -> None:
-    copy(residual, target, 1.0)
-    for n in range(len(target)):
-        for r in range(len(factors)):
-            add_weighted(residual[n], factors[r], response[r, n], -1.0)
+    if response.shape[2] == 1:
+        multiply(residual, reshaped(response, response.shape[:2]).T, factors)
+    else:
+        for n in range(len(target)):
+            set_weighted_sum(residual[n], factors, response[:, n])
+    _subtract_from(residual, target)
 
 
 @step
@@ -47,25 +56,23 @@ def set_factor_likelihood(
     """
     rank, n_series, n_times = response.shape
     weighted, scratch = take(scratch, (n_series, n_times))
-    fill(gram, 0.0)
-    fill(score, 0.0)
     for r in range(rank):
         multiply(weighted, precision, response[r])
-        for n in range(n_series):
-            add_weighted(score[r], target[n], weighted[n], 1.0)
-            for s in range(r + 1):
-                add_weighted(gram[r, s], response[s, n], weighted[n], 1.0)
-        for s in range(r):
+        set_weighted_sum(score[r], target, weighted)
+        for s in range(r + 1):
+            set_weighted_sum(gram[r, s], response[s], weighted)
             copy(gram[s, r], gram[r, s], 1.0)
 
 
 @step
 def set_factor_pull(pull: Cells, gram: Cells, score: Cells, factors: Cells) -> None:
     """pull (R, T): the gradient of the log likelihood in the factors."""
-    copy(pull, score, 1.0)
-    for r in range(len(factors)):
-        for s in range(len(factors)):
-            add_weighted(pull[r], factors[s], gram[r, s], -1.0)
+    if gram.shape[2] == 1:
+        multiply(pull, reshaped(gram, gram.shape[:2]), factors)
+    else:
+        for r in range(len(factors)):
+            set_weighted_sum(pull[r], factors, gram[r])
+    _subtract_from(pull, score)
 
 
 @step

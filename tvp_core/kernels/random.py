@@ -12,10 +12,9 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from tvp_core.kernels.arrays import as_vectors, flat
-from tvp_core.kernels.compiler import inlined, routine
+from tvp_core.kernels.compiler import inlined, intrinsic, routine
 from tvp_core.kernels.lanes import VECTOR, WIDTH, Cell, Cells, get_lane, lanes, sqrt
 from tvp_core.kernels.linalg import by_cell
 
@@ -112,7 +111,7 @@ def _polynomial(coefficients: np.ndarray, x: Cell) -> Cell:
 
 @inlined
 def _normal_pair(streams: np.ndarray) -> tuple[Cell, Cell]:
-    """Box and Muller's transform. The angle is drawn at a quarter of its size, then doubled twice."""
+    """Box and Muller's transform. A quarter of the angle is drawn, then doubled twice."""
     mantissa, exponent = _split_exponent(_uniform_lanes(streams))
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
     radius = sqrt(-4.0 * ratio * _polynomial(_ATANH, ratio * ratio) - math.log(4.0) * exponent)

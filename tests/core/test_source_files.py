@@ -1,0 +1,20 @@
+import subprocess
+import sys
+
+from tvp_core.source_files import code_digest
+
+
+def test_a_digest_follows_the_code_but_not_its_prose(tmp_path):
+    def digest(text):
+        (tmp_path / "module.py").write_text(text)
+        return code_digest([tmp_path / "module.py"])
+
+    plain = digest("def f(x):\n    return x + 1\n")
+    assert plain == digest('"""Why."""\ndef f( x ):\n    "What."\n    return x+1  # how\n')
+    assert plain != digest("def f(x):\n    return x + 2\n")
+
+
+def test_the_sampler_loads_no_workflow_or_table_library():
+    program = "import sys, tvp_core.fitting; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert not {"snakemake", "nilearn", "matplotlib", "pandas"} & set(loaded)
