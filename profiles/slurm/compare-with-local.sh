@@ -12,7 +12,7 @@ tee "$work/local/config.yaml" >"$work/slurm/config.yaml" <<'CONFIG'
 preset: tiny
 data:
   sources: [{kind: nitime, regions: [LCau, LPut, LThal, LFpol, LAng]}]
-model: {lags: 2, ranks: [1, 2, 3]}
+model: {lags: 2, ranks: [2]}
 mcmc: {chains: 2, iterations: 200, burn_in: 50}
 CONFIG
 chains=results/tiny/selection/nitime/chains.tsv

@@ -17,7 +17,8 @@ if [[ $1 != --inside ]]; then
 fi
 shift
 
-state=$(mktemp -d)
+# Not under TMPDIR: Slurm needs short paths without spaces.
+state=$(mktemp -d -p /tmp)
 trap 'rm -rf "$state"' EXIT
 chmod 755 "$state"
 mkdir "$state"/{etc,state,spool}
