@@ -1,4 +1,4 @@
-"""The paper's tables and figures for the data sets of this run."""
+# The paper's tables and figures for the data sets of this run.
 
 figure_files = lambda name: [f"{OUT}/figures/{name}.{kind}" for kind in ("pdf", "png")]
 table_files = lambda name: [f"{OUT}/tables/{name}.{kind}" for kind in ("tsv", "tex")]
@@ -13,6 +13,10 @@ SELECTION_FILES = [
 GRANGER_FILES = [
     OUT / "connectivity/{dataset}" / name for name in ("counts.tsv", "granger.npz", "pooled.npz")
 ]
+# In MB: the posterior's moments take about 80 bytes for each time, lag and pair.
+network_memory = lambda dataset: 800 + int(
+    80e-6 * dataset.rows * config["model"]["lags"] * dataset.series**2
+)
 
 
 rule selection_summary:
@@ -116,6 +120,8 @@ rule networks:
         LOGS / "figures/{dataset}/networks.log",
     conda:
         ENV
+    resources:
+        mem_mb=lambda wildcards, attempt: attempt * network_memory(DATASETS[wildcards.dataset]),
     params:
         times=config["granger"]["times"],
         top=config["granger"]["top"],

@@ -1,4 +1,4 @@
-"""The offline report, and the captioned items of `snakemake --report`."""
+# The offline report, and the captioned items of `snakemake --report`.
 
 from functools import cache
 
@@ -33,9 +33,7 @@ report_contents = cache(
         config["default_checks"],
     )
 )
-report_files = lambda: [
-    (name, file) for name, files in report_contents().items() for file in files
-]
+report_files = lambda: [(name, file) for name, files in report_contents().items() for file in files]
 captioned = lambda name, file: report(
     file,
     caption=infer_source_file(OUT / "captions" / contents.caption_name(file)),
@@ -66,6 +64,9 @@ rule html_report:
         LOGS / "report.log",
     conda:
         ENV
+    resources:
+        mem_mb=lambda wildcards, attempt: attempt
+        * max(map(network_memory, DATASETS.values()), default=800),
     params:
         datasets=list(DATASETS),
         contents=lambda wildcards: [f"{name}={file}" for name, file in report_files()],
@@ -79,6 +80,6 @@ rule html_report:
 
 
 rule report:
-    localrule: True
     input:
         report_targets,
+    localrule: True

@@ -2,19 +2,23 @@
 let latest = null;
 
 function showNetwork() {
-  const { places, labels, edges, colours } = latest;
+  const { places, labels, named, edges, colours } = latest;
   const along = (points) => Object.fromEntries(
     ["x", "y", "z"].map((axis, index) => [axis, points.map((point) => point && point[index])]));
   // Plotly reads tags and entities in text.
-  const text = labels.map((label) => label.replace(/&/g, "&amp;").replace(/</g, "&lt;"));
-  const regions = { mode: "markers+text", text, marker: { size: 3, color: "#222" }, ...along(places) };
+  const text = labels.map((label, index) =>
+    named.includes(index) ? label.replace(/&/g, "&amp;").replace(/</g, "&lt;") : "");
+  const regions = {
+    mode: "markers+text", text, textfont: { size: 14, color: "black" },
+    marker: { size: 3, color: "black" }, ...along(places),
+  };
   const lines = Object.entries(colours).map(([sign, color]) => {
     const ends = edges.filter((edge) => edge.sign === sign)
       .flatMap((edge) => [places[edge.sender], places[edge.receiver], null]);
-    return { mode: "lines", line: { color, width: 4 }, ...along(ends) };
+    return { mode: "lines", line: { color, width: 6 }, ...along(ends) };
   });
   const plot = document.getElementById("connectome-plot");
-  const surfaces = plot.data.filter((trace) => trace.type === "mesh3d");
+  const surfaces = [connectomeInfo.pial_left, connectomeInfo.pial_right];
   const traces = [regions, ...lines].map((trace) => ({ type: "scatter3d", ...trace }));
   // nilearn's opacity control redraws from its global `data`.
   data = [...surfaces, ...traces];

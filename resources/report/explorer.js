@@ -2,6 +2,7 @@
 const RULE_BITS = { paper: 1, signed: 2, fdr: 4, top: 8 };
 const POSITIVE_BIT = 16, SIZE_SHIFT = 5;
 const COLOURS = { positive: "#D55E00", negative: "#0072B2" };
+const NAMED_IN_BRAIN = 10;
 const PLOT = { left: 45, right: 890, top: 22, bottom: 110 };
 
 const byId = (id) => document.getElementById(id);
@@ -103,28 +104,32 @@ function drawEdges(edges) {
   }
 }
 
-function listSignals(edges) {
-  const rows = network.labels.map((label) => [label, 0, 0]);
-  for (const { sender, receiver } of edges) { rows[sender][1]++; rows[receiver][2]++; }
-  rows.sort((a, b) => b[1] + b[2] - a[1] - a[2]);
+function busiestFirst(edges) {
+  const regions = network.labels.map((label, index) => ({ label, index, sent: 0, received: 0 }));
+  for (const { sender, receiver } of edges) { regions[sender].sent++; regions[receiver].received++; }
+  return regions.sort((a, b) => b.sent + b.received - a.sent - a.received);
+}
+
+function listSignals(regions) {
   byId("signals").replaceChildren();
-  for (const cells of rows) {
+  for (const { label, sent, received } of regions) {
     const row = byId("signals").insertRow();
-    cells.forEach((textContent, column) =>
+    [label, sent, received].forEach((textContent, column) =>
       Object.assign(row.insertCell(), { textContent, className: column ? "number" : "" }));
   }
 }
 
 function showTime() {
-  const t = slider.valueAsNumber, edges = edgesAt(t);
+  const t = slider.valueAsNumber, edges = edgesAt(t), regions = busiestFirst(edges);
   drawEdges(edges);
-  listSignals(edges);
+  listSignals(regions);
   for (const end of ["x1", "x2"]) byId("cursor").setAttribute(end, plotX(t));
   byId("status").textContent =
     `t = ${t} (scan ${network.firstScan + t - 1}): ${edges.length} connection${edges.length === 1 ? "" : "s"}` +
     ` under ${network.model}.${network.synthetic ? " Synthetic data." : ""}`;
   if (network.places) {
-    const message = { places: network.places, labels: network.labels, edges, colours: COLOURS };
+    const named = regions.slice(0, NAMED_IN_BRAIN).filter((r) => r.sent || r.received).map((r) => r.index);
+    const message = { places: network.places, labels: network.labels, named, edges, colours: COLOURS };
     byId("brain").contentWindow.postMessage(message, "*");
   }
 }

@@ -61,6 +61,7 @@ def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, capt
     """
     if isinstance(paths, Path):
         paths = [Path(f"{paths}.pdf"), Path(f"{paths}.png")]
+    _fix_layout(figure)
     characters = int(figure.get_figwidth() * 19)
     lines = [(line, "#A03000") for line in textwrap.wrap(stamp.caution, characters)]
     for index, (line, colour) in enumerate([*lines, (stamp.origin, GREY)]):
@@ -76,3 +77,13 @@ def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, capt
             figure.savefig(
                 partial, format=kind, metadata=metadata[kind], bbox_inches="tight", pad_inches=0.04
             )
+
+
+def _fix_layout(figure: Figure) -> None:
+    """Or a legend would follow the figure's edge down onto the stamp when the page grows."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine("none")
+    for legend in figure.legends:
+        if legend.get_bbox_to_anchor() is figure.bbox:
+            legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)

@@ -13,8 +13,9 @@ _SYMBOLS = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
-    "'": r"\textquotesingle{}",
+    "'": "'{}",
     "`": r"\textasciigrave{}",
+    "†": r"$^\dagger$",
     "−": "$-$",
     "≤": r"$\leq$",
     "≥": r"$\geq$",
@@ -31,7 +32,7 @@ _SYMBOLS |= {
     letter: f"$\\{name}$"
     for letter, name in zip("αβγδεζηθικλμνξπρστυφχψω", _GREEK.split(), strict=True)
 }
-_PRINTABLE = set("±×°µ²³–—‘’“”…†→€£ßæÆøØœŒłŁ")
+_PRINTABLE = set("±×°µ²³–—‘’“”…→€£ßæÆøØœŒłŁ")
 _ACCENTS = dict(
     zip(
         "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",

@@ -71,7 +71,7 @@ def write_table(
         warning=stamp.warning,
         header=[str(name) for name in shown.columns],
         numeric=[
-            all(re.match(r"[-+−]?\d|–$|$", row[column]) and len(row[column]) < 25 for row in rows)
+            all(re.match(r"[-+−(]?\d|–$|$", row[column]) and len(row[column]) < 25 for row in rows)
             for column in range(shown.shape[1])
         ],
         rows=rows,

@@ -20,16 +20,18 @@ def networks_figure(
     regions: Regions, edges: pd.DataFrame, signals: pd.DataFrame, titles: dict[int, str]
 ) -> Figure:
     """A row for each t in `titles`, from the two tables of `networks.py`."""
-    row_height = 2.1 if len(regions) <= 10 else 2.9 if len(regions) <= 60 else 4.3
+    row_height = 2.1 if len(regions) <= 10 else 2.9 if len(regions) <= 32 else 4.3
     figure = new_figure(PAGE, row_height * len(titles) + 0.4)
-    rows = figure.subplots(len(titles), 2, squeeze=False, width_ratios=[row_height, 2.0])
+    # As subfigures, the circles need not leave room for the bars' axis.
+    rows = figure.subfigures(len(titles), 2, squeeze=False, width_ratios=[max(row_height, 3), 2.4])
     labels, angles = short_labels(regions), circle_angles(regions)
     largest = edges["coefficient"].abs().max()
-    for (circle, bars), (t, title) in zip(rows, titles.items(), strict=True):
+    for row, (t, title) in zip(rows, titles.items(), strict=True):
+        circle, bars = (panel.subplots() for panel in row)
         counts = signals.loc[signals["t"] == t, ["sent", "received"]].to_numpy()
         _draw_regions(circle, labels, angles, counts.sum(axis=1), row_height)
         _draw_edges(circle, angles, edges[edges["t"] == t], largest)
-        circle.set_title(title, loc="left", fontweight="bold")
+        row[0].suptitle(title, x=0.02, ha="left", fontweight="bold")
         _draw_signals(bars, labels, counts, signals[["sent", "received"]].max(axis=None))
     handles = [
         Line2D([], [], color=RED, label="positive"),
@@ -38,7 +40,7 @@ def networks_figure(
         Patch(color=SENT, label="sent"),
         Patch(color=RECEIVED, label="received"),
     ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+    figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
     return figure
 
 
@@ -46,10 +48,12 @@ def _draw_regions(
     axes: Axes, labels: list[str], angles: np.ndarray, degrees: np.ndarray, inches: float
 ) -> None:
     size = 7 if len(labels) <= 32 else 6 if len(labels) <= 60 else 5
-    # Leave the longest label room inside the panel.
+    # Leave the longest label room in the panel: all round if labels radiate, else at the sides.
+    radiating = len(labels) > 10
     label_inches = 0.08 + 0.6 * size / 72 * max(map(len, labels))
-    reach = 1 / max(0.45, 1 - label_inches / (inches / 2 - 0.1))
-    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    reach = 1 / max(0.45, 1 - label_inches / (inches / 2 - 0.1 if radiating else 1.9))
+    height = reach if radiating else 1.15
+    axes.set(xlim=(-reach, reach), ylim=(-height, height), aspect="equal")
     axes.set_axis_off()
     x, y = np.cos(angles), np.sin(angles)
     colours = np.where(degrees > 0, "#222222", "#BBBBBB")
@@ -58,13 +62,14 @@ def _draw_regions(
         # Among many regions, only those with a connection have room for a name.
         if degrees[index] or len(labels) <= 60:
             on_left = x[index] < 0
-            axes.text(
-                1.06 * x[index],
-                1.06 * y[index],
+            axes.annotate(
                 label,
+                (x[index], y[index]),
+                (4.5 * x[index], 4.5 * y[index]) if radiating else (-5 if on_left else 5, 0),
+                textcoords="offset points",
                 fontsize=size,
                 color="black" if degrees[index] else "#888888",
-                rotation=np.degrees(angles[index]) + 180 * on_left if len(labels) > 10 else 0,
+                rotation=np.degrees(angles[index]) + 180 * on_left if radiating else 0,
                 rotation_mode="anchor",
                 ha="right" if on_left else "left",
                 va="center",

@@ -62,7 +62,7 @@ def shown_edges(edges: pd.DataFrame) -> pd.DataFrame:
 def shown_signals(signals: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
     shown = pd.DataFrame({"Region": labels})
     for t, group in signals.groupby("t"):
-        shown[[f"Sent, t = {t}", f"Received, t = {t}"]] = group[["sent", "received"]].to_numpy()
+        shown[f"t = {t}"] = [f"{row.sent} / {row.received}" for row in group.itertuples()]
     return shown
 
 
@@ -103,7 +103,7 @@ def main(
 
     titles = {
         t: ("Every t" if is_static else f"t = {t} (scan {scan})")
-        + f": {results.counts['paper'].iloc[t - 1]} pass the threshold"
+        + f": {results.counts['paper'].iloc[t - 1]} above the threshold"
         for t, scan in scans.items()
     }
     caption = (
@@ -113,7 +113,7 @@ def main(
     )
     save_figure(networks_figure(regions, edges, counts, titles), figure, stamp, caption)
     caption = (
-        f"{results.label}: signals that each region sends and receives among {subject}, "
+        f"{results.label}: signals sent / received by each region among {subject}, "
         f"whether or not they pass the threshold. {timing}"
     )
     write_table(counts, signals[0], signals[1], caption, stamp, shown=shown_signals(counts, labels))

@@ -8,7 +8,7 @@ from typing import Any
 HEADINGS = {
     "figures": "Selected model and connections",
     "null_band": "Connections against chance",
-    "convergence": "Convergence and firmness of the selection",
+    "convergence": "Convergence",
     "prediction": "Held-out prediction",
     "sensitivity": "Sensitivity to the settings",
     "quality": "Data quality",

@@ -102,8 +102,12 @@ def _warnings(
 ) -> list[tuple[str, list[str]]]:
     groups = []
     for results in analysed:
-        checks = [text for part in sections[results.dataset].values() for text in part.warnings]
-        groups.append((results.label, [*results.info["notes"], *checks, results.draws_warning]))
+        checks = [
+            f"{HEADINGS[name]}: {text}"
+            for name, section in sections[results.dataset].items()
+            for text in section.warnings
+        ]
+        groups.append((results.label, [*results.info["notes"], results.draws_warning, *checks]))
     groups += [(HEADINGS[name], section.warnings) for name, section in sections[""].items()]
     return [(label, list(filter(None, texts))) for label, texts in groups if any(texts)]
 

@@ -1,0 +1,94 @@
+import re
+
+import pytest
+
+from tests.outputs.made_up_run import AWKWARD, AWKWARD_LABEL
+from workflow_scripts.report.contents import CORE, HEADINGS, included
+
+
+@pytest.fixture
+def report(page, made_up):
+    page.goto((made_up / "report.html").as_uri())
+    page.wait_for_selector("#status:not(:empty)")
+    return page
+
+
+def drawn(page):
+    """Each arrow as sender>receiver, counted from 0."""
+    return {arrow.get_attribute("data-pair") for arrow in page.locator("#edges path").all()}
+
+
+def test_the_summary_says_what_was_selected_and_how_surely(report):
+    cells = report.locator("#overview tbody tr").first.locator("td").all_inner_texts()
+    assert cells[1:5] == ["TVP-TVAR(2,1) at rank 2", "100.0 ± 2.1 over TVAR(2)", "90%", "70%"]
+    assert "synthetic" in cells[0]
+    assert report.locator("#overview .fault").all_inner_texts() == ["chains disagree"]
+    assert report.locator("figure").count() == report.locator("figure figcaption").count() == 18
+    decode = "images => Promise.all(images.map(i => (i.loading = 'eager', i.decode())))"
+    assert len(report.locator("img").evaluate_all(decode)) == 9
+
+
+def test_the_slider_and_the_rule_choose_the_network(report):
+    assert drawn(report) == {"0>1", "2>0"}
+    report.locator("#time").fill("11")
+    assert drawn(report) == {"0>1", "0>2", "2>0"}
+    assert report.inner_text("#status").startswith("t = 11 (scan 23): 3 connections")
+    assert report.locator("#signals tr").first.locator("td").all_inner_texts() == ["a", "2", "1"]
+    for rule in ("signed", "fdr"):
+        report.select_option("#rule", rule)
+        assert drawn(report) == {"0>1", "0>2"}
+    report.locator("#time").fill("10")
+    assert drawn(report) == {"0>1"}
+    report.select_option("#rule", "top")
+    assert len(drawn(report)) == 4
+    assert report.is_visible("#no-brain")
+
+
+def test_names_stay_text_and_the_brain_follows_the_slider(report):
+    report.select_option("#dataset", index=1)
+    report.wait_for_selector("#brain-pane:visible")
+    assert report.locator("#network text").all_text_contents() == AWKWARD
+    assert report.locator("#dataset-odd h3").inner_text() == AWKWARD_LABEL
+    assert "chains disagree" in report.inner_text("#network-warning")
+
+    brain = report.query_selector("#brain").content_frame()
+    points = "window.data?.filter(trace => trace.mode == 'lines').flatMap(trace => trace.x).length"
+    brain.wait_for_function(f"{points} == 2 * 3", polling=200)
+    report.locator("#time").fill("20")
+    brain.wait_for_function(f"{points} == 3 * 3", polling=200)
+
+
+@pytest.mark.parametrize(
+    ("requested", "finished", "expected"),
+    [
+        ({"all"}, [], {*CORE, "simulation", "prediction"}),
+        ({"report"}, [], set(CORE)),
+        ({"report", "null_band"}, ["sensitivity"], {*CORE, "null_band", "sensitivity"}),
+        ({"report", "simulation"}, [], {"simulation"}),
+        ({"report", "simulation"}, ["figures"], {*CORE, "simulation"}),
+    ],
+)
+def test_a_report_covers_what_was_asked_for_or_finished(tmp_path, requested, finished, expected):
+    for name in finished:
+        (tmp_path / name).touch()
+    files = {name: [str(tmp_path / name)] for name in HEADINGS}
+    assert set(included(files, requested, ["prediction"])) == expected
+
+
+def test_a_run_ends_in_the_report_and_snakemakes_own_has_captions(project):
+    project.write_table("a & $b {{ 7+7 }}", seed=1, names=AWKWARD[:3])
+    project.configure(
+        data={"sources": [{"kind": "table", "path": "my data/a &*.csv"}]},
+        model={"configs": ["static"]},
+    )
+    project.run()
+    page = (project.out / "report.html").read_text()
+    assert "a &amp; $b {{ 7+7 }}" in page
+    assert "one chain only" in page
+    assert "Nothing to be done" in project.run()
+
+    log = project.run("--report", "snakemake.html")
+    added = re.findall(r"Adding (\S+)", log)
+    assert {"knee.png", "networks.png", "dic.tsv", "convergence.png", "quality.png"} <= set(added)
+    captions = (project.folder / "snakemake.html").read_text()
+    assert "$b {{ 7+7 }}: conditional DIC (c,1) against rank." in captions
