@@ -62,7 +62,7 @@ null_band:
 
 # The Granger rules on synthetic data with known connections.
 calibration:
-  dataset: null       # the data set whose series the synthetic ones imitate; null: the first
+  dataset: null       # the data set that the synthetic ones imitate; null: one with the fewest series
   config: response
   rank: 6
   replicates: 20
@@ -108,7 +108,7 @@ presets:
     granger: {draws: 1500}
     default_checks: [prediction, null_band, calibration]
     prediction: {chains: 1}
-    null_band: {surrogates: 3}
+    null_band: {surrogates: 2, chains: 1}
     calibration: {rank: 3, replicates: 2, chains: 1}
     simulation:
       datasets: 4

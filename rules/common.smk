@@ -1,6 +1,7 @@
 # The checked config, the data sets, and what every rule uses.
 
 import json
+import os
 import shlex
 import sys
 from itertools import product
@@ -109,11 +110,19 @@ def series_to_check(wildcards):
     return [path for key, path in paths.items() if key in wanted or path.exists()]
 
 
+def source_paths(wildcards):
+    """For a command, where a leading dash would make a flag of the name."""
+    return [os.path.join(".", movable(f)) for f in DATASETS[wildcards.dataset].files.values()]
+
+
 def source_files(wildcards):
-    """Files from outside are judged by `source_digests`, not by their dates."""
+    """Files from outside are judged by `source_digests`, not by their dates.
+
+    Snakemake would take <name> or {name} in a path for a variable, so it is not told of those.
+    """
     dataset = DATASETS[wildcards.dataset]
     files = [movable(file) for file in dataset.files.values()]
-    return files if dataset.synthetic else [ancient(file) for file in files]
+    return files if dataset.synthetic else [ancient(f) for f in files if not set(f) & set("<{")]
 
 
 def source_digests(wildcards):

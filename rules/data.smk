@@ -49,12 +49,13 @@ rule regions:
     resources:
         mem_mb=reading_memory,
     params:
+        files=source_paths,
         spec=as_json(lambda wildcards: DATASETS[wildcards.dataset].spec),
         content=source_digests,
         code=code_hash("sources.extract_regions"),
     shell:
         "python -m workflow_scripts.sources.extract_regions --spec {params.spec:q}"
-        " --files {input:q} --table {output.table:q} --info {output.info:q} --log {log:q}"
+        " --files {params.files:q} --table {output.table:q} --info {output.info:q} --log {log:q}"
 
 
 rule quality_figure:
@@ -71,12 +72,13 @@ rule quality_figure:
     resources:
         mem_mb=reading_memory,
     params:
+        files=source_paths,
         spec=as_json(lambda wildcards: DATASETS[wildcards.dataset].spec),
         preset=lambda wildcards: PRESET,
         code=code_hash("sources.quality_figure"),
     shell:
         "python -m workflow_scripts.sources.quality_figure --spec {params.spec:q}"
-        " --files {input.files:q} --table {input.table:q} --info {input.info:q}"
+        " --files {params.files:q} --table {input.table:q} --info {input.info:q}"
         " --preset {params.preset} --figures {output:q} --log {log:q}"
 
 

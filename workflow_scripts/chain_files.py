@@ -76,7 +76,7 @@ def write_chain(chain: Chain, path: Path) -> None:
     arrays = {
         f"{group}.{name}": array
         for group in _ARRAY_GROUPS
-        for name, array in record.pop(group).items()  # type: ignore[attr-defined]
+        for name, array in record.pop(group).items()  # type: ignore[union-attr]
     }
     write_npz({"record": json.dumps(record, allow_nan=False)} | arrays, path)
 

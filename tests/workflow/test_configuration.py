@@ -82,6 +82,7 @@ def test_a_config_reads_the_same_however_it_was_saved(load, saved):
         ("mcmc: {iterations: 100}", "must exceed mcmc.burn_in (500)"),
         ("granger: {delta: 0.02}", "must be one of granger.stored_deltas"),
         ("preset: ../elsewhere", "preset: '../elsewhere' does not match"),
+        ("preset: Paper", "did you mean 'paper'?"),
         ("preset: published", "kept for the publish target"),
         ("sensitivity: [{name: a}, {name: A}]", "sensitivity[1].name: 'A' is already taken"),
         ("mcmc: {seed: 1}\nmcmc: {chains: 2}", "line 2: the key 'mcmc' appears twice"),

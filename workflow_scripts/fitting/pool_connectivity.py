@@ -18,7 +18,8 @@ def main(
 
     def recorded(number: int, path: Path) -> Connectivity:
         origin = chain_origin(series.stem, y, model["config"], model["rank"], number, options)
-        return Connectivity(**read_chain(path, origin).connectivity)
+        fields: dict[str, Any] = read_chain(path, origin).connectivity
+        return Connectivity(**fields)
 
     write_npz(asdict(pool(recorded(*chain) for chain in enumerate(chains, start=1))), output)
 

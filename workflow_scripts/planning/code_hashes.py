@@ -52,7 +52,7 @@ def _source(module: str) -> Path | None:
 @cache
 def _imports(source: Path) -> dict[str, str]:
     """For each name that the file imports, the module that it comes from."""
-    homes = {}
+    homes: dict[str, str] = {}
     for node in ast.walk(ast.parse(source.read_bytes())):
         if isinstance(node, ast.Import):
             homes |= {alias.name: alias.name for alias in node.names}

@@ -32,6 +32,8 @@ def load_config(
         given.append(settings)
     given.append(_layer(dict(command_line or {}), "--config", defaults))
     name = reduce(merged, given, defaults)["preset"]
+    if name not in presets and name.lower() in presets:
+        raise InputError(f"preset: {name!r} is not a preset; did you mean {name.lower()!r}?")
     preset = _layer(presets.get(name, {}), f"presets.{name}", defaults)
     config = reduce(merged, [preset, *given], defaults)
     _check_together(config)

@@ -112,8 +112,8 @@ def _describe(problem: Any) -> Iterator[str]:
 
 
 def _unknown_keys(problem: ValidationError, place: str) -> Iterator[str]:
-    known = list(problem.schema["properties"])  # type: ignore[index]
-    for key in problem.instance.keys() - known:  # type: ignore[union-attr]
+    known = list(problem.schema["properties"])
+    for key in problem.instance.keys() - known:
         close = get_close_matches(key.lower(), known, n=1)
         advice = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
         yield f"unknown key {f'{place}.{key}'[1:]!r}; {advice}"
