@@ -6,6 +6,7 @@ from pathlib import Path
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from workflow_scripts.common.files import atomic_path
 from workflow_scripts.common.stamp import Stamp
@@ -43,7 +44,7 @@ matplotlib.rcParams.update(
         "ytick.major.width": 0.6,
         "lines.linewidth": 1.1,
         "lines.markersize": 3.5,
-        "axes.prop_cycle": matplotlib.cycler(color=[BLUE, ORANGE, GREEN, PURPLE, RED, GREY]),
+        "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, PURPLE, RED, GREY]),
         "pdf.fonttype": 42,  # journals refuse Type 3 fonts
         "savefig.dpi": 300,
     }

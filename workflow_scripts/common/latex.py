@@ -49,7 +49,7 @@ def _escape_character(character: str) -> str:
         return " "
     if " " < character <= "~" or character in _PRINTABLE:
         return character
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     # pdflatex stops at a character it has no glyph for; the TSV keeps the original.

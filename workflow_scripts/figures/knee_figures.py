@@ -22,8 +22,8 @@ def raw_figure(results: DatasetResults) -> Figure:
     flagged = results.models[results.models["warning"] != ""]
     if len(flagged):
         axes.plot(flagged["rank"], flagged["dic_c1"], "o", color="white", markersize=1.3)
-        hollow = {"color": "black", "fillstyle": "none", "markersize": 3}
-        axes.plot([], [], "o", label="hollow: fails a\nconvergence check", **hollow)
+        label = "hollow: fails a\nconvergence check"
+        axes.plot([], [], "o", color="black", fillstyle="none", markersize=3, label=label)
     axes.set_title(f"Selected: {results.model_name}")
     figure.legend(loc="outside right center")
     return figure
