@@ -40,6 +40,8 @@ except InputError as error:
 
 LOGS = OUT / "logs"
 ENV = str(ROOT / "envs" / "environment.yaml")
+# As params. Functions, because Snakemake objects to a plain param that begins an output's path.
+THIS_RUN = {"out": lambda wildcards: str(OUT), "preset": lambda wildcards: PRESET}
 CHAINS = range(1, config["mcmc"]["chains"] + 1)
 # The settings for each value of the `variant` wildcard; the main analysis has the empty one.
 VARIANTS = {"": config} | {

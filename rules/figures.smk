@@ -31,11 +31,12 @@ rule selection_summary:
     conda:
         ENV
     params:
+        **THIS_RUN,
         datasets=list(DATASETS),
         own_lags=config["model"]["own_lags"],
         code=code_hash("figures.selection_summary"),
     shell:
-        "python -m workflow_scripts.figures.selection_summary --out {OUT} --preset {PRESET}"
+        "python -m workflow_scripts.figures.selection_summary --out {params.out} --preset {params.preset}"
         " --datasets {params.datasets:q} --own-lags {params.own_lags} --figure {output.figure:q}"
         " --selected {output.selected:q} --parameters {output.parameters:q} --log {log:q}"
 
@@ -44,32 +45,34 @@ rule region_table:
     input:
         OUT / "regions/{dataset}.json",
     output:
-        table_files("{dataset}/regions"),
+        **dict(zip(("tsv", "tex"), table_files("{dataset}/regions"))),
     log:
         LOGS / "figures/{dataset}/regions.log",
     conda:
         ENV
     params:
+        **THIS_RUN,
         code=code_hash("figures.region_table"),
     shell:
-        "python -m workflow_scripts.figures.region_table --out {OUT} --preset {PRESET}"
-        " --dataset={wildcards.dataset} --tsv {output[0]:q} --tex {output[1]:q} --log {log:q}"
+        "python -m workflow_scripts.figures.region_table --out {params.out} --preset {params.preset}"
+        " --dataset={wildcards.dataset} --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
 
 
 rule dic_table:
     input:
         SELECTION_FILES,
     output:
-        table_files("{dataset}/dic"),
+        **dict(zip(("tsv", "tex"), table_files("{dataset}/dic"))),
     log:
         LOGS / "figures/{dataset}/dic.log",
     conda:
         ENV
     params:
+        **THIS_RUN,
         code=code_hash("figures.dic_table"),
     shell:
-        "python -m workflow_scripts.figures.dic_table --out {OUT} --preset {PRESET}"
-        " --dataset={wildcards.dataset} --tsv {output[0]:q} --tex {output[1]:q} --log {log:q}"
+        "python -m workflow_scripts.figures.dic_table --out {params.out} --preset {params.preset}"
+        " --dataset={wildcards.dataset} --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
 
 
 rule knee_figures:
@@ -83,9 +86,10 @@ rule knee_figures:
     conda:
         ENV
     params:
+        **THIS_RUN,
         code=code_hash("figures.knee_figures"),
     shell:
-        "python -m workflow_scripts.figures.knee_figures --out {OUT} --preset {PRESET}"
+        "python -m workflow_scripts.figures.knee_figures --out {params.out} --preset {params.preset}"
         " --dataset={wildcards.dataset} --raw {output.raw:q} --normalised {output.normalised:q}"
         " --log {log:q}"
 
@@ -101,10 +105,11 @@ rule count_figure:
     conda:
         ENV
     params:
+        **THIS_RUN,
         rule=as_json({key: config["granger"][key] for key in ("delta", "threshold")}),
         code=code_hash("figures.count_figure"),
     shell:
-        "python -m workflow_scripts.figures.count_figure --out {OUT} --preset {PRESET}"
+        "python -m workflow_scripts.figures.count_figure --out {params.out} --preset {params.preset}"
         " --dataset={wildcards.dataset} --rule {params.rule:q} --figure {output:q} --log {log:q}"
 
 
@@ -123,12 +128,13 @@ rule networks:
     resources:
         mem_mb=lambda wildcards, attempt: attempt * network_memory(DATASETS[wildcards.dataset]),
     params:
+        **THIS_RUN,
         times=config["granger"]["times"],
         top=config["granger"]["top"],
         threshold=config["granger"]["threshold"],
         code=code_hash("figures.networks"),
     shell:
-        "python -m workflow_scripts.figures.networks --out {OUT} --preset {PRESET}"
+        "python -m workflow_scripts.figures.networks --out {params.out} --preset {params.preset}"
         " --dataset={wildcards.dataset} --wanted-times {params.times} --top {params.top}"
         " --threshold {params.threshold} --figure {output.figure:q} --signals {output.signals:q}"
         " --connections {output.connections:q} --log {log:q}"

@@ -68,14 +68,15 @@ rule html_report:
         mem_mb=lambda wildcards, attempt: attempt
         * max(map(network_memory, DATASETS.values()), default=800),
     params:
+        **THIS_RUN,
         datasets=list(DATASETS),
         contents=lambda wildcards: [f"{name}={file}" for name, file in report_files()],
         settings=as_json(config),
         templates=lambda wildcards: [content_digest(str(file)) for file in REPORT_SOURCES],
         code=code_hash("report.write_report"),
     shell:
-        "python -m workflow_scripts.report.write_report --out {OUT} --settings {params.settings:q}"
-        " --report {output.page:q} --captions {output.captions:q} --log {log:q}"
+        "python -m workflow_scripts.report.write_report --out {params.out} --log {log:q}"
+        " --settings {params.settings:q} --report {output.page:q} --captions {output.captions:q}"
         " --datasets {params.datasets:q} --contents {params.contents:q}"
 
 
