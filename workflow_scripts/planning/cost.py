@@ -43,9 +43,8 @@ def chain_cost(
 ) -> Cost:
     """One chain on (rows, series) data; `draws` counts the connectivity draws it records."""
     rows, series = shape
-    row_microseconds = 0.1 + 8e-4 * series**2 + rank * (0.09 + 0.012 * series + 8e-4 * series**2)
-    if config in ("static", "temporal"):
-        row_microseconds *= 0.55
+    row_microseconds = 0.1 + 6e-4 * series**2 + rank * (0.07 + 0.009 * series + 6e-4 * series**2)
+    row_microseconds *= {"static": 0.35, "temporal": 0.7}.get(config, 1)
     states = rank * {"static": 0, "temporal": lags}.get(config, series)
     observed = series if config == "response" else min(series, rank)
     # The joint filter runs in every plain sweep, and otherwise only for the marginal DIC.
@@ -56,11 +55,15 @@ def chain_cost(
     if not draws:
         return cost
     coefficients = rows * lags * series**2
-    return Cost(
-        cost.seconds + min(draws, iterations) * coefficients * (3 + 0.2 * rank) * 1e-9,
-        cost.memory_mb + 1.5e-4 * coefficients,
-        cost.disk_mb + 2e-5 * coefficients,
-    )
+    recording = min(draws, iterations) * coefficients * (3 + 0.2 * rank) * 1e-9
+    return Cost(cost.seconds + recording, cost.memory_mb + 1.5e-4 * coefficients, cost.disk_mb)
+
+
+def connectivity_file(shape: tuple[int, int], lags: int) -> Cost:
+    """Storing what a chain recorded of every coefficient at every time."""
+    rows, series = shape
+    coefficients = rows * lags * series**2
+    return Cost(seconds=2e-6 * coefficients, disk_mb=2.2e-5 * coefficients)
 
 
 def lanes_cost(
@@ -69,11 +72,11 @@ def lanes_cost(
     """Chains of one small model run in vector lanes; a part-filled vector costs a full one."""
     rows, series = shape
     states = rank * (lags if config == "temporal" else series)
-    row_microseconds = 0.5 + 0.13 * states + 0.008 * states**2
+    row_microseconds = 0.5 + 0.08 * states + 0.005 * states**2
     if config == "static":
         row_microseconds *= 0.25
     seconds = 1e-6 * ceil(chains / LANES) * iterations * rows * row_microseconds
-    return Cost(seconds, BASE_MEMORY_MB, 2e-4 * chains)
+    return Cost(seconds, BASE_MEMORY_MB, 1e-4 * chains)
 
 
 def requests(cost_of: Callable[[Any, Any], Cost]) -> dict[str, Callable[..., int]]:

@@ -4,19 +4,19 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 
 from workflow_scripts.planning.configuration import Config
-from workflow_scripts.planning.cost import START_SECONDS, Cost, chain_cost
+from workflow_scripts.planning.cost import START_SECONDS, Cost, chain_cost, connectivity_file
 from workflow_scripts.sources.dataset import Dataset
 
 # Reading one data set, pooling, diagnostics, tables and figures.
-_AFTER_SAMPLING = Cost(seconds=45, disk_mb=5)
+_AFTER_SAMPLING = Cost(seconds=45, disk_mb=10)
 
 
 def analysis_costs(config: Config, dataset: Dataset) -> list[Cost]:
     """Each chain of one data set, and the replays of the costliest model that could be selected."""
     model, mcmc = config["model"], config["mcmc"]
+    shape = (dataset.rows, dataset.series)
 
     def chain(name: str, rank: int, draws: int = 0) -> Cost:
-        shape = (dataset.rows, dataset.series)
         return chain_cost(
             shape, model["lags"], name, rank, mcmc["iterations"], draws, mcmc["scheme"]
         )
@@ -26,7 +26,9 @@ def analysis_costs(config: Config, dataset: Dataset) -> list[Cost]:
         (chain(name, max(model["ranks"]), config["granger"]["draws"]) for name in model["configs"]),
         key=lambda cost: cost.seconds,
     )
-    return [*grid, replay] * mcmc["chains"]
+    stored = connectivity_file(shape, model["lags"])
+    # The pooled file is as large as one replay's.
+    return [*grid * mcmc["chains"], *[replay + stored] * (mcmc["chains"] - 1), replay + stored * 2]
 
 
 def estimate_text(
@@ -45,7 +47,7 @@ def estimate_text(
             sum(len(jobs[name]) for name in default),
             sum((totals[name] for name in default), Cost()),
         ),
-        f"all, the default target, is {' + '.join(default) or 'empty: data.sources names no data'}.",
+        f"all, the default target, is {' + '.join(default) or 'empty: no data.sources'}.",
     ]
     if downloads:
         lines.append(f"Study files to download besides: {downloads}, up to about 0.4 GB each.")
