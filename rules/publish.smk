@@ -55,11 +55,13 @@ rule publish:
     conda:
         ENV
     params:
+        out=lambda wildcards: str(OUT),
         settings=as_json(config),
         datasets=list(DATASETS),
     shell:
-        "python -m workflow_scripts.publish.publish --out {OUT} --settings {params.settings:q}"
-        " --datasets {params.datasets:q} --files {input:q} --log {log:q}"
+        "python -m workflow_scripts.publish.publish --out {params.out:q}"
+        " --settings {params.settings:q} --datasets {params.datasets:q} --files {input:q}"
+        " --log {log:q}"
 
 
 rule scorecard:

@@ -84,12 +84,13 @@ rule simulation_selections:
     conda:
         ENV
     params:
+        folder=lambda wildcards: str(SIMULATION),
         study=GRID_STUDY,
         code=code_hash("simulation.collect"),
     shell:
-        "python -m workflow_scripts.simulation.collect --folder {SIMULATION} --study {params.study:q}"
-        " --chains {output.chains:q} --dics {output.dics:q} --selected {output.selected:q}"
-        " --log {log:q}"
+        "python -m workflow_scripts.simulation.collect --folder {params.folder:q}"
+        " --study {params.study:q} --chains {output.chains:q} --dics {output.dics:q}"
+        " --selected {output.selected:q} --log {log:q}"
 
 
 rule simulation_acceptance:
@@ -102,11 +103,13 @@ rule simulation_acceptance:
     conda:
         ENV
     params:
+        preset=lambda wildcards: PRESET,
         stability=STUDY["stability"],
         code=code_hash("simulation.show_acceptance"),
     shell:
-        "python -m workflow_scripts.simulation.show_acceptance --data {input:q} --preset {PRESET}"
-        " --stability {params.stability} --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
+        "python -m workflow_scripts.simulation.show_acceptance --data {input:q}"
+        " --preset {params.preset:q} --stability {params.stability} --tsv {output.tsv:q}"
+        " --tex {output.tex:q} --log {log:q}"
 
 
 rule simulation_knee:
@@ -119,11 +122,12 @@ rule simulation_knee:
     conda:
         ENV
     params:
+        preset=lambda wildcards: PRESET,
         study=GRID_STUDY,
         code=code_hash("simulation.show_knee"),
     shell:
-        "python -m workflow_scripts.simulation.show_knee --dics {input:q} --preset {PRESET}"
-        " --study {params.study:q} --figure {output:q} --log {log:q}"
+        "python -m workflow_scripts.simulation.show_knee --dics {input:q}"
+        " --preset {params.preset:q} --study {params.study:q} --figure {output:q} --log {log:q}"
 
 
 rule simulation_errors:
@@ -139,12 +143,14 @@ rule simulation_errors:
     conda:
         ENV
     params:
+        folder=lambda wildcards: str(SIMULATION),
+        preset=lambda wildcards: PRESET,
         study=ERROR_STUDY,
         code=code_hash("simulation.show_errors"),
     shell:
-        "python -m workflow_scripts.simulation.show_errors --folder {SIMULATION} --preset {PRESET}"
-        " --study {params.study:q} --errors {output.errors:q} --figure {output.figure:q}"
-        " --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
+        "python -m workflow_scripts.simulation.show_errors --folder {params.folder:q}"
+        " --preset {params.preset:q} --study {params.study:q} --errors {output.errors:q}"
+        " --figure {output.figure:q} --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
 
 
 rule simulation_margins:
@@ -160,12 +166,14 @@ rule simulation_margins:
     conda:
         ENV
     params:
+        folder=lambda wildcards: str(SIMULATION),
+        preset=lambda wildcards: PRESET,
         study=ERROR_STUDY,
         code=code_hash("simulation.show_margins"),
     shell:
-        "python -m workflow_scripts.simulation.show_margins --folder {SIMULATION} --preset {PRESET}"
-        " --study {params.study:q} --traces {output.traces:q} --means {output.means:q}"
-        " --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
+        "python -m workflow_scripts.simulation.show_margins --folder {params.folder:q}"
+        " --preset {params.preset:q} --study {params.study:q} --traces {output.traces:q}"
+        " --means {output.means:q} --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
 
 
 rule simulation_confusion:
@@ -179,13 +187,14 @@ rule simulation_confusion:
     conda:
         ENV
     params:
+        preset=lambda wildcards: PRESET,
         study=GRID_STUDY,
         printed=as_json(lambda wildcards: paper_values()["simulation"]["confusion"]),
         code=code_hash("simulation.show_confusion"),
     shell:
-        "python -m workflow_scripts.simulation.show_confusion --selected {input:q} --preset {PRESET}"
-        " --study {params.study:q} --printed {params.printed:q} --figure {output.figure:q}"
-        " --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
+        "python -m workflow_scripts.simulation.show_confusion --selected {input:q}"
+        " --preset {params.preset:q} --study {params.study:q} --printed {params.printed:q}"
+        " --figure {output.figure:q} --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
 
 
 rule simulation_ranks:
@@ -199,12 +208,13 @@ rule simulation_ranks:
     conda:
         ENV
     params:
+        preset=lambda wildcards: PRESET,
         study=GRID_STUDY,
         code=code_hash("simulation.show_ranks"),
     shell:
-        "python -m workflow_scripts.simulation.show_ranks --selected {input:q} --preset {PRESET}"
-        " --study {params.study:q} --figure {output.figure:q} --tsv {output.tsv:q}"
-        " --tex {output.tex:q} --log {log:q}"
+        "python -m workflow_scripts.simulation.show_ranks --selected {input:q}"
+        " --preset {params.preset:q} --study {params.study:q} --figure {output.figure:q}"
+        " --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
 
 
 STUDY_RESULTS = [

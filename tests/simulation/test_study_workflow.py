@@ -2,10 +2,14 @@
 
 import json
 
+import numpy as np
 import pytest
 
 from tests.workflow.project import Project
 from workflow_scripts.common.files import read_json, read_tsv
+from workflow_scripts.publish.evidence import Simulation
+from workflow_scripts.publish.paper import paper_values
+from workflow_scripts.publish.simulation_claims import simulation_claims
 
 STUDY = {
     "datasets": 2,
@@ -44,12 +48,20 @@ def test_every_output_is_published_with_its_origin(study):
         assert not any(bytes(place) in path.read_bytes() for path in files)
 
 
+def test_the_published_tables_can_decide_every_claim_of_the_study(study):
+    run = Simulation(study.folder / "results/published/tiny", {})
+    rows = list(simulation_claims(paper_values()["simulation"], run))
+    assert {row.verdict for row in rows} == {"reproduced", "differs"}
+
+
 def test_one_core_gives_the_numbers_of_two(study, tmp_path):
     alone = Project(tmp_path)
     (tmp_path / "config.yaml").write_bytes((study.folder / "config.yaml").read_bytes())
-    alone.run("results/tiny/simulation/dic.tsv")
-    table = "simulation/dic.tsv"
-    assert (alone.out / table).read_bytes() == (study.out / table).read_bytes()
+    batch = "simulation/batches/grid/temporal/rank-3/chain-1_datasets-1-2.npz"
+    alone.run(f"results/tiny/{batch}")
+    with np.load(alone.out / batch) as one, np.load(study.out / batch) as two:
+        for kind in ("c1", "c2", "marginal"):
+            np.testing.assert_array_equal(one[f"dic_{kind}"], two[f"dic_{kind}"])
 
 
 def test_more_chains_and_ranks_sample_only_the_new_batches(study):

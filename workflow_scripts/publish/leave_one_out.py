@@ -15,7 +15,8 @@ from workflow_scripts.figures.top_connections import clearest_lag, top_pairs
 def main(chains: list[Path], shown: Path, granger: dict, counts: Path, signals: Path) -> None:
     """`shown` is the table of signals from all chains; the same times and regions are redone."""
     networks = read_tsv(shown).groupby("t")["region"].agg(list)
-    recorded = [Connectivity(**read_chain(path).connectivity) for path in chains]
+    stored: list[dict] = [read_chain(path).connectivity for path in chains]
+    recorded = [Connectivity(**arrays) for arrays in stored]
     count_rows: list[tuple] = []
     signal_rows: list[tuple] = []
     for chain in range(1, len(recorded) + 1) if len(recorded) > 1 else ():

@@ -91,10 +91,10 @@ def _draw(axes: Axes, source: str, cells: pd.DataFrame) -> None:
     shares = cells["share"].to_numpy().reshape(size, size)
     axes.imshow(shares, cmap="Greys" if source == PAPER else "Blues", vmin=0, vmax=1, aspect="auto")
     for (row, column), cell in zip(np.ndindex(size, size), cells.to_dict("records"), strict=True):
-        style = {"ha": "center", "color": "white" if cell["share"] > 0.6 else "black"}
-        axes.text(column, row, str(cell["count"]), fontsize=9, **style)
+        colour = "white" if cell["share"] > 0.6 else "black"
+        axes.text(column, row, str(cell["count"]), fontsize=9, ha="center", color=colour)
         interval = f"{100 * cell['lower']:.0f}–{cell['upper']:.0%}"
-        axes.text(column, row + 0.28, interval, fontsize=6.5, **style)
+        axes.text(column, row + 0.28, interval, fontsize=6.5, ha="center", color=colour)
     names = list(MODELS.values())
     axes.set_xticks(range(size), [name.replace("(", "\n(") for name in names])
     axes.set_yticks(range(size), names)
