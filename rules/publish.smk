@@ -55,7 +55,7 @@ rule publish:
     conda:
         ENV
     params:
-        out=lambda wildcards: str(OUT),
+        **THIS_RUN,
         settings=as_json(config),
         datasets=list(DATASETS),
     shell:

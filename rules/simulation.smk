@@ -84,11 +84,11 @@ rule simulation_selections:
     conda:
         ENV
     params:
-        folder=lambda wildcards: str(SIMULATION),
+        **THIS_RUN,
         study=GRID_STUDY,
         code=code_hash("simulation.collect"),
     shell:
-        "python -m workflow_scripts.simulation.collect --folder {params.folder:q}"
+        "python -m workflow_scripts.simulation.collect --folder {params.out}/simulation"
         " --study {params.study:q} --chains {output.chains:q} --dics {output.dics:q}"
         " --selected {output.selected:q} --log {log:q}"
 
@@ -103,7 +103,7 @@ rule simulation_acceptance:
     conda:
         ENV
     params:
-        preset=lambda wildcards: PRESET,
+        **THIS_RUN,
         stability=STUDY["stability"],
         code=code_hash("simulation.show_acceptance"),
     shell:
@@ -122,7 +122,7 @@ rule simulation_knee:
     conda:
         ENV
     params:
-        preset=lambda wildcards: PRESET,
+        **THIS_RUN,
         study=GRID_STUDY,
         code=code_hash("simulation.show_knee"),
     shell:
@@ -143,12 +143,11 @@ rule simulation_errors:
     conda:
         ENV
     params:
-        folder=lambda wildcards: str(SIMULATION),
-        preset=lambda wildcards: PRESET,
+        **THIS_RUN,
         study=ERROR_STUDY,
         code=code_hash("simulation.show_errors"),
     shell:
-        "python -m workflow_scripts.simulation.show_errors --folder {params.folder:q}"
+        "python -m workflow_scripts.simulation.show_errors --folder {params.out}/simulation"
         " --preset {params.preset:q} --study {params.study:q} --errors {output.errors:q}"
         " --figure {output.figure:q} --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
 
@@ -166,12 +165,11 @@ rule simulation_margins:
     conda:
         ENV
     params:
-        folder=lambda wildcards: str(SIMULATION),
-        preset=lambda wildcards: PRESET,
+        **THIS_RUN,
         study=ERROR_STUDY,
         code=code_hash("simulation.show_margins"),
     shell:
-        "python -m workflow_scripts.simulation.show_margins --folder {params.folder:q}"
+        "python -m workflow_scripts.simulation.show_margins --folder {params.out}/simulation"
         " --preset {params.preset:q} --study {params.study:q} --traces {output.traces:q}"
         " --means {output.means:q} --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
 
@@ -187,7 +185,7 @@ rule simulation_confusion:
     conda:
         ENV
     params:
-        preset=lambda wildcards: PRESET,
+        **THIS_RUN,
         study=GRID_STUDY,
         printed=as_json(lambda wildcards: paper_values()["simulation"]["confusion"]),
         code=code_hash("simulation.show_confusion"),
@@ -208,7 +206,7 @@ rule simulation_ranks:
     conda:
         ENV
     params:
-        preset=lambda wildcards: PRESET,
+        **THIS_RUN,
         study=GRID_STUDY,
         code=code_hash("simulation.show_ranks"),
     shell:
