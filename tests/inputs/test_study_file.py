@@ -10,7 +10,8 @@ import pandas as pd
 import pytest
 from scipy.io import savemat
 
-from tvp_core import InputError
+from tvp_core import InputError, fit
+from tvp_core.settings import CONFIGS
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.sources import synthetic_subject
 from workflow_scripts.sources.catalog import list_datasets, synthetic_file
@@ -151,3 +152,16 @@ def test_synthetic_subject_has_the_connectivity_it_states(tmp_path, extract):
         slope = signal @ y[receiver][1:] / (signal @ signal)
         error = np.std(y[receiver][1:] - signal) / np.linalg.norm(signal)
         assert error < 0.15 and abs(slope - 1) < 3.5 * error
+
+
+def test_the_synthetic_subjects_model_and_connections_are_recovered(tmp_path, extract):
+    synthetic_subject.main(synthetic_file(tmp_path), tmp_path / "truth.tsv")
+    y = standardise(extract(kind="synthetic")["sub-synthetic_run-1"][0], detrend=False)
+    fits = {
+        config: fit(y, config=config, rank=2, iterations=2000, burn_in=500) for config in CONFIGS
+    }
+    assert min(fits, key=lambda config: fits[config].dic["c1"]) == "response"
+    found = fits["response"].connectivity().signed_probability() > 0.999
+    first_third, _, last_third = np.array_split(found, 3)
+    assert np.argwhere(first_third.mean(axis=0) > 0.5).tolist() == [[1, 0], [4, 3]]
+    assert np.argwhere(last_third.mean(axis=0) > 0.5).tolist() == [[2, 0], [5, 3]]

@@ -1,7 +1,8 @@
 """A small synthetic subject in the study's file format, with known time-varying connectivity.
 
-Region S1 drives S2 and S3 at the start of a run, and S4 drives S5 and S6 at the end; the second
-run goes the other way. This is the `response` configuration at rank 2, acting at lag 1.
+At the start of a run S1 drives S2 and S4 drives S5; by its end they drive S3 and S6 instead. The
+second run goes the other way. Senders stay and receivers change, so at rank 2 only the `response`
+configuration can hold this.
 """
 
 from pathlib import Path
@@ -39,8 +40,9 @@ def true_coefficients(scans: int, reverse: bool) -> np.ndarray:
     rising = 1 / (1 + np.exp(-np.linspace(-7, 7, scans)))
     early, late = (rising, 1 - rising) if reverse else (1 - rising, rising)
     coefficients = np.zeros((scans, len(NAMES), len(NAMES)))
-    coefficients[:, [1, 2], 0] = np.outer(early, [1.2, -1.0])
-    coefficients[:, [4, 5], 3] = np.outer(late, [1.2, -1.0])
+    for sender in (0, 3):
+        coefficients[:, sender + 1, sender] = 1.2 * early
+        coefficients[:, sender + 2, sender] = -1.0 * late
     return coefficients
 
 
