@@ -1,10 +1,10 @@
-# The Monte Carlo study on all 400 data sets and 36 models, with fewer chains than the paper's 10.
-# More chains add jobs and repeat none.
+# The Monte Carlo study on all 36 models, with fewer data sets and chains than the paper's 100 a
+# configuration and 10. Raising either adds jobs and repeats at most the last block of data sets.
 preset: simulation
 simulation:
-  datasets: 100
+  datasets: 26
   chains: 1
-  iterations: 10000
+  iterations: 4000
   error_chains: 10
   error_iterations: 10000
 publish:

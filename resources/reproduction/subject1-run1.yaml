@@ -4,6 +4,9 @@ data:
   sources:
     - {kind: table, path: data/wehbe-subject1/sub-1_run-1.tsv, regions: paper}
 simulation: {datasets: 0}
+granger: {stored_deltas: [0.01]}
+prediction: {chains: 2}
+null_band: {surrogates: 9, chains: 2}
 # Each variant refits all 40 models, so they take the laptop preset's chains.
 sensitivity:
   - {name: detrended, data: {detrend: true}, mcmc: &shorter {chains: 3, iterations: 4000}}
@@ -11,4 +14,4 @@ sensitivity:
   - {name: small_q, model: {q_shape: 2, q_scale: 0.0001}, mcmc: *shorter}
 publish:
   name: subject1-run1
-  include: [fmri, prediction, null_band, calibration, sensitivity]
+  include: [fmri, prediction, null_band]
