@@ -1,6 +1,6 @@
 """How well chains agree, and effective samples a second: the paper's Gibbs scheme beside ours.
 
-`python -m benchmarks.mixing [SCHEME:SWEEPS ...]` takes about 45 minutes with no arguments. Finished
+`python -m benchmarks.mixing [SCHEME:SWEEPS ...]` takes about 70 minutes with no arguments. Finished
 chains are kept, so it can be stopped and resumed; the schemes are timed afresh in every run.
 """
 
@@ -17,7 +17,7 @@ from workflow_scripts.common.files import write_npz
 from workflow_scripts.convergence.quiet_arviz import arviz
 
 CHAINS = 10
-DESIGNS = ["plain:10000", "fast:10000", "fast:40000"]
+DESIGNS = ["plain:10000", "fast:10000", "fast:130000"]  # the last costs about as much as the first
 
 
 def kept_chain(y: np.ndarray, source: str, settings: Settings, chain: int) -> Traces:
