@@ -18,6 +18,7 @@ from workflow_scripts.chain_files import FORMAT_VERSION, sampling_options
 from workflow_scripts.planning.code_hashes import module_hash
 from workflow_scripts.planning.configuration import load_config, variant_config
 from workflow_scripts.planning.cost import chain_cost, requests
+from workflow_scripts.planning.failures import repeat_errors
 from workflow_scripts.planning.locks import clear_stale_locks
 from workflow_scripts.planning.source_digests import content_digest, movable
 from workflow_scripts.planning.waiting import check_jobs_below
@@ -62,6 +63,10 @@ fi
 drop_backup() {{ rm -f ".snakemake/backups/$1"; }}
 """
 shell.prefix("{prelude}")
+
+
+onerror:
+    repeat_errors(log)
 
 
 wildcard_constraints:

@@ -75,7 +75,7 @@ def test_one_bad_table_stops_all_sampling(project):
     pd.read_csv(table).assign(y=1.0).to_csv(table, index=False)
     output = project.run("fmri", "--keep-going", "--omit-from", "quality_figure", succeeds=False)
     assert "data set z" in output
-    assert "'y' is constant" in output
+    assert "'y' is constant" in output.rsplit("Error in rule", 1)[1], "the cause comes last"
     assert (project.out / "series/a.tsv").exists()
     assert not list(project.out.glob("logs/chains/**/*.log"))
 
