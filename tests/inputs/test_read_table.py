@@ -236,3 +236,9 @@ def test_any_text_gives_finite_numbers_or_an_input_error(tmp_path_factory, piece
         assert "noise.csv" in str(error)
     else:
         assert frame.size and np.isfinite(frame.to_numpy()).all()
+
+
+def test_names_that_a_workbook_holds_as_formulas_stay_names(tmp_path):
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(9, 3)), columns=["a", "=b", "=1+1"])
+    frame.to_excel(tmp_path / "table.xlsx")
+    pd.testing.assert_frame_equal(read_table(tmp_path / "table.xlsx"), frame)

@@ -6,10 +6,10 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 from statistics import median_high
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tvp_core.errors import InputError
 from tvp_core.tables.numbers import is_missing, is_number
@@ -154,12 +154,22 @@ def _workbook_rows(content: bytes, path: Path, worksheet: str | None) -> _Rows:
         chosen = [worksheet] if worksheet else tables or list(sheets)[:1]
         if len(chosen) != 1 or chosen[0] not in sheets:
             raise InputError(f"{path} has the worksheets {list(sheets)}. Set `worksheet` to one.")
-        for number, row in enumerate(sheets[chosen[0]].values, 1):
-            yield number, ["" if value is None else str(value) for value in row]
+        # A script that writes a name such as =x leaves a formula with no result: keep its text.
+        as_written = load_workbook(io.BytesIO(content), read_only=True)[chosen[0]]
+        as_written.reset_dimensions()
+        top_rows = islice(as_written.values, _SAMPLE_LINES)
+        for number, row in enumerate(sheets[chosen[0]].rows, 1):
+            yield number, [_cell_text(*pair) for pair in zip_longest(row, next(top_rows, ()))]
     except InputError:
         raise
     except (zipfile.BadZipFile, KeyError, OSError, ValueError, SyntaxError) as error:
         raise InputError(f"{path} is not a readable xlsx workbook: {error}.") from error
+
+
+def _cell_text(cell: Any, as_written: object) -> str:
+    never_computed = cell.value is None and cell.data_type == "n"
+    value = as_written if never_computed else cell.value
+    return "" if value is None else str(value)
 
 
 def _holds_table(rows: Iterable[tuple[object, ...]]) -> bool:
