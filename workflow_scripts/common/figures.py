@@ -11,8 +11,8 @@ from matplotlib.rcsetup import cycler
 from workflow_scripts.common.files import atomic_path
 from workflow_scripts.common.stamp import Stamp
 
-# Widths in inches of one and of two journal columns.
-COLUMN, PAGE = 3.4, 7.0
+# The width in inches of two journal columns.
+PAGE = 7.0
 
 # Okabe and Ito's palette stays distinct for colour-blind readers; markers do so in grey print.
 BLUE, ORANGE, GREEN, PURPLE, RED, GREY = (
