@@ -10,6 +10,7 @@ from tvp_core import read_table
 from workflow_scripts.sources.region_sets import PAPER_REGIONS
 
 RESULTS = Path("results/benchmarks")
+REAL = "subject 1, run 1"
 
 
 def fmri_series() -> tuple[np.ndarray, str]:
@@ -17,7 +18,7 @@ def fmri_series() -> tuple[np.ndarray, str]:
     file = Path(os.environ.get("TVP_TEST_DATA", "data"), "wehbe-subject1/sub-1_run-1.tsv")
     if not file.exists():
         return synthetic_series(325, 27), "synthetic series"
-    return _standardised(read_table(file)[list(PAPER_REGIONS)].to_numpy()), "subject 1, run 1"
+    return _standardised(read_table(file)[list(PAPER_REGIONS)].to_numpy()), REAL
 
 
 def synthetic_series(rows: int, n_series: int, seed: int = 0) -> np.ndarray:
