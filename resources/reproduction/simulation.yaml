@@ -1,8 +1,8 @@
-# The Monte Carlo study on all 36 models, with fewer data sets and chains than the paper's 100 a
-# configuration and 10. Raising either adds jobs and repeats at most the last block of data sets.
+# The Monte Carlo study on all 400 data sets and 36 models, with one shorter chain for the paper's
+# ten. Raising `chains` runs only the new ones.
 preset: simulation
 simulation:
-  datasets: 26
+  datasets: 100
   chains: 1
   iterations: 4000
   error_chains: 10

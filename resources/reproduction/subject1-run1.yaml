@@ -1,11 +1,9 @@
-# Subject 1, run 1, from region means in data/wehbe-subject1/. This is the paper's design but for
-# the number of chains: raising it to 10 runs only the new ones.
+# Subject 1, run 1 at the paper's full design, from region means in data/wehbe-subject1/.
 preset: paper
 data:
   sources:
     - {kind: table, path: data/wehbe-subject1/sub-1_run-1.tsv, regions: paper}
 simulation: {datasets: 0}
-mcmc: {chains: 5}
 granger: {stored_deltas: [0.01]}
 prediction: {chains: 2}
 null_band: {surrogates: 9, chains: 2}
