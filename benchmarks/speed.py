@@ -86,10 +86,12 @@ def compare_state_draws() -> None:
             settings = Settings(4, config, 6, 2500, 500, state_draw=state_draw, marginal_draws=1)
             chains = [trace_chain(y, settings, chain) for chain in range(2)]
             seconds = min(seconds_per_sweep(y, settings, 100) for _ in range(TURNS))
-            rows.append(
-                {"config": config, "state draw": state_draw, "ms a sweep": round(1e3 * seconds, 2)}
-                | samples_per_second(chains, seconds * settings.iterations)
-            )
+            row = {
+                "config": config,
+                "state draw": state_draw,
+                "ms a sweep": round(1e3 * seconds, 2),
+            }
+            rows.append({**row, **samples_per_second(chains, seconds * settings.iterations)})
     show("state_draws", f"rank 6, 2 chains of 2,500 sweeps ({source})", rows)
 
 
