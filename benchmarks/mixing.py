@@ -1,7 +1,7 @@
 """How well chains agree, and effective samples a second: the paper's Gibbs scheme beside ours.
 
-`python -m benchmarks.mixing [SCHEME:SWEEPS ...]` takes about 70 minutes with no arguments. Finished
-chains are kept, so it can be stopped and resumed; the schemes are timed afresh in every run.
+`python -m benchmarks.mixing [SCHEME:SWEEPS:CHAINS ...]` takes about 70 minutes with no arguments.
+Finished chains are kept, so it can be stopped and resumed; the schemes are timed afresh each run.
 """
 
 import sys
@@ -16,8 +16,8 @@ from tvp_core.warm_up import warm_up
 from workflow_scripts.common.files import write_npz
 from workflow_scripts.convergence.quiet_arviz import arviz
 
-CHAINS = 10
-DESIGNS = ["plain:10000", "fast:10000", "fast:130000"]  # the last costs about as much as the first
+# The last costs about as much as the first.
+DESIGNS = ["plain:10000:10", "fast:10000:10", "fast:130000:10"]
 
 
 def kept_chain(y: np.ndarray, source: str, settings: Settings, chain: int) -> Traces:
@@ -34,6 +34,7 @@ def summarise(y: np.ndarray, settings: Settings, chains: list[Traces]) -> dict[s
     return {
         "scheme": settings.scheme,
         "sweeps": settings.iterations,
+        "chains": len(chains),
         "CPU s a chain": round(seconds),
         "DIC c,1": round(across["dic"].mean()),
         "its SD": round(across["dic"].std(ddof=1), 1),
@@ -48,11 +49,11 @@ def main(designs: list[str]) -> None:
     y, source = fmri_series()
     warm_up("general")
     runs = {}
-    for scheme, sweeps in (design.split(":") for design in designs):
+    for scheme, sweeps, chains in (design.split(":") for design in designs):
         settings = Settings(4, "response", 6, int(sweeps), int(sweeps) // 10, scheme=scheme)
-        runs[settings] = [kept_chain(y, source, settings, chain) for chain in range(CHAINS)]
+        runs[settings] = [kept_chain(y, source, settings, chain) for chain in range(int(chains))]
     rows = [summarise(y, settings, chains) for settings, chains in runs.items()]
-    show("mixing", f"response, rank 6, {CHAINS} chains ({source})", rows)
+    show("mixing", f"response, rank 6 ({source})", rows)
 
 
 if __name__ == "__main__":
