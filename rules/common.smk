@@ -22,6 +22,7 @@ from workflow_scripts.planning.failures import repeat_errors
 from workflow_scripts.planning.locks import clear_stale_locks
 from workflow_scripts.planning.source_digests import content_digest, movable
 from workflow_scripts.planning.waiting import check_jobs_below
+from workflow_scripts.planning.wake_ups import keep_one_timer
 from workflow_scripts.sources.catalog import (
     list_datasets,
     missing_downloads,
@@ -52,6 +53,7 @@ VARIANTS = {"": config} | {
 
 if workflow.is_main_process:
     clear_stale_locks()
+    keep_one_timer()
 
 # Paths stay out of the rules' commands, or moving the folder would count as a change of code.
 prelude = f"""set -euo pipefail
