@@ -7,9 +7,9 @@ simulation: {datasets: 0}
 granger: {stored_deltas: [0.01]}
 prediction: {chains: 2}
 null_band: {surrogates: 9, chains: 2}
-# Each variant refits all 40 models, so they take the laptop preset's chains.
+# Each variant refits all 40 models, so they take fewer and shorter chains.
 sensitivity:
-  - {name: detrended, data: {detrend: true}, mcmc: &shorter {chains: 3, iterations: 4000}}
+  - {name: detrended, data: {detrend: true}, mcmc: &shorter {chains: 2, iterations: 3000}}
   - {name: own_lags, model: {own_lags: true}, mcmc: *shorter}
   - {name: small_q, model: {q_shape: 2, q_scale: 0.0001}, mcmc: *shorter}
 publish:
