@@ -12,6 +12,8 @@ sensitivity:
   - {name: detrended, data: {detrend: true}, mcmc: &shorter {chains: 2, iterations: 3000}}
   - {name: own_lags, model: {own_lags: true}, mcmc: *shorter}
   - {name: small_q, model: {q_shape: 2, q_scale: 0.0001}, mcmc: *shorter}
+  # Counts depend on the chains, so this is the count to compare the variants with.
+  - {name: shorter, model: {configs: [response], ranks: [5]}, mcmc: *shorter}
 publish:
   name: subject1-run1
-  include: [fmri, prediction, null_band]
+  include: [fmri, prediction, null_band, sensitivity]
