@@ -1,60 +1,87 @@
 """How well chains agree, and effective samples a second: the paper's Gibbs scheme beside ours.
 
-`python -m benchmarks.mixing [SCHEME:SWEEPS:CHAINS ...]` takes about 70 minutes with no arguments.
-Finished chains are kept, so it can be stopped and resumed; the schemes are timed afresh each run.
+With no arguments this takes about 90 minutes. Finished chains are kept, so it can be stopped and
+resumed; the schemes are timed afresh, side by side, in each run.
 """
 
-import sys
+import argparse
+import re
 
 import numpy as np
 
 from benchmarks.measures import Traces, samples_per_second, seconds_per_sweep, trace_chain
 from benchmarks.series import RESULTS, fmri_series, show
-from tvp_core.settings import Settings
+from benchmarks.trace_figure import draw_traces
+from tvp_core.settings import SCHEMES, Settings
 from tvp_core.source_files import sampler_digest
 from tvp_core.warm_up import warm_up
 from workflow_scripts.common.files import write_npz
-from workflow_scripts.convergence.quiet_arviz import arviz
+from workflow_scripts.convergence.diagnostics import diagnose
 
+Design = tuple[str, int, int]
 # The last costs about as much as the first.
-DESIGNS = ["plain:10000:10", "fast:10000:10", "fast:130000:10"]
+DESIGNS: list[Design] = [("plain", 10_000, 10), ("fast", 10_000, 10), ("fast", 130_000, 10)]
+_FEWEST_SWEEPS = 100
+
+
+def design(text: str) -> Design:
+    parts = re.fullmatch(rf"({'|'.join(SCHEMES)}):(\d+):(\d+)", text)
+    if not parts or int(parts[2]) < _FEWEST_SWEEPS or int(parts[3]) < 2:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} must be like fast:10000:10, that is {' or '.join(SCHEMES)}, "
+            f"then at least {_FEWEST_SWEEPS} sweeps and 2 chains"
+        )
+    return parts[1], int(parts[2]), int(parts[3])
 
 
 def kept_chain(y: np.ndarray, source: str, settings: Settings, chain: int) -> Traces:
-    name = f"{settings.scheme}-{settings.iterations}-{chain}.npz"
+    name = f"rank-{settings.rank}/{settings.scheme}-{settings.iterations}-{chain}.npz"
     file = RESULTS / "mixing" / sampler_digest() / source / name
     if not file.exists():
         write_npz(trace_chain(y, settings, chain), file)
-    return dict(np.load(file))
+    with np.load(file) as stored:
+        return dict(stored)
 
 
-def summarise(y: np.ndarray, settings: Settings, chains: list[Traces]) -> dict[str, object]:
-    across = {name: np.array([chain[name] for chain in chains]) for name in chains[0]}
-    seconds = settings.iterations * min(seconds_per_sweep(y, settings, 200) for _ in range(3))
+def summarise(settings: Settings, chains: list[Traces], seconds: float) -> dict[str, object]:
+    """One design's row. `seconds` is the CPU time of one chain."""
+    dics = np.array([chain["dic"] for chain in chains])
+    diagnostics = diagnose(chains)
     return {
         "scheme": settings.scheme,
         "sweeps": settings.iterations,
         "chains": len(chains),
         "CPU s a chain": round(seconds),
-        "DIC c,1": round(across["dic"].mean()),
-        "its SD": round(across["dic"].std(ddof=1), 1),
-        "marginal deviance": round(across["marginal_deviance"].mean()),
-        "deviance R-hat": round(float(arviz.rhat(across["deviance"])), 2),
+        "DIC c,1": round(dics.mean()),
+        "its SD": round(dics.std(ddof=1), 1),
+        "marginal deviance": round(np.mean([chain["marginal_deviance"] for chain in chains])),
+        "worst R-hat": round(float(diagnostics["rhat_max"]), 2),
+        "least ESS of all chains": round(float(diagnostics["ess_min"])),
         **samples_per_second(chains, seconds),
-        "DIC of each chain": " ".join(f"{dic:.0f}" for dic in np.sort(across["dic"])),
+        "DIC of each chain": " ".join(f"{dic:.0f}" for dic in np.sort(dics)),
     }
 
 
-def main(designs: list[str]) -> None:
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.mixing", description=__doc__)
+    parser.add_argument("designs", nargs="*", type=design, metavar="SCHEME:SWEEPS:CHAINS")
+    parser.add_argument("--rank", type=int, default=6, choices=range(1, 11))
+    options = parser.parse_args(arguments)
     y, source = fmri_series()
     warm_up("general")
     runs = {}
-    for scheme, sweeps, chains in (design.split(":") for design in designs):
-        settings = Settings(4, "response", 6, int(sweeps), int(sweeps) // 10, scheme=scheme)
-        runs[settings] = [kept_chain(y, source, settings, chain) for chain in range(int(chains))]
-    rows = [summarise(y, settings, chains) for settings, chains in runs.items()]
-    show("mixing", f"response, rank 6 ({source})", rows)
+    for scheme, sweeps, chains in options.designs or DESIGNS:
+        settings = Settings(4, "response", options.rank, sweeps, sweeps // 10, scheme=scheme)
+        runs[settings] = [kept_chain(y, source, settings, chain) for chain in range(chains)]
+    rows = []
+    for settings, traces in runs.items():
+        timed = min(settings.iterations, 500)
+        sweep = min(seconds_per_sweep(y, settings, timed) for _ in range(3))
+        rows.append(summarise(settings, traces, settings.iterations * sweep))
+    name, title = f"mixing-rank-{options.rank}", f"response, rank {options.rank} ({source})"
+    show(name, title, rows)
+    draw_traces(runs, title, RESULTS / f"{name}.png")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or DESIGNS)
+    main()
