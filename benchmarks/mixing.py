@@ -6,6 +6,7 @@ resumed; the schemes are timed afresh, side by side, in each run.
 
 import argparse
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from workflow_scripts.convergence.diagnostics import diagnose
 Design = tuple[str, int, int]
 # The last costs about as much as the first.
 DESIGNS: list[Design] = [("plain", 10_000, 10), ("fast", 10_000, 10), ("fast", 130_000, 10)]
-_FEWEST_SWEEPS = 100
+_FEWEST_SWEEPS, _TIMED_SWEEPS = 100, 500
 
 
 def design(text: str) -> Design:
@@ -41,6 +42,16 @@ def kept_chain(y: np.ndarray, source: str, settings: Settings, chain: int) -> Tr
         write_npz(trace_chain(y, settings, chain), file)
     with np.load(file) as stored:
         return dict(stored)
+
+
+def time_schemes(y: np.ndarray, runs: Iterable[Settings]) -> dict[str, float]:
+    """CPU seconds a sweep. The schemes take turns, and each is credited with its best."""
+    schemes = {settings.scheme: settings for settings in runs}
+    turns = [
+        [seconds_per_sweep(y, settings, _TIMED_SWEEPS) for settings in schemes.values()]
+        for _ in range(3)
+    ]
+    return dict(zip(schemes, np.min(turns, axis=0), strict=True))
 
 
 def summarise(settings: Settings, chains: list[Traces], seconds: float) -> dict[str, object]:
@@ -73,11 +84,8 @@ def main(arguments: list[str] | None = None) -> None:
     for scheme, sweeps, chains in options.designs or DESIGNS:
         settings = Settings(4, "response", options.rank, sweeps, sweeps // 10, scheme=scheme)
         runs[settings] = [kept_chain(y, source, settings, chain) for chain in range(chains)]
-    rows = []
-    for settings, traces in runs.items():
-        timed = min(settings.iterations, 500)
-        sweep = min(seconds_per_sweep(y, settings, timed) for _ in range(3))
-        rows.append(summarise(settings, traces, settings.iterations * sweep))
+    sweep = time_schemes(y, runs)
+    rows = [summarise(run, runs[run], run.iterations * sweep[run.scheme]) for run in runs]
     name, title = f"mixing-rank-{options.rank}", f"response, rank {options.rank} ({source})"
     show(name, title, rows)
     draw_traces(runs, title, RESULTS / f"{name}.png")
