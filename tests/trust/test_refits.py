@@ -13,6 +13,7 @@ from workflow_scripts.calibration import refit, show
 from workflow_scripts.calibration.refits import read_refit
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv
 from workflow_scripts.null_band.band import band, compare
+from workflow_scripts.null_band.show import findings
 
 RULES = {"delta": 0.01, "threshold": 0.99, "fdr": 0.05}
 OPTIONS = {"lags": 1, "iterations": 300, "burn_in": 100, "seed": 1}
@@ -101,3 +102,13 @@ def test_band_and_p_value_of_known_counts():
     }
     result = compare(np.array([0, 78]), surrogates)
     assert (result["p_value"], result["share_above_band"]) == (2 / 40, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("surrogate_chains", "said"), [(10, "no evidence"), (2, "too high"), (20, "too low")]
+)
+def test_only_a_band_with_the_data_s_chains_gives_a_verdict(surrogate_chains, said):
+    null = np.arange(19.0)[:, None] * np.ones(5)
+    tests = pd.DataFrame([{"rule": "paper"} | compare(np.full(5, 9.0), null)])
+    _, (warning,) = findings(tests, {"paper": "Paper's rule"}, 19, surrogate_chains, 10)
+    assert said in warning

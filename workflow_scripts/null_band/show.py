@@ -59,13 +59,8 @@ def main(
     write_tsv(curves, bands)
     tests = pd.DataFrame({"rule": r} | compare(observed[r].to_numpy(), null[r]) for r in labels)
 
-    notes, warnings = findings(tests, labels, n)
+    notes, warnings = findings(tests, labels, n, origin["chains"], chains)
     notes += time_variation_notes(dic_gains, "Among the surrogates, which are static")
-    if origin["chains"] != chains:
-        warnings.append(
-            f"Chains: {origin['chains']} for a surrogate, but {chains} for the data. "
-            "Fewer chains tend to give higher counts, so the comparison is only approximate."
-        )
     warnings += refit.draws_warnings(rules["threshold"], "null_band")
     write_json({"notes": notes, "warnings": warnings}, summary)
 
@@ -90,7 +85,9 @@ def main(
     save_figure(_draw(curves, labels), figure, stamp, caption)
 
 
-def findings(tests: pd.DataFrame, labels: dict[str, str], n: int) -> tuple[list[str], list[str]]:
+def findings(
+    tests: pd.DataFrame, labels: dict[str, str], n: int, surrogate_chains: int, data_chains: int
+) -> tuple[list[str], list[str]]:
     notes = [
         f"{labels[row.rule]}: {row.observed:.1f} connections at an average t, against "
         f"{row.surrogate_mean:.1f} in surrogates that have none (p = {row.p_value:.2g})."
@@ -100,7 +97,14 @@ def findings(tests: pd.DataFrame, labels: dict[str, str], n: int) -> tuple[list[
     if 1 / (n + 1) > LEVEL:
         notes.append(f"With {n} surrogates p cannot be below {1 / (n + 1):.2g}; {LEVEL} takes 19.")
     paper = tests.set_index("rule").loc["paper"]
-    if paper["observed"] > 0 and paper["p_value"] > max(LEVEL, 1 / (n + 1)):
+    if surrogate_chains != data_chains:
+        bias = "high" if surrogate_chains < data_chains else "low"
+        warnings.append(
+            f"Chains: {surrogate_chains} for a surrogate, but {data_chains} for the data. Fewer "
+            f"chains can give several times the count, so the band is likely too {bias} and "
+            "decides nothing. Set null_band.chains to null."
+        )
+    elif paper["observed"] > 0 and paper["p_value"] > max(LEVEL, 1 / (n + 1)):
         warnings.append(
             "The paper's rule finds no more connections in the data than it can in series that "
             "have none, so its count is no evidence of influence."
