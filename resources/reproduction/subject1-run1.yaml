@@ -6,7 +6,6 @@ data:
 simulation: {datasets: 0}
 granger: {stored_deltas: [0.01]}
 prediction: {chains: 2}
-null_band: {surrogates: 9, chains: 2}
 # Each variant refits all 40 models, so they take fewer and shorter chains.
 sensitivity:
   - {name: detrended, data: {detrend: true}, mcmc: &shorter {chains: 2, iterations: 3000}}
@@ -16,4 +15,4 @@ sensitivity:
   - {name: shorter, model: {configs: [response], ranks: [5]}, mcmc: *shorter}
 publish:
   name: subject1-run1
-  include: [fmri, prediction, null_band, sensitivity]
+  include: [fmri, prediction, sensitivity]
