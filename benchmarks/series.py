@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core import read_table
-from workflow_scripts.sources.region_sets import PAPER_REGIONS
+from tvp_tvar.inputs.region_sets import PAPER_REGIONS
 
 RESULTS = Path("results/benchmarks")
 REAL = "subject 1, run 1"

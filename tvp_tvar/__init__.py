@@ -1,1 +1,27 @@
-"""The `tvp-tvar` command: thin fronts to the packaged Snakemake workflow."""
+"""Time-varying networks from time series: the library, and the `tvp-tvar` command.
+
+The names in `__all__` are the public interface; the modules behind them may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tvp_tvar.inputs.tables.reader import read_table
+
+__all__ = ["read_table"]
+
+# Loaded on first use, since a chain's job must start fast.
+_HOMES = {
+    "read_table": "inputs.tables.reader",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tvp_tvar' has no attribute {name!r}")
+    return getattr(import_module(f"tvp_tvar.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

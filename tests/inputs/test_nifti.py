@@ -12,11 +12,12 @@ from nilearn.maskers import NiftiLabelsMasker
 from PIL import Image
 
 from tvp_core import InputError
-from workflow_scripts.sources import images, quality_figure
-from workflow_scripts.sources.atlas import read_labels
+from tvp_tvar.inputs import images
+from tvp_tvar.inputs.atlas import read_labels
+from tvp_tvar.inputs.confounds import read_confounds
+from tvp_tvar.inputs.region_sets import PAPER_REGIONS
+from workflow_scripts.sources import quality_figure
 from workflow_scripts.sources.catalog import list_datasets
-from workflow_scripts.sources.confounds import read_confounds
-from workflow_scripts.sources.region_sets import PAPER_REGIONS
 
 AAL = Path("/usr/share/mricron/templates/aal.nii.gz")
 needs_aal = pytest.mark.skipif(not AAL.exists(), reason="needs Debian's mricron-data")

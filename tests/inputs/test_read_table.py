@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tvp_core import InputError, read_table
-from tvp_core.tables import cells, text
-from tvp_core.tables.text import InputWarning
+from tvp_tvar.inputs.tables import cells, text
+from tvp_tvar.inputs.tables.text import InputWarning
 
-pytestmark = pytest.mark.filterwarnings("ignore::tvp_core.tables.text.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tvp_tvar.inputs.tables.text.InputWarning")
 
 VALUES = (np.random.default_rng(0).normal(size=(12, 3)) * [1, 10, 3000]).round(4)
 CLEAN = pd.DataFrame(VALUES, columns=["Région A", "b", "c"])

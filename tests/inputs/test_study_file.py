@@ -12,11 +12,11 @@ from scipy.io import savemat
 
 from tvp_core import InputError, fit
 from tvp_core.settings import CONFIGS
+from tvp_tvar.inputs.region_sets import PAPER_REGIONS
+from tvp_tvar.inputs.standardise import standardise
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.sources import synthetic_subject
 from workflow_scripts.sources.catalog import list_datasets, synthetic_file
-from workflow_scripts.sources.region_sets import PAPER_REGIONS
-from workflow_scripts.sources.standardise import standardise
 
 KEPT_ROWS = [slice(10, 335), slice(350, 687), slice(702, 966), slice(981, 1346)]
 MATRIX = np.array([[-3.0, 0, 0, 78], [0, 3, 0, -115], [0, 0, 6, -56], [0, 0, 0, 1]])

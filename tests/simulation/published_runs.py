@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from tvp_tvar.inputs.region_sets import PAPER_REGIONS
 from workflow_scripts.common.files import write_json, write_tsv
 from workflow_scripts.planning.configuration import load_config
 from workflow_scripts.publish.paper import paper_values
-from workflow_scripts.sources.region_sets import PAPER_REGIONS
 
 PAPER = paper_values()
 ROWS = {1: 325, 2: 337, 3: 264, 4: 365}

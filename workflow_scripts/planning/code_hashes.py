@@ -9,11 +9,13 @@ from functools import cache
 from pathlib import Path
 
 import tvp_core
+import tvp_tvar
 from tvp_core.source_files import code_digest
 
 _PACKAGES = {
     "workflow_scripts": Path(__file__).parents[1],
     "tvp_core": Path(tvp_core.__file__).parent,
+    "tvp_tvar": Path(tvp_tvar.__file__).parent,
 }
 # These decide how a job starts and fails, not what it computes.
 _PLUMBING = ("workflow_scripts.common.script", "tvp_core.errors")

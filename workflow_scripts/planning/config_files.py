@@ -6,7 +6,7 @@ from typing import Any
 import yaml
 
 from tvp_core.errors import InputError
-from tvp_core.tables.text import read_text
+from tvp_tvar.inputs.tables.text import read_text
 
 _MAX_BYTES = 1_000_000
 _MAX_VALUES = 200_000

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from tvp_core.errors import InputError
 from tvp_core.validation import check_series
+from tvp_tvar.inputs.standardise import standardise
 from workflow_scripts.common.files import read_tsv, write_tsv
 from workflow_scripts.common.script import run
-from workflow_scripts.sources.standardise import standardise
 
 # Fewer scores than this give a standard error that means nothing.
 FEWEST_HELD_OUT = 10

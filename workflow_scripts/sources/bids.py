@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
-from tvp_core.tables.text import read_text
+from tvp_tvar.inputs.tables.text import read_text
 from workflow_scripts.sources.dataset import Dataset, identity, name_entities
 from workflow_scripts.sources.file_datasets import IMAGE_SUFFIXES, image_dataset
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.region_sets import chosen_names
 from workflow_scripts.sources import study_design
 from workflow_scripts.sources.bids import bids_datasets
 from workflow_scripts.sources.dataset import (
@@ -19,7 +20,6 @@ from workflow_scripts.sources.dataset import (
     safe_id,
 )
 from workflow_scripts.sources.file_datasets import table_dataset
-from workflow_scripts.sources.region_sets import chosen_names
 from workflow_scripts.sources.sample_sheet import sheet_datasets
 
 NITIME_TABLE = Path(__file__).parents[2] / "resources" / "nitime" / "fmri_timeseries.csv"

@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 
 from tvp_core.errors import InputError
-from tvp_core.tables.text import read_text
+from tvp_tvar.inputs.tables.text import read_text
 
 
 def record_path(path: Path) -> Path:

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from tvp_core.tables import read_table
-from tvp_core.tables.text import InputWarning
+from tvp_tvar.inputs.region_sets import choose_regions, describe
+from tvp_tvar.inputs.tables.reader import read_table
+from tvp_tvar.inputs.tables.text import InputWarning
 from workflow_scripts.common.files import write_json, write_tsv
 from workflow_scripts.common.script import run, tell
 from workflow_scripts.sources.dataset import TABLE_OPTIONS, kept_scans, pick
-from workflow_scripts.sources.region_sets import choose_regions, describe
 
 if TYPE_CHECKING:
-    from workflow_scripts.sources.images import LabelledRun
+    from tvp_tvar.inputs.images import LabelledRun
 
 _Extracted = tuple[pd.DataFrame, range, list[dict[str, Any]]]
 
@@ -56,8 +56,8 @@ def open_run(spec: dict[str, Any], files: list[Path]) -> "LabelledRun":
 
 
 def _from_image(spec: dict[str, Any], files: list[Path]) -> _Extracted:
-    from workflow_scripts.sources.confounds import cleaned
-    from workflow_scripts.sources.images import region_means, region_places
+    from tvp_tvar.inputs.confounds import cleaned
+    from tvp_tvar.inputs.images import region_means, region_places
 
     image = open_run(spec, files)
     means = cleaned(region_means(image), image.scans, by_role(spec, files), spec["options"])

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
-from tvp_core.tables.reader import load_table
-from tvp_core.tables.text import InputWarning
+from tvp_tvar.inputs.tables.reader import load_table
+from tvp_tvar.inputs.tables.text import InputWarning
 from workflow_scripts.sources.dataset import IMAGE_OPTIONS, TABLE_OPTIONS, Dataset, kept_scans, pick
 
 IMAGE_SUFFIXES = (".nii", ".nii.gz")
@@ -33,8 +33,8 @@ def table_dataset(who: dict[str, Any], path: Path, source: dict[str, Any]) -> Da
 def image_dataset(who: dict[str, Any], files: dict[str, Path], source: dict[str, Any]) -> Dataset:
     """`files` holds the image as `data` and whatever else belongs to this run alone."""
     # Only those who have images should wait for nibabel.
-    from workflow_scripts.sources.atlas import read_labels
-    from workflow_scripts.sources.images import open_image
+    from tvp_tvar.inputs.atlas import read_labels
+    from tvp_tvar.inputs.images import open_image
 
     shared = {
         role: Path(name).expanduser() for role, name in pick(source, "atlas", "labels").items()

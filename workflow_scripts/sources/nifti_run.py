@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from workflow_scripts.sources.atlas import regions_on_grid
+from tvp_tvar.inputs.atlas import regions_on_grid
+from tvp_tvar.inputs.images import LabelledRun, open_image
 from workflow_scripts.sources.dataset import kept_scans
-from workflow_scripts.sources.images import LabelledRun, open_image
 
 
 def open_nifti_run(files: dict[str, Path], options: dict[str, Any]) -> LabelledRun:

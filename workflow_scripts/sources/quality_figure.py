@@ -14,7 +14,7 @@ from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.sources.extract_regions import open_run
 
 if TYPE_CHECKING:
-    from workflow_scripts.sources.images import LabelledRun
+    from tvp_tvar.inputs.images import LabelledRun
 
 _MOST_NAMES = 32
 _LONGEST_NAME = 20

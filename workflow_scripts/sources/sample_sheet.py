@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
-from tvp_core.tables.cells import Line, read_cells
-from tvp_core.tables.numbers import is_missing, to_float
+from tvp_tvar.inputs.tables.cells import Line, read_cells
+from tvp_tvar.inputs.tables.numbers import is_missing, to_float
 from workflow_scripts.sources.dataset import Dataset, identity
 from workflow_scripts.sources.file_datasets import IMAGE_SUFFIXES, image_dataset, table_dataset
 

@@ -7,11 +7,11 @@ import nibabel as nib
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_core.tables.cells import Line, read_cells
-from tvp_core.tables.numbers import is_word
-from tvp_core.tables.text import warn
-from workflow_scripts.sources.images import open_image, reading, renumbered
-from workflow_scripts.sources.region_sets import Choice, choose_regions
+from tvp_tvar.inputs.images import open_image, reading, renumbered
+from tvp_tvar.inputs.region_sets import Choice, choose_regions
+from tvp_tvar.inputs.tables.cells import Line, read_cells
+from tvp_tvar.inputs.tables.numbers import is_word
+from tvp_tvar.inputs.tables.text import warn
 
 MAX_REGIONS = 5_000
 _POOR_COVERAGE = 0.5

@@ -12,8 +12,8 @@ from statistics import median_high
 from typing import Any, NamedTuple
 
 from tvp_core.errors import InputError
-from tvp_core.tables.numbers import is_missing, is_number
-from tvp_core.tables.text import check_size, decode, read_bytes
+from tvp_tvar.inputs.tables.numbers import is_missing, is_number
+from tvp_tvar.inputs.tables.text import check_size, decode, read_bytes
 
 MAX_ROWS = 200_000
 MAX_CELLS = 5_000_000

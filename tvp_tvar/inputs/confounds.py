@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_core.tables.numbers import is_missing
-from tvp_core.tables.reader import check_complete, column_names, load_table, parse_values
-from workflow_scripts.sources.dataset import pick
-from workflow_scripts.sources.images import open_image
+from tvp_tvar.inputs.images import open_image
+from tvp_tvar.inputs.tables.numbers import is_missing
+from tvp_tvar.inputs.tables.reader import check_complete, column_names, load_table, parse_values
 
 _SECONDS = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
 _FILTER_PADDING = 33  # scans that nilearn's fifth-order Butterworth filters need, at most
@@ -51,7 +50,7 @@ def cleaned(
     """Filter and detrend the means and the confounds alike, then regress the confounds out."""
     from nilearn.signal import clean
 
-    band = pick(options, "high_pass", "low_pass")
+    band = {key: options[key] for key in ("high_pass", "low_pass") if key in options}
     if not band and "confounds" not in files:
         return means
     confounds = None

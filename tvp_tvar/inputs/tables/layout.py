@@ -6,9 +6,9 @@ from pathlib import Path
 from statistics import median_high
 
 from tvp_core.errors import InputError
-from tvp_core.tables.cells import Line
-from tvp_core.tables.numbers import is_missing, is_number, is_word
-from tvp_core.tables.text import warn
+from tvp_tvar.inputs.tables.cells import Line
+from tvp_tvar.inputs.tables.numbers import is_missing, is_number, is_word
+from tvp_tvar.inputs.tables.text import warn
 
 _SAMPLE_ROWS = 50
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tvp_core.errors import InputError
-from tvp_core.tables.numbers import is_missing, is_number
-from tvp_core.tables.text import warn
+from tvp_tvar.inputs.tables.numbers import is_missing, is_number
+from tvp_tvar.inputs.tables.text import warn
 
 _UNIT = r"([ _.]?(\(.*\)|\[.*\]|s|sec|ms|min|id|no|nr|num|number|index))?"
 _INDEX_WORDS = r"date|datetime|time|timestamp|time[ _]?point|index|idx|scan|frame|onset|row|obs"

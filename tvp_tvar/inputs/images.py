@@ -12,7 +12,7 @@ from nibabel.filebasedimages import ImageFileError
 from nibabel.spatialimages import HeaderDataError
 
 from tvp_core.errors import InputError
-from tvp_core.tables.cells import MAX_ROWS
+from tvp_tvar.inputs.tables.cells import MAX_ROWS
 
 MAX_VOXELS = 100_000_000  # in one volume: the brain at 0.5 mm has about 60 million
 _BLOCK_VALUES = 10_000_000  # scans are read a few at a time, so memory ignores a run's length

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_core.tables.cells import Line, read_cells
-from tvp_core.tables.index_columns import is_index
-from tvp_core.tables.layout import Table, find_table
-from tvp_core.tables.numbers import decimal_mark, is_missing, is_number, to_float
+from tvp_tvar.inputs.tables.cells import Line, read_cells
+from tvp_tvar.inputs.tables.index_columns import is_index
+from tvp_tvar.inputs.tables.layout import Table, find_table
+from tvp_tvar.inputs.tables.numbers import decimal_mark, is_missing, is_number, to_float
 
 if TYPE_CHECKING:
     import pandas as pd
