@@ -1,6 +1,9 @@
 """Synthetic series that imitate real ones, and whose connections are known.
 
-Every series follows the AR(P) fitted to its real counterpart, with independent Gaussian errors.
+Every series has the start and the linear trend of its real counterpart, and about that trend follows
+the AR(P) fitted to it. The errors are the real residuals, each row's multiplied by one random sign:
+the recursive wild bootstrap of Gonçalves and Kilian (2004). That keeps their correlation, outliers
+and changing variance, and makes them unpredictable from any series' past.
 docs/checks.md gives the grounds for the design of the connections.
 """
 
@@ -12,28 +15,27 @@ SERIES_PER_SENDER = 6
 RECEIVERS_PER_SENDER = 4
 # Least squares can fit a trending series with an explosive root; such roots are drawn in to this.
 LARGEST_ROOT = 0.995
-# Enough for the largest root to forget a start at zero.
-WARM_UP_ROWS = 1_000
 
 
 def imitate(
-    real: np.ndarray, lags: int, seed: int, connected: bool
+    real: np.ndarray, lags: int, seed: int, connected: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
     """Series shaped like `real`, and their cross coefficients at lag 1, [t, receiver, sender]."""
     rng = np.random.default_rng(seed)
-    rows, n_series = real.shape
-    fit = fit_autoregressions(real, lags)
-    own, noise_sd = _stationary(fit.coefficients), np.sqrt(fit.variance)
-    noise = noise_sd * rng.standard_normal((WARM_UP_ROWS + rows, n_series))
-    y = _run_autoregressions(own, noise)
-    cross = np.zeros((rows - lags, n_series, n_series))
+    line = np.vander(np.linspace(-1, 1, len(real)), 2)
+    trend = line @ np.linalg.lstsq(line, real)[0]
+    start, fit = (real - trend)[:lags], fit_autoregressions(real - trend, lags)
+    n_times, n_series = fit.residuals.shape
+    own = _stationary(fit.coefficients)
+    errors = fit.residuals * rng.choice([-1, 1], size=(n_times, 1))
+    y = _run_autoregressions(own, start, errors)
+    cross = np.zeros((n_times, n_series, n_series))
     if connected:
         # Senders receive nothing, so their series are final and can enter the others as input.
-        senders = y[WARM_UP_ROWS + lags - 1 : -1]
-        cross = _connections(rng, rows - lags, n_series) * noise_sd[:, None] / senders.std(axis=0)
-        noise[WARM_UP_ROWS + lags :] += np.einsum("tij,tj->ti", cross, senders)
-        y = _run_autoregressions(own, noise)
-    return y[WARM_UP_ROWS:], cross
+        senders, error_sd = y[lags - 1 : -1], np.sqrt(fit.variance)
+        cross = _connections(rng, n_times, n_series) * error_sd[:, None] / senders.std(axis=0)
+        y = _run_autoregressions(own, start, errors + np.einsum("tij,tj->ti", cross, senders))
+    return trend + y, cross
 
 
 def _connections(rng: np.random.Generator, n_times: int, n_series: int) -> np.ndarray:
@@ -54,8 +56,8 @@ def _stationary(own: np.ndarray) -> np.ndarray:
     return own * shrinkage ** np.arange(1, len(own) + 1)[:, None]
 
 
-def _run_autoregressions(own: np.ndarray, inputs: np.ndarray) -> np.ndarray:
-    lags, y = len(own), inputs.copy()
+def _run_autoregressions(own: np.ndarray, start: np.ndarray, inputs: np.ndarray) -> np.ndarray:
+    lags, y = len(own), np.vstack([start, inputs])
     for row in range(lags, len(y)):
         y[row] += (own[::-1] * y[row - lags : row]).sum(axis=0)
     return y
