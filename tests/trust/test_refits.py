@@ -9,10 +9,10 @@ from hypothesis.extra.numpy import arrays
 
 import tvp_core
 from tvp_core.errors import InputError
+from tvp_tvar.analysis.null_band import band, compare
 from workflow_scripts.calibration import refit, show
 from workflow_scripts.calibration.refits import read_refit
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv
-from workflow_scripts.null_band.band import band, compare
 from workflow_scripts.null_band.show import findings
 
 RULES = {"delta": 0.01, "threshold": 0.99, "fdr": 0.05}

@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.signal import lfilter
+from scipy.signal import detrend, lfilter
 
-from workflow_scripts.calibration.scores import ratio, summarise, tally
-from workflow_scripts.calibration.synthetic import imitate
-from workflow_scripts.prediction.autoregression import fit_autoregressions, lagged
+from tvp_tvar.analysis.autoregression import fit_autoregressions, lagged
+from tvp_tvar.analysis.calibration import ratio, summarise, tally
+from tvp_tvar.analysis.surrogates import imitate
 
 
 def coupled_series(rows, n_series):
@@ -18,18 +18,31 @@ def coupled_series(rows, n_series):
 
 
 @pytest.mark.parametrize("connected", [False, True])
-def test_series_follow_the_fitted_own_lags_and_the_stated_truth_and_nothing_else(connected):
-    real = coupled_series(4000, 6)
-    fit = fit_autoregressions(real, 2)
+def test_series_are_the_trend_the_own_lags_the_stated_truth_and_signed_residuals(connected):
+    real = coupled_series(400, 6) + np.outer(np.arange(400), np.linspace(0, 0.1, 6))
+    fit = fit_autoregressions(detrend(real, axis=0), 2)
     y, cross = imitate(real, 2, seed=1, connected=connected)
+    y -= real - detrend(real, axis=0)
     past = lagged(y, 2)
     errors = y[2:] - fit.predict(past) - np.einsum("tij,tj->ti", cross, past[:, 0])
-    errors /= np.sqrt(fit.variance)
-    limit = 4.5 / np.sqrt(len(errors))
-    assert np.abs(errors.std(axis=0) - 1).max() < limit
-    correlations = np.corrcoef(errors, past.reshape(len(errors), -1), rowvar=False)[:6]
-    assert np.abs(correlations - np.eye(6, 18)).max() < limit
+    signs = np.sign(errors[:, :1] * fit.residuals[:, :1])
+    np.testing.assert_allclose(errors, signs * fit.residuals, atol=1e-9)
     assert cross.any() == connected
+
+
+def test_a_surrogate_keeps_correlation_outliers_and_changing_variance_but_no_influence():
+    real = coupled_series(4000, 3) * np.repeat([1, 3], 2000)[:, None]
+    real[500] += 60
+    ours, theirs = (fit_autoregressions(y, 2).residuals for y in (imitate(real, 2, 1)[0], real))
+    np.testing.assert_allclose(np.corrcoef(ours.T), np.corrcoef(theirs.T), atol=0.02)
+    assert set(np.abs(ours).min(axis=1).argsort()[-2:]) == {498, 499}  # the spike and its fall
+    assert ours[2000:].std() > 2 * ours[:2000].std()
+
+    def influence(errors):
+        products = errors[1:, 1] * errors[:-1, 0]
+        return abs(products.sum()) / np.linalg.norm(products)
+
+    assert influence(ours) < 3 < influence(theirs)
 
 
 @settings(max_examples=15)
@@ -43,11 +56,11 @@ def test_connections_are_sparse_acyclic_and_on_for_half_the_run(n_series, lags, 
     assert not (durations @ durations).any()
 
 
-def test_an_explosive_series_gets_a_stationary_imitation():
-    real = coupled_series(200, 3) + 1.05 ** np.arange(200)[:, None]
-    y, _ = imitate(real, 1, seed=1, connected=False)
-    assert fit_autoregressions(real, 1).coefficients.min() > 1
-    assert np.abs(y / np.sqrt(fit_autoregressions(real, 1).variance)).max() < 60
+def test_an_explosive_series_gets_a_bounded_imitation():
+    real = coupled_series(200, 3) + 1.1 ** np.arange(200)[:, None]
+    y, _ = imitate(real, 1, seed=1)
+    assert fit_autoregressions(detrend(real, axis=0), 1).coefficients.min() > 1
+    assert np.abs(y).max() < np.abs(real).max()
 
 
 def test_tally_tells_a_wrong_time_from_a_wrong_pair():

@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from tvp_core.settings import model_label
+from tvp_tvar.analysis.calibration import summarise, tally
 from workflow_scripts.calibration.refits import read_refit, rule_labels, time_variation_notes
-from workflow_scripts.calibration.scores import summarise, tally
 from workflow_scripts.common.figures import BLUE, ORANGE, new_figure, save_figure
 from workflow_scripts.common.files import read_json, write_json, write_tsv
 from workflow_scripts.common.script import run

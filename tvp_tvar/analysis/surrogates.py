@@ -1,15 +1,17 @@
 """Synthetic series that imitate real ones, and whose connections are known.
 
-Every series has the start and the linear trend of its real counterpart, and about that trend follows
-the AR(P) fitted to it. The errors are the real residuals, each row's multiplied by one random sign:
-the recursive wild bootstrap of Gonçalves and Kilian (2004). That keeps their correlation, outliers
-and changing variance, and makes them unpredictable from any series' past.
+Every series has the start and the linear trend of its real counterpart, and about that trend it
+follows the AR(P) fitted to it. The errors are the real residuals, each row's multiplied by one
+random sign (a recursive wild bootstrap). That keeps their correlation, outliers and changing
+variance, and makes them unpredictable from any series' past.
 docs/checks.md gives the grounds for the design of the connections.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from workflow_scripts.prediction.autoregression import fit_autoregressions
+from tvp_core.validation import as_numbers
+from tvp_tvar.analysis.autoregression import fit_autoregressions
 
 SERIES_PER_SENDER = 6
 RECEIVERS_PER_SENDER = 4
@@ -18,9 +20,10 @@ LARGEST_ROOT = 0.995
 
 
 def imitate(
-    real: np.ndarray, lags: int, seed: int, connected: bool = False
+    real: ArrayLike, lags: int, seed: int, connected: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
     """Series shaped like `real`, and their cross coefficients at lag 1, [t, receiver, sender]."""
+    real, _ = as_numbers(real)
     rng = np.random.default_rng(seed)
     line = np.vander(np.linspace(-1, 1, len(real)), 2)
     trend = line @ np.linalg.lstsq(line, real)[0]
