@@ -36,10 +36,10 @@ def test_a_surrogate_keeps_correlation_outliers_and_changing_variance_but_no_inf
     ours, theirs = (fit_autoregressions(y, 2).residuals for y in (imitate(real, 2, 1)[0], real))
     np.testing.assert_allclose(np.corrcoef(ours.T), np.corrcoef(theirs.T), atol=0.02)
     assert set(np.abs(ours).min(axis=1).argsort()[-2:]) == {498, 499}  # the spike and its fall
-    assert ours[2000:].std() > 2 * ours[:2000].std()
+    assert ours[2000:].std() / ours[600:1990].std() == pytest.approx(3, rel=0.1)
 
     def influence(errors):
-        products = errors[1:, 1] * errors[:-1, 0]
+        products = errors[601:, 1] * errors[600:-1, 0]
         return abs(products.sum()) / np.linalg.norm(products)
 
     assert influence(ours) < 3 < influence(theirs)
