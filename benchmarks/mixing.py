@@ -13,8 +13,7 @@ import numpy as np
 from benchmarks.measures import Traces, samples_per_second, seconds_per_sweep, trace_chain
 from benchmarks.series import RESULTS, fmri_series, show
 from benchmarks.trace_figure import draw_traces
-from tvp_core.settings import SCHEMES, Settings
-from tvp_core.source_files import sampler_digest
+from tvp_core.settings import SAMPLER_VERSION, SCHEMES, Settings
 from tvp_core.warm_up import warm_up
 from workflow_scripts.common.files import write_npz
 from workflow_scripts.convergence.diagnostics import diagnose
@@ -37,7 +36,7 @@ def design(text: str) -> Design:
 
 def kept_chain(y: np.ndarray, source: str, settings: Settings, chain: int) -> Traces:
     name = f"rank-{settings.rank}/{settings.scheme}-{settings.iterations}-{chain}.npz"
-    file = RESULTS / "mixing" / sampler_digest() / source / name
+    file = RESULTS / "mixing" / f"version-{SAMPLER_VERSION}" / source / name
     if not file.exists():
         write_npz(trace_chain(y, settings, chain), file)
     with np.load(file) as stored:

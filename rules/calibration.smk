@@ -49,7 +49,7 @@ rule calibration_fit:
     shell:
         "python -m workflow_scripts.calibration.refit --series {input.series:q}"
         " --scenario {wildcards.scenario} --replicate {wildcards.replicate}"
-        " --options {params.options:q} --design {params.design:q} --code {params.code}"
+        " --options {params.options:q} --design {params.design:q}"
         " --output {output:q} --log {log:q}"
 
 

@@ -13,7 +13,8 @@ ROOT = Path(workflow.basedir)
 sys.path.insert(0, str(ROOT))
 
 from tvp_core.errors import InputError
-from tvp_core.source_files import kernel_digest, sampler_digest
+from tvp_core.settings import SAMPLER_VERSION
+from tvp_core.source_files import kernel_digest
 from workflow_scripts.chain_files import FORMAT_VERSION, sampling_options
 from workflow_scripts.planning.code_hashes import module_hash
 from workflow_scripts.planning.configuration import load_config, variant_config

@@ -23,7 +23,7 @@ rule connectivity_chain:
         "drop_backup {output:q};"
         " python -m workflow_scripts.fitting.replay_chain --series {input.series:q}"
         " --selected {input.selected:q} --chain {wildcards.chain} --options {params.options:q}"
-        " --draws {params.draws} --deltas {params.deltas} --code {params.code}"
+        " --draws {params.draws} --deltas {params.deltas}"
         " --output {output:q} --log {log:q}"
 
 

@@ -52,7 +52,7 @@ rule chain:
         **requests(chain_job_cost),
     params:
         options=chain_options,
-        code=f"{FORMAT_VERSION} {sampler_digest()}",
+        code=f"{FORMAT_VERSION} {SAMPLER_VERSION}",
     shell:
         "drop_backup {output:q};"
         " python -m workflow_scripts.fitting.run_chain --series {input.series:q}"

@@ -35,7 +35,7 @@ rule surrogate_fit:
     shell:
         "python -m workflow_scripts.calibration.refit --series {input.series:q}"
         " --selected {input.selected:q} --scenario independent --replicate {wildcards.replicate}"
-        " --options {params.options:q} --design {params.design:q} --code {params.code}"
+        " --options {params.options:q} --design {params.design:q}"
         " --output {output:q} --log {log:q}"
 
 

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from workflow_scripts.planning.cost import lanes_cost
 from workflow_scripts.publish.paper import paper_values
 from workflow_scripts.simulation import design
-from workflow_scripts.simulation.batch_files import FORMAT, batch_code
+from workflow_scripts.simulation.batch_files import VERSIONS
 
 SIMULATION = OUT / "simulation"
 STUDY = design.study_of(config)
@@ -65,7 +65,7 @@ rule simulation_batch:
         **requests(lambda wildcards, input: batch_cost(BATCHES[wildcards.batch])),
     params:
         batch=as_json(lambda wildcards: asdict(BATCHES[wildcards.batch])),
-        code=lambda wildcards: (FORMAT, batch_code()),
+        code=as_json(VERSIONS),
     shell:
         "python -m workflow_scripts.simulation.sample_batch --data {input.data:q}"
         " --batch {params.batch:q} --output {output:q} --log {log:q}"

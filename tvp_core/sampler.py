@@ -41,6 +41,9 @@ class Sampler:
             "temporal": settings.sigma2 * decay,
             "own": settings.own_sigma2 * decay,
         }
+        if settings.config != "static":
+            usual = self.prior_variance[settings.config]
+            self.prior_variance[settings.config] = settings.first_state_scale * usual
         # The response loading's design is the factors, the same for each of its rows.
         self._designs = {
             "response": self.cells.factors[:, None],

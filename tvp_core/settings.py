@@ -13,6 +13,10 @@ CONFIGS = ("static", "response", "predictor", "temporal")
 SCHEMES = ("fast", "plain")
 STATE_DRAWS = ("auto", "joint", "blocked")
 
+# Stored chains stay valid while this stands. Raise it when a seed's draws, or what is recorded of
+# them, change beyond rounding; tests/core/test_sampler_version.py fails when they do.
+SAMPLER_VERSION = 1
+
 _LARGEST_MATRIX = 10_000
 
 
@@ -35,6 +39,8 @@ class Settings:
     scheme: str = "fast"
     state_draw: str = "auto"
     marginal_draws: int | None = None
+    # Multiplies the prior variance of the time-varying loading at t = 1, and of nothing else.
+    first_state_scale: float = 1.0
 
     def __post_init__(self) -> None:
         for name in ("lags", "rank", "iterations"):
@@ -44,6 +50,7 @@ class Settings:
             require_whole("marginal_draws", self.marginal_draws, least=1)
         for name in ("sigma2", "omega_scale", "q_shape", "q_scale", "own_sigma2"):
             require_positive(name, getattr(self, name))
+        require_positive("first_state_scale", self.first_state_scale)
         if self.nu is not None:
             require_positive("nu", self.nu)
         _require_choice("config", self.config, CONFIGS)

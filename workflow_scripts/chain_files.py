@@ -11,11 +11,13 @@ from typing import Any
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_core.settings import Settings, seed_from
-from tvp_core.source_files import sampler_digest
+from tvp_core.settings import SAMPLER_VERSION, Settings, seed_from
 from workflow_scripts.common.files import write_npz
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# What a file of format 1 leaves unsaid. It has digests of source text in place of the versions,
+# and those differ between Pythons, so every one of them stands for version 1.
+_IMPLIED_BY_FORMAT_1 = {"sampler_version": 1, "recording_version": 1, "first_state_scale": 1.0}
 _ARRAY_GROUPS = ("traces", "draws", "connectivity")
 _REMEDY = "Delete it and run the same command again."
 
@@ -42,7 +44,7 @@ def sampling_options(settings: dict[str, Any], config: str | None = None) -> dic
     """What a chain takes from the workflow's config, and nothing that only counts chains."""
     unused = ["configs", "ranks", "chains"]
     if config == "static":
-        unused += ["q_shape", "q_scale"]
+        unused += ["q_shape", "q_scale", "first_state_scale"]
     return {k: v for k, v in (settings["model"] | settings["mcmc"]).items() if k not in unused}
 
 
@@ -57,7 +59,7 @@ def chain_origin(
         "chain": chain,
         "seed": seed,
         "data_digest": hashlib.sha256(repr(y.shape).encode() + y.tobytes()).hexdigest()[:16],
-        "sampler_digest": sampler_digest(),
+        "sampler_version": SAMPLER_VERSION,
     }
 
 
@@ -90,7 +92,9 @@ def read_chain(path: Path | str, expected: dict[str, Any] | None = None) -> Chai
         version = record.pop("format_version")
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
         raise InputError(f"{path} is truncated or is not a chain file. {_REMEDY}") from None
-    if version != FORMAT_VERSION:
+    if version == 1:
+        record["origin"] = _IMPLIED_BY_FORMAT_1 | record["origin"]
+    elif version != FORMAT_VERSION:
         raise InputError(f"{path} has format version {version}, not {FORMAT_VERSION}. {_REMEDY}")
     differences = [
         f"{key} is {record['origin'].get(key)!r}, not {value!r}"

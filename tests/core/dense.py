@@ -8,11 +8,13 @@ from tvp_core.settings import Settings
 from tvp_core.state import LOADINGS
 
 PROPER_PRIORS = {"sigma2": 0.6, "nu": 9.0, "omega_scale": 4.0, "q_shape": 1.5, "q_scale": 0.2}
+PROPER_PRIORS["first_state_scale"] = 2.5
 
 
 def prior_variances(settings, n_series, name):
     decay = 1 / np.arange(1, settings.lags + 1) ** 2
-    return settings.sigma2 * (decay if name == "temporal" else np.ones(n_series))
+    widening = settings.first_state_scale if name == settings.config else 1
+    return widening * settings.sigma2 * (decay if name == "temporal" else np.ones(n_series))
 
 
 def prior_draw(generator, settings, n_series, n_times, count):

@@ -113,7 +113,7 @@ def test_bad_series_are_named(frame, spoil, message):
     [
         *({"lags": 0}, {"rank": 2.5}, {"rank": 10**6}, {"config": "dynamic"}, {"burn_in": 20}),
         *({"sigma2": 0}, {"sigma2": np.nan}, {"nu": 3}, {"q_scale": "1"}, {"seed": -1}),
-        *({"own_lags": "no"}, {"scheme": None}, {"sigma": 1}),
+        *({"own_lags": "no"}, {"scheme": None}, {"sigma": 1}, {"first_state_scale": 0}),
     ],
     ids=str,
 )
@@ -146,3 +146,11 @@ def test_a_long_fit_shows_progress_on_a_terminal_and_stops_on_ctrl_c():
         finally:
             process.kill()
             os.close(screen)
+
+
+@pytest.mark.parametrize("config", CONFIGS)
+def test_a_wider_first_state_changes_only_a_model_that_has_one(frame, config):
+    usual, wider = (
+        tvp_core.fit(frame, config=config, first_state_scale=s, **SHORT) for s in (1, 9)
+    )
+    assert (usual.dic == wider.dic) == (config == "static")

@@ -1,13 +1,13 @@
 import subprocess
 import sys
 
-from tvp_core.source_files import code_digest
+from workflow_scripts.planning.code_hashes import code_digest
 
 
 def test_a_digest_follows_the_code_but_not_its_prose(tmp_path):
     def digest(text):
         (tmp_path / "module.py").write_text(text)
-        return code_digest([tmp_path / "module.py"])
+        return code_digest.__wrapped__(tmp_path / "module.py")
 
     plain = digest("def f(x):\n    return x + 1\n")
     assert plain == digest('"""Why."""\ndef f( x ):\n    "What."\n    return x+1  # how\n')

@@ -98,17 +98,17 @@ def test_a_current_batch_is_kept_and_a_stale_one_is_redone(stored):
     assert not (chain_table(folder, reseeded)["dic_c1"] == old["dic_c1"]).any()
 
 
-@pytest.mark.parametrize("fault", ["iterations", "data", "code", "format", "truncated"])
+@pytest.mark.parametrize("fault", ["iterations", "data", "version", "format", "truncated"])
 def test_a_wrong_batch_is_named_and_refused(stored, monkeypatch, fault):
     folder, batches, path = stored
     if fault == "iterations":
         batches = design.grid_batches(TINY | {"iterations": 21})
     elif fault == "data":
         run_study(folder, TINY | {"stability": "bounded", "rows": 31}, {})
-    elif fault == "code":
-        monkeypatch.setattr(batch_files, "batch_code", lambda: "edited")
+    elif fault == "version":
+        monkeypatch.setitem(batch_files.VERSIONS, "sampler_version", 99)
     elif fault == "format":
-        monkeypatch.setattr(batch_files, "FORMAT", 99)
+        monkeypatch.setitem(batch_files.VERSIONS, "format", 99)
     else:
         path.write_bytes(path.read_bytes()[:-100])
     with pytest.raises(InputError, match=f"{path.name} .*{fault} "):

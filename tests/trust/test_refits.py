@@ -28,7 +28,7 @@ def fit(tmp_path):
     def fit(scenario, replicate=1, own_lags=False):
         path = tmp_path / f"{scenario}-{replicate}-{own_lags}.npz"
         options, design = OPTIONS | {"own_lags": own_lags}, DESIGN | {"detrend": False}
-        refit.main(tmp_path / "run.tsv", scenario, replicate, options, design, "", path)
+        refit.main(tmp_path / "run.tsv", scenario, replicate, options, design, path)
         return path
 
     return fit

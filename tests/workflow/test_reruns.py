@@ -112,12 +112,12 @@ def test_a_prior_reruns_the_chains_that_use_it(finished, prior, expected):
     assert "series/a.tsv" not in planned
 
 
-def test_the_samplers_code_reruns_every_chain_but_no_data(finished, tmp_path):
+def test_the_samplers_version_reruns_every_chain_but_its_text_none(finished, tmp_path):
     finished.check_out(tmp_path / "code")
     append(next((tmp_path / "code/tvp_core/kernels").glob("[a-z]*.py")), "NEW_CONSTANT = 1\n")
-    planned = finished.planned(*COUNTS)
-    assert chains_in(planned) == EVERY_CHAIN
-    assert "series/a.tsv" not in planned
+    assert not chains_in(finished.planned(*COUNTS))
+    append(tmp_path / "code/tvp_core/settings.py", "SAMPLER_VERSION += 1\n")
+    assert chains_in(finished.planned(*COUNTS)) == EVERY_CHAIN
 
 
 def test_new_data_with_an_old_date_reruns_its_own_subject_alone(finished):

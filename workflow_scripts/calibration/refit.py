@@ -22,6 +22,9 @@ from workflow_scripts.chain_files import Chain, chain_origin, read_chain, settin
 from workflow_scripts.common.files import read_json, read_series
 from workflow_scripts.common.script import run
 
+# Raise this when `_sample` records other numbers, so that stored refits are made again.
+_RECORDING = 1
+
 
 def main(
     series: Path,
@@ -29,7 +32,6 @@ def main(
     replicate: int,
     options: dict[str, Any],
     design: dict[str, Any],
-    code: str,
     output: Path,
     selected: Path | None = None,
 ) -> None:
@@ -42,7 +44,7 @@ def main(
         raw, cross = imitate(real, options["lags"], seed, connected=scenario == "connected")
         y = standardise(pd.DataFrame(raw), design["detrend"]).to_numpy()
         origin = chain_origin(name, y, model["config"], model["rank"], 0, options) | design
-        origin |= {"scenario": scenario, "replicate": replicate, "recording_digest": code}
+        origin |= {"scenario": scenario, "replicate": replicate, "recording_version": _RECORDING}
         try:
             read_chain(output, expected=origin)
         except InputError:

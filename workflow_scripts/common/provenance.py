@@ -6,7 +6,7 @@ import subprocess
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from tvp_core.source_files import sampler_digest
+from tvp_core.settings import SAMPLER_VERSION
 
 _ROOT = Path(__file__).parents[2]
 _PACKAGES = (
@@ -25,7 +25,7 @@ _PACKAGES = (
 def software() -> dict[str, str]:
     return {
         "commit": _commit(),
-        "sampler digest": sampler_digest(),
+        "sampler version": str(SAMPLER_VERSION),
         "platform": f"{platform.system()} {platform.machine()}",
         "python": platform.python_version(),
         **{package: _version(package) for package in _PACKAGES},

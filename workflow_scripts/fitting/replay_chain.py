@@ -16,13 +16,12 @@ def main(
     options: dict[str, Any],
     draws: int,
     deltas: list[float],
-    code: str,
     output: Path,
 ) -> None:
     y, _ = read_series(series)
     model = read_json(selected)
     origin = chain_origin(series.stem, y, model["config"], model["rank"], chain, options)
-    origin |= {"connectivity_draws": draws, "deltas": deltas, "recording_digest": code}
+    origin |= {"connectivity_draws": draws, "deltas": deltas}
     ensure_chain(y, origin, output, connectivity_draws=draws, deltas=tuple(deltas))
 
 

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import tvp_core
 import tvp_tvar
-from tvp_core.source_files import code_digest
 
 _PACKAGES = {
     "workflow_scripts": Path(__file__).parents[1],
@@ -32,14 +31,20 @@ def module_hash(*modules: str) -> str:
     while pending:
         module = pending.pop()
         if module not in digests and module not in _PLUMBING and (source := _source(module)):
-            digests[module] = _file_digest(source)
+            digests[module] = code_digest(source)
             pending += _imports(source).values()
     return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()[:16]
 
 
 @cache
-def _file_digest(source: Path) -> str:
-    return code_digest([source])
+def code_digest(source: Path) -> str:
+    """Changes with the code, but not with its comments, docstrings, layout or location."""
+    tree = ast.parse(source.read_bytes())
+    for node in ast.walk(tree):
+        documented = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef)
+        if documented and ast.get_docstring(node) is not None:  # type: ignore[arg-type]
+            del node.body[0]  # type: ignore[attr-defined]
+    return hashlib.sha256(ast.unparse(tree).encode()).hexdigest()[:16]
 
 
 @cache

@@ -6,18 +6,20 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_core.source_files import code_digest, sampler_digest
+from tvp_core.settings import SAMPLER_VERSION
 from workflow_scripts.common.files import write_npz
 from workflow_scripts.simulation.design import Batch
 
-FORMAT = 1
+# Raise "recording_version" when `sample_batch` seeds or records its chains otherwise.
+VERSIONS = {"format": 2, "sampler_version": SAMPLER_VERSION, "recording_version": 1}
+# Format 1 differs only in that it has a digest of source text in place of the versions.
+_FORMAT_1_AS_2 = {"format": 2, "sampler_version": 1, "recording_version": 1}
 _REMEDY = "Delete it and run the same command again."
 
 Arrays = dict[str, np.ndarray]
@@ -43,12 +45,6 @@ class Data:
         }
 
 
-@cache
-def batch_code() -> str:
-    """Of the code that decides a batch's numbers, and no more: a rerun can take a day."""
-    return f"{sampler_digest()}-{code_digest([Path(__file__).with_name('sample_batch.py')])}"
-
-
 def read_data(path: Path) -> Data:
     return Data(**_load(path))
 
@@ -62,10 +58,12 @@ def write_batch(
 
 
 def read_batch(path: Path, batch: Batch, series: Series) -> tuple[Arrays, float]:
-    """The arrays and CPU seconds, if the file is this batch, made from this data and code."""
+    """The arrays and CPU seconds, if the file is this batch, made from this data and sampler."""
     wanted = _origin(batch, series)
     arrays = _load(path)
     stored = json.loads(str(arrays.pop("origin", "{}")))
+    if stored.get("format") == 1:
+        stored |= _FORMAT_1_AS_2
     for key, value in wanted.items():
         if stored.get(key) != value:
             difference = f"{key} is {stored.get(key)!r}, not {value!r}"
@@ -87,7 +85,7 @@ def _origin(batch: Batch, series: Series) -> dict[str, Any]:
     del request["block"]
     data = hashlib.sha256(np.array(list(series.values())).tobytes()).hexdigest()[:16]
     settings = request.pop("settings")
-    return {"format": FORMAT, **settings, **request, "data": data, "code": batch_code()}
+    return {**VERSIONS, **settings, **request, "data": data}
 
 
 def _load(path: Path) -> Arrays:
