@@ -15,8 +15,8 @@ from benchmarks.series import RESULTS, fmri_series, show
 from benchmarks.trace_figure import draw_traces
 from tvp_core.settings import SAMPLER_VERSION, SCHEMES, Settings
 from tvp_core.warm_up import warm_up
+from tvp_tvar.analysis.diagnostics import diagnose
 from workflow_scripts.common.files import write_npz
-from workflow_scripts.convergence.diagnostics import diagnose
 
 Design = tuple[str, int, int]
 # The last costs about as much as the first.

@@ -7,11 +7,13 @@ import numpy as np
 
 from benchmarks.measures import Traces
 from tvp_core.settings import Settings
-from workflow_scripts.common.figures import new_figure
-from workflow_scripts.convergence.quiet_arviz import arviz
+from tvp_tvar.analysis.quiet_arviz import arviz
+from tvp_tvar.plots.style import STYLE, new_figure
 
 _QUANTITIES = {"log_q": "Mean log q", "deviance": "Deviance", "omega": "Worst-mixing entry of Ω"}
 _BLOCKS = 30
+
+matplotlib.rcParams.update(STYLE)
 
 
 def draw_traces(runs: dict[Settings, list[Traces]], title: str, file: Path) -> None:

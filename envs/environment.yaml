@@ -8,9 +8,12 @@ dependencies:
   - pip
   - pip:
       - arviz==0.23.4
+      - arviz-stats==0.8.0
       - filelock==4.6.2
       - h5netcdf==1.9.0
+      - h5py==3.16.0
       - jinja2==3.1.6
+      - joblib==1.6.0
       - jsonschema==4.26.0
       - llvmlite==0.50.0
       - matplotlib==3.11.2
@@ -29,3 +32,4 @@ dependencies:
       - snakemake-executor-plugin-slurm==2.8.0
       - threadpoolctl==3.8.0
       - tqdm==4.70.2
+      - xarray==2026.9.0

@@ -7,12 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from tvp_tvar.analysis.result import load
     from tvp_tvar.inputs.tables.reader import read_table
 
-__all__ = ["read_table"]
+__all__ = ["load", "read_table"]
 
 # Loaded on first use, since a chain's job must start fast.
 _HOMES = {
+    "load": "analysis.result",
     "read_table": "inputs.tables.reader",
 }
 

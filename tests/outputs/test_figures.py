@@ -9,12 +9,11 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from tests.outputs.made_up_run import AWKWARD, write_dataset
+from tvp_tvar.analysis.connections import edge_table, fit_times, signal_table, top_pairs
+from tvp_tvar.plots.network import networks_figure
+from tvp_tvar.plots.region_circle import circle_angles, short_labels
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.figures.dataset_results import DatasetResults
-from workflow_scripts.figures.network_drawing import networks_figure
-from workflow_scripts.figures.networks import edge_table, signal_table
-from workflow_scripts.figures.region_circle import circle_angles, short_labels
-from workflow_scripts.figures.top_connections import fit_times, top_pairs
 
 
 @pytest.mark.parametrize(
@@ -84,9 +83,9 @@ def test_region_names_have_room(tmp_path, n_series):
     names = [f"Frontal_Inf_Oper{index // 2}_{'LR'[index % 2]}" for index in range(n_series)]
     write_dataset(tmp_path, "d", names, n_times=2)
     results = DatasetResults(tmp_path, "d")
-    edges = edge_table(results, {1: 13}, 50)
+    edges = edge_table(results.network(), names, {1: 13}, 50)
     signals = signal_table(edges, names, {1: 13})
-    figure = networks_figure(results.info["regions"], edges, signals, {1: "t = 1"})
+    figure = networks_figure(names, edges, signals, [0], False)
     figure.draw_without_rendering()
     circle, bars = figure.axes
     assert {text.get_text() for text in circle.texts} >= {*edges["sender"], *edges["receiver"]}
@@ -98,11 +97,11 @@ def test_region_names_have_room(tmp_path, n_series):
 
 
 def test_hemispheres_mirror_each_other():
-    angles = circle_angles([{"label": label} for label in ("AG.L", "AG.R", "F.L", "F.R")])
+    angles = circle_angles(["AG.L", "AG.R", "F.L", "F.R"])
     assert (np.cos(angles[::2]) < 0).all()
     np.testing.assert_allclose(angles[::2] + angles[1::2], np.pi)
 
 
 def test_shortened_labels_stay_distinct():
-    regions = [{"label": f"7Networks_LH_{middle}_long_ending"} for middle in "ab"]
+    regions = [f"7Networks_LH_{middle}_long_ending" for middle in "ab"]
     assert len(set(short_labels(regions))) == 2

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tvp_tvar.cli import main
-from tvp_tvar.folders import prepare_fit_folder
-from tvp_tvar.launch import WORKFLOW, with_packaged_profiles
+from tvp_tvar.command.folders import prepare_fit_folder
+from tvp_tvar.command.launch import WORKFLOW, with_packaged_profiles
 from workflow_scripts.planning.configuration import load_config
 
 

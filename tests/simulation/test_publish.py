@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from tvp_core.errors import InputError
-from workflow_scripts.common.figures import new_figure, save_figure
+from tvp_tvar.plots.style import new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.publish import markdown
 from workflow_scripts.publish.contents import SIZE_LIMIT, small_files

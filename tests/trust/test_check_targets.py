@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from tests.workflow.project import Project
+from tvp_tvar.analysis.quiet_arviz import arviz
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_json, read_tsv
-from workflow_scripts.convergence.quiet_arviz import arviz
 
 NAMES = ("=x", "y $1_&", "z<")
 REPLICATE = "results/tiny/calibration/connected/own_lags/replicate-1.npz"

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from workflow_scripts.convergence.diagnostics import diagnose
-from workflow_scripts.convergence.findings import findings
-from workflow_scripts.convergence.quiet_arviz import arviz
-from workflow_scripts.convergence.stability import (
+from tvp_tvar.analysis.diagnostics import diagnose
+from tvp_tvar.analysis.findings import findings
+from tvp_tvar.analysis.quiet_arviz import arviz
+from tvp_tvar.analysis.stability import (
     RESAMPLES,
     knees_by_largest_rank,
     resample_selection,

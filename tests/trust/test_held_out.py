@@ -4,9 +4,9 @@ import pytest
 
 from tvp_core.errors import InputError
 from tvp_core.settings import CONFIGS
+from tvp_tvar.analysis.scores import REFERENCES
 from workflow_scripts.common.files import read_series, read_tsv, write_json, write_tsv
 from workflow_scripts.prediction import score, split, train
-from workflow_scripts.prediction.scores import REFERENCES
 from workflow_scripts.prediction.show import findings
 
 OPTIONS = {"lags": 2, "iterations": 30, "burn_in": 20, "seed": 1, "own_lags": True}

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 from tests.workflow.project import ROOT
 from tvp_core import InputError
+from tvp_tvar.files import atomic_path
 from workflow_scripts import chain_files
 from workflow_scripts.chain_files import Chain, read_chain, write_chain
-from workflow_scripts.common.files import atomic_path, read_series, read_tsv, write_tsv
+from workflow_scripts.common.files import read_series, read_tsv, write_tsv
 
 TEXT = st.text("=+-@'\" \t\n1aN#é", min_size=1, max_size=5)
 NUMBERS = st.floats(allow_nan=False, allow_infinity=False)

@@ -93,7 +93,7 @@ def test_changing_a_plot_reruns_that_plot_alone(finished, tmp_path):
     figure = "results/tiny/figures/a/quality.png"
     finished.run(figure)
     finished.check_out(tmp_path / "code")
-    append(tmp_path / "code/workflow_scripts/common/figures.py", "NEW_COLOUR = 'red'\n")
+    append(tmp_path / "code/tvp_tvar/plots/style.py", "NEW_COLOUR = 'red'\n")
     assert finished.planned(figure, *COUNTS) == {"figures/a/quality.png", "figures/a/quality.pdf"}
 
 

@@ -10,11 +10,10 @@ import yaml
 import tvp_core
 from tests.workflow.project import ROOT
 from tvp_core.settings import seed_from
+from tvp_tvar.analysis.dics import DICS, average_chains
+from tvp_tvar.analysis.granger import draws_warning, shared_links
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_json, read_series, read_tsv
-from workflow_scripts.fitting.compare_variants import shared_links
-from workflow_scripts.fitting.granger import draws_warning
-from workflow_scripts.fitting.select_model import DICS, average_chains
 
 
 def test_a_chain_is_the_library_call_with_the_seed_of_its_identity(first_run):

@@ -1,0 +1,1 @@
+"""The paper's method and its checks, on arrays in memory."""

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.connectivity import Connectivity
+from tvp_tvar.analysis.granger import RULES, draws_warning, granger_networks
 from workflow_scripts.chain_files import read_chain
-from workflow_scripts.fitting.granger import RULES, draws_warning, granger_networks
 
 DIC_NAMES = {"c1": "DIC c,1", "marginal": "the marginal DIC"}
 

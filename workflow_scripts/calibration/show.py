@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 
 from tvp_core.settings import model_label
 from tvp_tvar.analysis.calibration import summarise, tally
+from tvp_tvar.plots.style import BLUE, ORANGE, new_figure
 from workflow_scripts.calibration.refits import read_refit, rule_labels, time_variation_notes
-from workflow_scripts.common.figures import BLUE, ORANGE, new_figure, save_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, write_json, write_tsv
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp

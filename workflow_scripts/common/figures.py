@@ -1,4 +1,4 @@
-"""The journal style of every figure, and how a figure is saved. Importing sets the style."""
+"""How the workflow saves a figure. Importing this sets the style for the whole job."""
 
 import textwrap
 from collections.abc import Iterable
@@ -6,53 +6,12 @@ from pathlib import Path
 
 import matplotlib
 from matplotlib.figure import Figure
-from matplotlib.rcsetup import cycler
 
-from workflow_scripts.common.files import atomic_path
+from tvp_tvar.files import atomic_path
+from tvp_tvar.plots.style import GREY, STYLE
 from workflow_scripts.common.stamp import Stamp
 
-# The width in inches of two journal columns.
-PAGE = 7.0
-
-# Okabe and Ito's palette stays distinct for colour-blind readers; markers do so in grey print.
-BLUE, ORANGE, GREEN, PURPLE, RED, GREY = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#CC79A7",
-    "#D55E00",
-    "#666666",
-)
-CONFIG_COLOURS = {"static": GREY, "response": BLUE, "predictor": ORANGE, "temporal": GREEN}
-CONFIG_MARKERS = {"static": "s", "response": "o", "predictor": "^", "temporal": "D"}
-
-matplotlib.rcParams.update(
-    {
-        "text.parse_math": False,  # a "$" in a user's name is a dollar sign
-        "font.size": 8,
-        "axes.titlesize": 8.5,
-        "xtick.labelsize": 7,
-        "ytick.labelsize": 7,
-        "legend.fontsize": 7,
-        "figure.titlesize": 9,
-        "figure.labelsize": 8,
-        "legend.frameon": False,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.linewidth": 0.6,
-        "xtick.major.width": 0.6,
-        "ytick.major.width": 0.6,
-        "lines.linewidth": 1.1,
-        "lines.markersize": 3.5,
-        "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, PURPLE, RED, GREY]),
-        "pdf.fonttype": 42,  # journals refuse Type 3 fonts
-        "savefig.dpi": 300,
-    }
-)
-
-
-def new_figure(width: float = PAGE, height: float = 2.8) -> Figure:
-    return Figure(figsize=(width, height), layout="constrained")
+matplotlib.rcParams.update(STYLE)
 
 
 def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, caption: str) -> None:

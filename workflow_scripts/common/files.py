@@ -2,14 +2,14 @@
 
 import csv
 import json
-import os
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+from tvp_tvar.files import atomic_path, plain
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,21 +21,8 @@ _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _SIGNED_NUMBER = re.compile(r"[+-](\d+\.?\d*(e[+-]?\d+)?)?")
 
 
-@contextmanager
-def atomic_path(path: Path | str) -> Iterator[Path]:
-    """A temporary path with the same suffix, renamed to `path` if the block succeeds."""
-    path = Path(path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".partial-{os.getpid()}-{path.name}")
-    try:
-        yield partial
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
 def write_json(value: Any, path: Path | str) -> None:
-    text = json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False, default=_plain)
+    text = json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False, default=plain)
     with atomic_path(path) as partial:
         partial.write_text(f"{text}\n", encoding="utf-8")
 
@@ -95,7 +82,3 @@ def _guard(cell: Any) -> Any:
 def _unguard(cell: Any) -> Any:
     guarded = isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell)
     return cell[1:] if guarded else cell
-
-
-def _plain(value: Any) -> Any:
-    return value.tolist() if isinstance(value, np.generic | np.ndarray) else os.fspath(value)

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from workflow_scripts.common.files import atomic_path, write_tsv
+from tvp_tvar.files import atomic_path
+from workflow_scripts.common.files import write_tsv
 from workflow_scripts.common.latex import escape
 from workflow_scripts.common.stamp import Stamp
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from tvp_core.settings import seed_from
+from tvp_tvar.analysis.diagnostics import diagnose
+from tvp_tvar.analysis.stability import knees_by_largest_rank, resample_selection
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_tsv, write_tsv
 from workflow_scripts.common.script import run
-from workflow_scripts.convergence.diagnostics import diagnose
-from workflow_scripts.convergence.stability import knees_by_largest_rank, resample_selection
 
 
 def main(

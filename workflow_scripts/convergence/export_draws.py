@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from tvp_tvar.analysis.quiet_arviz import arviz
+from tvp_tvar.files import atomic_path
 from workflow_scripts.chain_files import Chain, read_chain
-from workflow_scripts.common.files import atomic_path, read_json, read_series
+from workflow_scripts.common.files import read_json, read_series
 from workflow_scripts.common.script import run
-from workflow_scripts.convergence.quiet_arviz import arviz
 
 NOTE = (
     "response, predictor, temporal and q are not identified: their scale, sign and order differ "

@@ -8,19 +8,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from tvp_core.settings import model_label
-from workflow_scripts.common.figures import (
-    CONFIG_COLOURS,
-    CONFIG_MARKERS,
-    RED,
-    new_figure,
-    save_figure,
-)
+from tvp_tvar.analysis.diagnostics import ESS_LIMIT, RHAT_LIMIT
+from tvp_tvar.analysis.findings import findings
+from tvp_tvar.plots.style import CONFIG_COLOURS, CONFIG_MARKERS, RED, new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, read_tsv, write_json
 from workflow_scripts.common.script import run, tell
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import write_table
-from workflow_scripts.convergence.findings import findings
-from workflow_scripts.convergence.limits import ESS_LIMIT, RHAT_LIMIT
 
 MEASURES = (
     "R-hat is the largest, and the effective draws the fewest, among the deviance and a sample "

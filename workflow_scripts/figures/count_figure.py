@@ -2,30 +2,19 @@
 
 from pathlib import Path
 
-from matplotlib.ticker import MaxNLocator
-
-from workflow_scripts.common.figures import CONFIG_COLOURS, new_figure, save_figure
+from tvp_tvar.plots.counts import counts_figure
+from tvp_tvar.plots.style import CONFIG_COLOURS
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.script import run
 from workflow_scripts.figures.dataset_results import DatasetResults
 
 
 def main(out: Path, dataset: str, preset: str, rule: dict[str, float], figure: list[Path]) -> None:
     results = DatasetResults(out, dataset)
-    counts, n_series = results.counts, len(results.info["regions"])
-    offset = int(counts["scan"].iloc[0]) - 1
-
-    drawing = new_figure(5.0, 2.5)
-    axes = drawing.subplots()
-    colour = CONFIG_COLOURS[results.selected["config"]]
-    axes.plot(counts["t"], counts["paper"], color=colour, clip_on=False, zorder=3)
-    axes.set(
-        title=results.model_name,
-        xlabel=f"Time t (scan t + {offset} of the run)",
-        ylabel=f"Granger connections, of {n_series * (n_series - 1)}",
-        xlim=(0, len(counts) + 1),
-        ylim=(0, 1.08 * max(1, counts["paper"].max())),
-    )
-    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    counts, colour = results.counts, CONFIG_COLOURS[results.selected["config"]]
+    pooled, first_scan = counts["paper"].to_numpy(), int(counts["scan"].iloc[0])
+    drawing = counts_figure(pooled, len(results.labels), first_scan, None, colour)
+    drawing.axes[0].set_title(results.model_name)
     caption = (
         f"{results.label}: Granger connections between different regions at each time, under "
         f"{results.model_name}. By the paper's rule, a connection counts when the probability "

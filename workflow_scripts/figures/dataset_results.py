@@ -10,6 +10,7 @@ import pandas as pd
 
 from tvp_core.connectivity import Connectivity
 from tvp_core.settings import CONFIGS, model_label
+from tvp_tvar.analysis.granger import RULES
 from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.common.stamp import Stamp
 
@@ -39,15 +40,13 @@ class DatasetResults:
     def counts(self) -> pd.DataFrame:
         return read_tsv(self.path("connectivity", "counts.tsv"))
 
-    # These two are not kept: with many regions they are the largest arrays of a run.
-    def granger(self) -> dict[str, np.ndarray]:
-        with np.load(self.path("connectivity", "granger.npz")) as file:
-            return dict(file)
-
-    def moments(self) -> tuple[np.ndarray, np.ndarray]:
+    def network(self) -> dict[str, np.ndarray]:
+        """Not kept: with many regions these are the largest arrays of a run."""
         with np.load(self.path("connectivity", "pooled.npz")) as file:
             pooled = Connectivity(**file)
-        return pooled.mean, pooled.sd
+        with np.load(self.path("connectivity", "granger.npz")) as file:
+            found = {name: file[name] for name in ("probability", "signed_probability", *RULES)}
+        return found | {"mean": pooled.mean, "sd": pooled.sd, "connected": found["paper"]}
 
     def curves(self) -> dict[str, pd.DataFrame]:
         curves = {config: self.models[self.models["config"] == config] for config in CONFIGS}
@@ -56,6 +55,10 @@ class DatasetResults:
     @property
     def label(self) -> str:
         return self.info["label"]
+
+    @property
+    def labels(self) -> list[str]:
+        return [region["label"] for region in self.info["regions"]]
 
     @property
     def model_name(self) -> str:

@@ -6,10 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tvp_core.settings import model_label
-from workflow_scripts.common.figures import PAGE, RED, new_figure, save_figure
+from tvp_tvar.plots.knee import draw_normalised, draw_raw
+from tvp_tvar.plots.style import PAGE, RED, new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.script import run
 from workflow_scripts.figures.dataset_results import DatasetResults
-from workflow_scripts.figures.knee_drawing import draw_normalised, draw_raw
 
 
 def raw_figure(results: DatasetResults) -> Figure:

@@ -2,52 +2,14 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from tvp_tvar.analysis.connections import edge_table, fit_times, signal_table
+from tvp_tvar.plots.network import networks_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.script import run
 from workflow_scripts.common.tables import write_table
 from workflow_scripts.figures.dataset_results import DatasetResults
-from workflow_scripts.figures.network_drawing import networks_figure
-from workflow_scripts.figures.top_connections import clearest_lag, fit_times, top_pairs
-
-
-def edge_table(results: DatasetResults, scans: dict[int, int], top: int) -> pd.DataFrame:
-    granger = results.granger()
-    mean, sd = results.moments()
-    labels = np.array([region["label"] for region in results.info["regions"]], dtype=object)
-    tables = []
-    for t, scan in scans.items():
-        lag, coefficient, ratio = clearest_lag(mean[t - 1], sd[t - 1])
-        receivers, senders = pairs = top_pairs(granger["probability"][t - 1], ratio, top)
-        columns = {
-            "t": t,
-            "scan": scan,
-            "place": np.arange(1, len(senders) + 1),
-            "sender": labels[senders],
-            "receiver": labels[receivers],
-            "sender_number": senders + 1,
-            "receiver_number": receivers + 1,
-            "probability": granger["probability"][t - 1][pairs],
-            "passes": granger["paper"][t - 1][pairs],
-            "signed_probability": granger["signed_probability"][t - 1][pairs],
-            "lag": lag[pairs],
-            "coefficient": coefficient[pairs],
-            "mean_over_sd": ratio[pairs],
-        }
-        tables.append(pd.DataFrame(columns))
-    return pd.concat(tables, ignore_index=True)
-
-
-def signal_table(edges: pd.DataFrame, labels: list[str], scans: dict[int, int]) -> pd.DataFrame:
-    tables = []
-    for t, scan in scans.items():
-        ends = edges.loc[edges["t"] == t, ["sender_number", "receiver_number"]].to_numpy() - 1
-        sent, received = (np.bincount(end, minlength=len(labels)) for end in ends.T)
-        columns = {"t": t, "scan": scan, "region": labels, "sent": sent, "received": received}
-        tables.append(pd.DataFrame(columns))
-    return pd.concat(tables, ignore_index=True)
 
 
 def shown_edges(edges: pd.DataFrame) -> pd.DataFrame:
@@ -80,14 +42,13 @@ def main(
     """`connections` and `signals` are each a table's TSV and LaTeX paths."""
     results = DatasetResults(out, dataset)
     stamp = results.stamp(preset, results.network_warning)
-    regions = results.info["regions"]
-    labels = [region["label"] for region in regions]
+    labels = results.labels
     is_static = results.selected["config"] == "static"
     times = [1] if is_static else fit_times(wanted_times, len(results.counts))
     scans = {t: int(results.counts["scan"].iloc[t - 1]) for t in times}
 
     top = min(top, len(labels) * (len(labels) - 1))
-    edges = edge_table(results, scans, top)
+    edges = edge_table(results.network(), labels, scans, top)
     counts = signal_table(edges, labels, scans)
 
     subject = f"the {top} most probable Granger connections under {results.model_name}"
@@ -101,17 +62,13 @@ def main(
     elif times != sorted(wanted_times):
         timing += " Requested times past the end of the run were moved into it."
 
-    titles = {
-        t: ("Every t" if is_static else f"t = {t} (scan {scan})")
-        + f": {results.counts['paper'].iloc[t - 1]} above the threshold"
-        for t, scan in scans.items()
-    }
     caption = (
         f"{results.label}: {subject}. {ties} Arrows run from sender to receiver; colour and width "
         f"give that coefficient's sign and size, and dotted arrows do not pass the threshold of "
         f"{threshold:g}. Bars count the arrows drawn. {timing}"
     )
-    save_figure(networks_figure(regions, edges, counts, titles), figure, stamp, caption)
+    drawing = networks_figure(labels, edges, counts, results.counts["paper"].to_numpy(), is_static)
+    save_figure(drawing, figure, stamp, caption)
     caption = (
         f"{results.label}: signals sent / received by each region among {subject}, "
         f"whether or not they pass the threshold. {timing}"

@@ -9,7 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from tvp_core.selection import parameter_counts
 from tvp_core.settings import model_label
-from workflow_scripts.common.figures import CONFIG_COLOURS, new_figure, save_figure
+from tvp_tvar.plots.style import CONFIG_COLOURS, new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import write_table

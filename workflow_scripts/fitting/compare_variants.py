@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.settings import model_label
+from tvp_tvar.analysis.granger import RULES, shared_links
 from workflow_scripts.common.files import read_json
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
@@ -82,20 +83,13 @@ def _selection(model: dict[str, Any]) -> dict[str, Any]:
 
 def _counts(path: Path, main_links: np.ndarray) -> dict[str, Any]:
     with np.load(path) as file:
-        counts = {rule: file[rule].sum(axis=(1, 2)) for rule in ("paper", "signed", "fdr")}
+        counts = {rule: file[rule].sum(axis=(1, 2)) for rule in RULES}
         return {f"mean_{rule}": count.mean() for rule, count in counts.items()} | {
             "peak_paper": counts["paper"].max(),
             "shared": shared_links(main_links, file["paper"]),
             "draws": int(file["draws"]),
             "too_few_draws": bool(str(file["warning"])),
         }
-
-
-def shared_links(reference: np.ndarray, links: np.ndarray) -> float:
-    """Other lags move the first time, so the two are aligned at their last."""
-    times = min(len(reference), len(links))
-    found = links[-times:][reference[-times:]]
-    return float(found.mean()) if found.size else np.nan
 
 
 if __name__ == "__main__":

@@ -8,10 +8,10 @@ import pandas as pd
 
 from tvp_core.fitting import Fit
 from tvp_core.forecasting import score_ahead
+from tvp_tvar.analysis.baselines import correlated_ar, independent_ar, shrinkage_var
 from workflow_scripts.chain_files import Chain, read_chain
 from workflow_scripts.common.files import read_series, write_tsv
 from workflow_scripts.common.script import run
-from workflow_scripts.prediction.baselines import correlated_ar, independent_ar, shrinkage_var
 
 
 def main(train: Path, held_out: Path, chains: list[Path], steps: Path) -> None:

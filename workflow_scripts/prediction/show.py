@@ -7,12 +7,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from tvp_core.settings import model_label
-from workflow_scripts.common.figures import CONFIG_COLOURS, PURPLE, RED, new_figure, save_figure
+from tvp_tvar.analysis.scores import REFERENCES, log_scores, summarise
+from tvp_tvar.plots.style import CONFIG_COLOURS, PURPLE, RED, new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import write_table
-from workflow_scripts.prediction.scores import REFERENCES, log_scores, summarise
 
 COLOURS = CONFIG_COLOURS | dict(zip(REFERENCES, (PURPLE, RED, "black"), strict=True))
 RANK_NOTE = (

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from workflow_scripts.common.files import atomic_path, write_tsv
+from tvp_tvar.files import atomic_path
+from workflow_scripts.common.files import write_tsv
 from workflow_scripts.common.script import run, tell
 from workflow_scripts.publish import markdown
 from workflow_scripts.publish.claims import VERDICTS

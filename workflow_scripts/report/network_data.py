@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from tvp_tvar.analysis.connections import clearest_lag, top_pairs
+from tvp_tvar.plots.region_circle import circle_angles, short_labels
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.figures.dataset_results import DatasetResults
-from workflow_scripts.figures.region_circle import circle_angles, short_labels
-from workflow_scripts.figures.top_connections import clearest_lag, top_pairs
 
 # A connection at one time is a byte: a bit for each rule, a bit for its sign, three for its size.
 RULE_BITS = {"paper": 1, "signed": 2, "fdr": 4, "top": 8}
@@ -28,9 +28,9 @@ def network_data(results: DatasetResults, top: int, with_band: bool) -> dict[str
         "warning": results.network_warning,
         "times": len(results.counts),
         "firstScan": int(results.counts["scan"].iloc[0]),
-        "labels": short_labels(regions),
+        "labels": short_labels(results.labels),
         "names": [region["description"] or region["name"] for region in regions],
-        "angles": circle_angles(regions).round(4).tolist(),
+        "angles": circle_angles(results.labels).round(4).tolist(),
         "places": None if any(None in place for place in places) else places,
         "codes": base64.b64encode(packed).decode(),
         "bands": _bands(results) if with_band else {},
@@ -38,8 +38,8 @@ def network_data(results: DatasetResults, top: int, with_band: bool) -> dict[str
 
 
 def _codes(results: DatasetResults, top: int) -> np.ndarray:
-    found = results.granger()
-    _, coefficient, ratio = clearest_lag(*results.moments())
+    found = results.network()
+    _, coefficient, ratio = clearest_lag(found["mean"], found["sd"])
     found["top"] = np.zeros_like(found["paper"])
     for t, probability in enumerate(found["probability"]):
         found["top"][t][top_pairs(probability, ratio[t], top)] = True

@@ -9,7 +9,8 @@ import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from tvp_core.settings import model_label
-from workflow_scripts.common.files import atomic_path, read_json, read_tsv
+from tvp_tvar.files import atomic_path
+from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import run, tell
 from workflow_scripts.figures.dataset_results import DatasetResults

@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from scipy.stats import binomtest
 
 from tvp_core.settings import CONFIGS
-from workflow_scripts.common.figures import PAGE, new_figure, save_figure
+from tvp_tvar.plots.style import PAGE, new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp

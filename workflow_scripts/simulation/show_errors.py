@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from workflow_scripts.common.figures import BLUE, GREY, PAGE, RED, new_figure, save_figure
+from tvp_tvar.plots.style import BLUE, GREY, PAGE, RED, new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import write_tsv
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp

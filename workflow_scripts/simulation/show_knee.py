@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from workflow_scripts.common.figures import PAGE, new_figure, save_figure
+from tvp_tvar.plots.knee import draw_normalised, draw_raw
+from tvp_tvar.plots.style import PAGE, new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
-from workflow_scripts.figures.knee_drawing import draw_normalised, draw_raw
 from workflow_scripts.simulation.design import EXAMPLE_CONFIG, EXAMPLE_DATASET
 from workflow_scripts.simulation.wording import TRUE_MODEL, grid_effort
 

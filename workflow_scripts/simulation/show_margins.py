@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from workflow_scripts.common.figures import BLUE, GREY, PAGE, new_figure, save_figure
+from tvp_tvar.plots.style import BLUE, GREY, PAGE, new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import write_table

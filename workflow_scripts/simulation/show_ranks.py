@@ -6,7 +6,8 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from tvp_core.settings import CONFIGS
-from workflow_scripts.common.figures import CONFIG_COLOURS, PAGE, RED, new_figure, save_figure
+from tvp_tvar.plots.style import CONFIG_COLOURS, PAGE, RED, new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp

@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 
-from workflow_scripts.common.figures import PAGE, new_figure, save_figure
+from tvp_tvar.plots.style import PAGE, new_figure
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, read_series
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp

@@ -6,8 +6,11 @@ import pandas as pd
 
 from tvp_core.selection import select_model
 from tvp_core.settings import model_label
-from workflow_scripts.convergence.limits import ESS_LIMIT, FIRM_SHARE, RHAT_LIMIT
-from workflow_scripts.convergence.stability import mean_curves
+from tvp_tvar.analysis.diagnostics import ESS_LIMIT, RHAT_LIMIT
+from tvp_tvar.analysis.dics import mean_curves
+
+# A model that wins fewer of the resamples than this is not a firm choice.
+FIRM_SHARE = 0.9
 
 
 def findings(

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from workflow_scripts.convergence.limits import ESS_LIMIT, RHAT_LIMIT, RHAT_SEVERE
-from workflow_scripts.convergence.quiet_arviz import arviz
-
+# The limits advised by Vehtari et al. (2021), and the older, laxer one for R-hat.
+RHAT_LIMIT, ESS_LIMIT = 1.01, 400
+RHAT_SEVERE = 1.1
 # Unlike the loadings, these do not change with the scale, sign or order of the components.
 IDENTIFIED = ("deviance", "omega", "coefficient")
 # ArviZ needs four draws a chain, and a single chain is cut in two.
@@ -19,7 +19,7 @@ def diagnose(chains: Sequence[Mapping[str, np.ndarray]]) -> dict[str, float | st
     rhat, ess = {}, {}
     for name in IDENTIFIED:
         entries = np.stack([traces[name].reshape(n_draws, -1) for traces in chains])
-        rhats, sizes = zip(*map(_measure, np.moveaxis(entries, 2, 0)), strict=True)
+        rhats, sizes = r_hat(entries), effective_size(entries)
         rhat[f"rhat_{name}"], ess[f"ess_{name}"] = float(np.max(rhats)), float(np.min(sizes))
     rhat_max, ess_min = float(np.max([*rhat.values()])), float(np.min([*ess.values()]))
     return {
@@ -47,11 +47,23 @@ def warning(rhat: float, ess: float, n_chains: int) -> str:
     return "; ".join(faults)
 
 
-def _measure(draws: np.ndarray) -> tuple[float, float]:
-    """Rank-normalised split R-hat, and the lesser of bulk and tail ESS, of (chain, draw)."""
-    n_chains, n_draws = draws.shape
+def r_hat(draws: np.ndarray) -> np.ndarray:
+    """Rank-normalised split R-hat of each entry of (chain, draw, ...). One chain is cut in two."""
+    from arviz_stats.base import array_stats  # takes seconds, which the limits' readers are spared
+
+    n_chains, n_draws, *entries = draws.shape
     if n_draws < FEWEST_DRAWS:
-        return np.nan, np.nan
-    compared = draws[0, n_draws % 2 :].reshape(2, -1) if n_chains == 1 else draws
-    ess = min(arviz.ess(draws, method=method) for method in ("bulk", "tail"))
-    return float(arviz.rhat(compared, method="rank")), float(ess)
+        return np.full(entries, np.nan)
+    compared = draws[0, n_draws % 2 :].reshape(2, -1, *entries) if n_chains == 1 else draws
+    return array_stats.rhat(compared, chain_axis=0, draw_axis=1)
+
+
+def effective_size(draws: np.ndarray) -> np.ndarray:
+    """The lesser of the bulk and tail effective sample size of each entry of (chain, draw, ...)."""
+    from arviz_stats.base import array_stats
+
+    if draws.shape[1] < FEWEST_DRAWS:
+        return np.full(draws.shape[2:], np.nan)
+    bulk = array_stats.ess(draws, chain_axis=0, draw_axis=1)
+    tail = array_stats.ess(draws, chain_axis=0, draw_axis=1, method="tail", prob=(0.05, 0.95))
+    return np.minimum(bulk, tail)

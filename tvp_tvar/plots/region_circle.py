@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -10,24 +9,22 @@ LONGEST_LABEL = 20
 _LEFT = re.compile(r"(.+[._ -](L|lh|left)|(L|lh|left)[._ -].+)", re.IGNORECASE)
 _RIGHT = re.compile(r"(.+[._ -](R|rh|right)|(R|rh|right)[._ -].+)", re.IGNORECASE)
 
-Regions = Sequence[dict[str, Any]]
 
-
-def circle_angles(regions: Regions) -> np.ndarray:
+def circle_angles(labels: Sequence[str]) -> np.ndarray:
     """Radians anticlockwise from the right; hemispheres face each other where names give them."""
-    sides = np.array([_side(region["label"]) for region in regions])
+    sides = np.array([_side(label) for label in labels])
     if not (sides.all() and abs(sides.sum()) <= len(sides) / 5):
-        return np.pi / 2 - 2 * np.pi * (np.arange(len(regions)) + 0.5) / len(regions)
+        return np.pi / 2 - 2 * np.pi * (np.arange(len(labels)) + 0.5) / len(labels)
     places = np.where(sides < 0, np.cumsum(sides < 0), np.cumsum(sides > 0))
     return np.pi / 2 - sides * np.pi * places / (places.max() + 1)
 
 
-def short_labels(regions: Regions) -> list[str]:
+def short_labels(labels: Sequence[str]) -> list[str]:
     """A long label loses its middle and gains its number in the region table, to stay unique."""
-    labels = (" ".join(region["label"].split()) for region in regions)
+    tidy = (" ".join(label.split()) for label in labels)
     return [
         label if len(label) <= LONGEST_LABEL else f"{label[:8]}…{label[-7:]} ({number})"
-        for number, label in enumerate(labels, 1)
+        for number, label in enumerate(tidy, 1)
     ]
 
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from tvp_core.selection import chord_distances, knee
-from workflow_scripts.common.figures import CONFIG_COLOURS, CONFIG_MARKERS, GREY, RED
+from tvp_tvar.plots.style import CONFIG_COLOURS, CONFIG_MARKERS, GREY, RED
 
 
 def draw_raw(

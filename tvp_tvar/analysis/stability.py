@@ -9,14 +9,9 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.selection import knee, select_model
+from tvp_tvar.analysis.dics import as_curves, mean_curves
 
 RESAMPLES = 1_000
-
-Curves = dict[str, dict[int, float]]
-
-
-def mean_curves(chains: pd.DataFrame, dic: str = "c1") -> Curves:
-    return _curves(chains.groupby(["config", "rank"], sort=False)[f"dic_{dic}"].mean().to_dict())
 
 
 def resample_selection(chains: pd.DataFrame, seed: int) -> pd.DataFrame:
@@ -34,7 +29,7 @@ def resample_selection(chains: pd.DataFrame, seed: int) -> pd.DataFrame:
     knees: Counter[tuple[str, int]] = Counter()
     winners: Counter[tuple[str, int]] = Counter()
     for resample in range(RESAMPLES):
-        curves = _curves({model: dics[resample] for model, dics in means.items()})
+        curves = as_curves({model: dics[resample] for model, dics in means.items()})
         knees.update((config, knee(curve)) for config, curve in curves.items())
         winners[select_model(curves)] += 1
     return shares.assign(
@@ -52,10 +47,3 @@ def knees_by_largest_rank(chains: pd.DataFrame) -> pd.DataFrame:
         winner, _ = select_model(curves)
         rows += [(largest, name, knee(curve), name == winner) for name, curve in curves.items()]
     return pd.DataFrame(rows, columns=["largest_rank", "config", "knee", "selected"])
-
-
-def _curves(dics: dict[tuple[str, int], float]) -> Curves:
-    curves: Curves = {}
-    for (config, rank), dic in dics.items():
-        curves.setdefault(config, {})[int(rank)] = dic
-    return curves

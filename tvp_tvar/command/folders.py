@@ -6,7 +6,7 @@ from pathlib import Path
 import yaml
 
 from tvp_core.errors import InputError
-from tvp_tvar.launch import WORKFLOW
+from tvp_tvar.command.launch import WORKFLOW
 
 CONFIG = "config.yaml"
 _FIT_HEADER = "# Written by `tvp-tvar fit`. To change a setting, edit it and `tvp-tvar run` here.\n"

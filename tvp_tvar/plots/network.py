@@ -9,17 +9,26 @@ from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.path import Path as Curve
 from matplotlib.ticker import MaxNLocator
 
-from workflow_scripts.common.figures import BLUE, GREEN, GREY, PAGE, PURPLE, RED, new_figure
-from workflow_scripts.figures.region_circle import Regions, circle_angles, short_labels
+from tvp_tvar.plots.region_circle import circle_angles, short_labels
+from tvp_tvar.plots.style import BLUE, GREEN, GREY, PAGE, PURPLE, RED, new_figure
 
 MOST_BARS = 28
 SENT, RECEIVED = GREEN, PURPLE
 
 
 def networks_figure(
-    regions: Regions, edges: pd.DataFrame, signals: pd.DataFrame, titles: dict[int, str]
+    regions: list[str],
+    edges: pd.DataFrame,
+    signals: pd.DataFrame,
+    totals: np.ndarray,
+    is_static: bool,
 ) -> Figure:
-    """A row for each t in `titles`, from the two tables of `networks.py`."""
+    """A row for each t of an `edge_table` and its `signal_table`. `totals` counts all at each t."""
+    titles = {
+        t: ("Every t" if is_static else f"t = {t} (scan {scan})")
+        + f": {totals[t - 1]} above the threshold"
+        for t, scan in zip(signals["t"], signals["scan"], strict=True)
+    }
     row_height = 2.1 if len(regions) <= 10 else 2.9 if len(regions) <= 32 else 4.3
     figure = new_figure(PAGE, row_height * len(titles) + 0.4)
     # As subfigures, the circles need not leave room for the bars' axis.

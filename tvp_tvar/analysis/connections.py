@@ -1,0 +1,72 @@
+"""Which times the network figures show, and which connections."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+
+def fit_times(wanted: Sequence[int], n_times: int) -> list[int]:
+    """Times within the run are kept; later ones are spread evenly over what remains of it."""
+    kept = sorted(t for t in set(wanted) if t <= n_times)
+    start = max(kept, default=1)
+    moved = np.linspace(start, n_times, len(set(wanted)) - len(kept) + 1)[1:]
+    return sorted({*kept, *map(round, moved)})
+
+
+def clearest_lag(mean: np.ndarray, sd: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Of (..., lag, N, N) moments: the lag with the largest |mean| / sd, its mean, that ratio."""
+    ratio = np.abs(mean) / np.maximum(sd, 1e-12)
+    best = ratio.argmax(axis=-3, keepdims=True)
+    return best.squeeze(-3) + 1, np.take_along_axis(mean, best, -3).squeeze(-3), ratio.max(axis=-3)
+
+
+def top_pairs(
+    probability: np.ndarray, tie_break: np.ndarray, top: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Receivers and senders of the most probable connections in an (N, N) matrix, best first.
+
+    Sampled probabilities often tie at exactly 1, where position must not decide.
+    """
+    receivers, senders = np.nonzero((probability > 0) & ~np.eye(len(probability), dtype=bool))
+    order = np.lexsort((-tie_break[receivers, senders], -probability[receivers, senders]))[:top]
+    return receivers[order], senders[order]
+
+
+def edge_table(
+    network: Mapping[str, np.ndarray], labels: Sequence[str], scans: dict[int, int], top: int
+) -> pd.DataFrame:
+    """The `top` connections at each t of `scans`, from the arrays of a result's `network`."""
+    names = np.array(labels, dtype=object)
+    tables = []
+    for t, scan in scans.items():
+        now = {name: array[t - 1] for name, array in network.items()}
+        lag, coefficient, ratio = clearest_lag(now["mean"], now.get("sd", np.ones(1)))
+        receivers, senders = pairs = top_pairs(now["probability"], ratio, top)
+        columns = {
+            "t": t,
+            "scan": scan,
+            "place": np.arange(1, len(senders) + 1),
+            "sender": names[senders],
+            "receiver": names[receivers],
+            "sender_number": senders + 1,
+            "receiver_number": receivers + 1,
+            "probability": now["probability"][pairs],
+            "passes": now["connected"][pairs],
+            **{name: now[name][pairs] for name in now.keys() & {"signed_probability"}},
+            "lag": lag[pairs],
+            "coefficient": coefficient[pairs],
+            "mean_over_sd": ratio[pairs],
+        }
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables, ignore_index=True)
+
+
+def signal_table(edges: pd.DataFrame, labels: list[str], scans: dict[int, int]) -> pd.DataFrame:
+    tables = []
+    for t, scan in scans.items():
+        ends = edges.loc[edges["t"] == t, ["sender_number", "receiver_number"]].to_numpy() - 1
+        sent, received = (np.bincount(end, minlength=len(labels)) for end in ends.T)
+        columns = {"t": t, "scan": scan, "region": labels, "sent": sent, "received": received}
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables, ignore_index=True)

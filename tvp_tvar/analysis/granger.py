@@ -1,0 +1,40 @@
+"""The rules that turn the posterior of the coefficients into connections."""
+
+import numpy as np
+
+from tvp_core.connectivity import Connectivity, discoveries
+
+RULES = ("paper", "signed", "fdr")
+
+
+def granger_networks(
+    connectivity: Connectivity, delta: float, threshold: float, fdr: float
+) -> dict[str, np.ndarray]:
+    """Both probabilities, and the connections under each rule, as [t, receiver, sender]."""
+    probability = connectivity.probability(delta)
+    signed = connectivity.signed_probability(delta)
+    return {
+        "probability": probability,
+        "signed_probability": signed,
+        "paper": probability > threshold,
+        "signed": signed > threshold,
+        "fdr": discoveries(signed, fdr),
+    }
+
+
+def draws_warning(draws: int, threshold: float) -> str:
+    """By the rule of three, n draws that all agree show only a probability above 1 - 3/n."""
+    needed = round(3 / (1 - threshold))
+    if draws >= needed:
+        return ""
+    return (
+        f"{draws:,} draws are too few for a threshold of {threshold}, which needs {needed:,}; "
+        "the counts are likely too high. Raise mcmc.chains, or granger.draws and mcmc.iterations."
+    )
+
+
+def shared_links(reference: np.ndarray, links: np.ndarray) -> float:
+    """Other lags move the first time, so the two are aligned at their last."""
+    times = min(len(reference), len(links))
+    found = links[-times:][reference[-times:]]
+    return float(found.mean()) if found.size else np.nan

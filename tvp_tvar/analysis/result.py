@@ -1,0 +1,116 @@
+"""What every analysis returns: a labelled network, with a summary, plots and a file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from importlib import import_module
+from pathlib import Path
+from textwrap import fill
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import xarray as xr
+
+from tvp_core.errors import InputError
+from tvp_tvar.analysis.storage import read_fields, write_fields
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# The class for each kind of file. A file names its kind, never code to run.
+_CLASSES = {
+    "selection": ("tvp_tvar.analysis.selection", "Selection"),
+}
+
+
+def network_dataset(names: Sequence[str], **arrays: np.ndarray) -> xr.Dataset:
+    """Label `mean` and any other arrays of (time, lag, receiver, sender), or of that without lag.
+
+    Times count from 1, the first row with a full set of lags; `scan` is that row's number.
+    """
+    n_times, lags = arrays["mean"].shape[:2]
+    time = np.arange(1, n_times + 1)
+    dims = {3: ("time", "receiver", "sender"), 4: ("time", "lag", "receiver", "sender")}
+    coords = {"time": time, "scan": ("time", time + lags), "lag": np.arange(1, lags + 1)}
+    return xr.Dataset(
+        {name: (dims[array.ndim], array) for name, array in arrays.items()},
+        coords | {"receiver": list(names), "sender": list(names)},
+    )
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Result:
+    """A subclass is such a dataclass with more fields, a `kind` and its `findings`.
+
+    Its fields are saved if they are Datasets, DataFrames or what JSON can hold.
+    """
+
+    kind: ClassVar[str]
+    # Raise this when the fields change, and let `upgraded` bring the older ones up to date.
+    format_version: ClassVar[int] = 1
+
+    network: xr.Dataset  # mean, probability and connected, from `network_dataset`
+    posterior: xr.Dataset  # draws, by chain and draw
+    r_hat: float
+    warnings: list[str]
+
+    def findings(self) -> list[str]:
+        """The paragraphs of the summary that come before the warnings."""
+        raise NotImplementedError
+
+    def summary(self) -> str:
+        """The findings and the warnings in words, as printing the result shows them."""
+        paragraphs = [*self.findings(), *(f"Warning: {warning}" for warning in self.warnings)]
+        # A paragraph that has lines of its own is a table.
+        return "\n\n".join(text if "\n" in text else fill(text, 88) for text in paragraphs)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def to_arviz(self) -> Any:
+        """An `arviz.InferenceData`, with a group for each field that holds draws."""
+        from tvp_tvar.analysis.quiet_arviz import arviz
+
+        groups: dict[str, Any] = {
+            name: value
+            for name, value in self._fields().items()
+            if isinstance(value, xr.Dataset) and {"chain", "draw"} <= set(value.dims)
+        }
+        return arviz.InferenceData(**groups)
+
+    def plot_network(self, times: int | Sequence[int] | None = None, top: int = 50) -> "Figure":
+        """The `top` most probable connections at each time; by default first, middle and last."""
+        from tvp_tvar.plots.results import plot_network
+
+        return plot_network(self.network, times, top)
+
+    def plot_counts(self) -> "Figure":
+        """The number of connections at each time."""
+        from tvp_tvar.plots.results import plot_counts
+
+        return plot_counts(self.network)
+
+    def save(self, path: Path | str) -> None:
+        """Write one netCDF file, which `tvp_tvar.load` reads."""
+        write_fields(Path(path).expanduser(), self.kind, self.format_version, self._fields())
+
+    @classmethod
+    def upgraded(cls, stored: dict[str, Any], format_version: int) -> dict[str, Any]:
+        """Today's fields, from those that a file of this or an earlier format holds."""
+        return stored
+
+    def _fields(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+def load(path: Path | str) -> Result:
+    """The result that `save` wrote to `path`."""
+    kind, version, stored = read_fields(Path(path).expanduser())
+    if kind in _CLASSES:
+        module, name = _CLASSES[kind]
+        result_class = getattr(import_module(module), name)
+        if version <= result_class.format_version:
+            return result_class(**result_class.upgraded(stored, version))
+    raise InputError(
+        f"{path} holds a {kind} result of format version {version}, which a later tvp-tvar wrote. "
+        "Upgrade tvp-tvar to open it."
+    )

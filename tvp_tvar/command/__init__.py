@@ -1,0 +1,1 @@
+"""The `tvp-tvar` command: thin fronts to the packaged Snakemake workflow."""

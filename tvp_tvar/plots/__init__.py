@@ -1,0 +1,1 @@
+"""Figures, drawn from arrays and tables. Nothing here reads or writes a file."""

@@ -1,0 +1,38 @@
+"""The plots that every result offers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from tvp_core.errors import InputError
+from tvp_core.settings import require_whole
+from tvp_tvar.analysis.connections import edge_table, signal_table
+from tvp_tvar.plots.counts import counts_figure
+from tvp_tvar.plots.network import networks_figure
+from tvp_tvar.plots.style import for_pyplot
+
+
+@for_pyplot
+def plot_network(network: xr.Dataset, times: int | Sequence[int] | None, top: int) -> Figure:
+    last = network.sizes["time"]
+    is_static = times is None and bool((network["mean"] == network["mean"][0]).all())
+    if times is None:
+        times = [1] if is_static else [1, (last + 1) // 2, last]
+    chosen = np.atleast_1d(times).tolist()
+    if not chosen or not all(t in range(1, last + 1) for t in chosen):
+        raise InputError(f"times must be whole numbers from 1 to {last}, not {times!r}")
+    require_whole("top", top, least=1)
+
+    scans = {int(t): int(network["scan"][int(t) - 1]) for t in chosen}
+    labels = network["sender"].to_numpy().tolist()
+    edges = edge_table({str(k): v.to_numpy() for k, v in network.items()}, labels, scans, top)
+    counts = network["connected"].sum(["receiver", "sender"]).to_numpy()
+    return networks_figure(labels, edges, signal_table(edges, labels, scans), counts, is_static)
+
+
+@for_pyplot
+def plot_counts(network: xr.Dataset, by_chain: np.ndarray | None = None) -> Figure:
+    counts = network["connected"].sum(["receiver", "sender"]).to_numpy()
+    return counts_figure(counts, network.sizes["sender"], int(network["scan"][0]), by_chain)
