@@ -41,7 +41,8 @@ granger:
   fdr: 0.05           # false discovery rate of the sign-consistent rule
   times: [1, 171, 300]  # when to draw the network
   top: 50             # connections in each network
-  draws: 1000         # taken from each chain of the selected model
+  draws: 1000         # taken from each chain of the model
+  model: null         # whose networks; null: the selected one; or e.g. {config: response, rank: 6}
 
 # Variants for the `sensitivity` target. Each may change data.detrend, model and mcmc.
 sensitivity:

@@ -18,7 +18,7 @@ from tvp_core.source_files import kernel_digest
 from workflow_scripts.chain_files import FORMAT_VERSION, sampling_options
 from workflow_scripts.planning.code_hashes import module_hash
 from workflow_scripts.planning.configuration import load_config, variant_config
-from workflow_scripts.planning.cost import chain_cost, requests
+from workflow_scripts.planning.cost import chain_cost, replayed_model, requests
 from workflow_scripts.planning.failures import repeat_errors
 from workflow_scripts.planning.locks import clear_stale_locks
 from workflow_scripts.planning.source_digests import content_digest, movable
@@ -167,9 +167,8 @@ def chain_job_cost(wildcards, input):
 
 
 def replay_job_cost(wildcards, input):
-    """Of the costliest model that could be selected."""
-    rank = max(settings_of(wildcards)["model"]["ranks"])
-    return _job_cost(wildcards, "response", rank, config["granger"]["draws"])
+    model = replayed_model(settings_of(wildcards))
+    return _job_cost(wildcards, model["config"], model["rank"], config["granger"]["draws"])
 
 
 def chain_paths(dataset, variant=""):

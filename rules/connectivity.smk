@@ -1,10 +1,30 @@
-# The selected model's chains replayed and pooled. Only `granger` knows the thresholds.
+# The chains of one model replayed and pooled. Only `granger` knows the thresholds.
+
+FIXED_MODEL = config["granger"]["model"]
+# The file that names that model. A fixed one waits for no selection.
+network_model = lambda variant="": OUT / (
+    "fixed_model.json" if FIXED_MODEL else variant + "selection/{dataset}/selected.json"
+)
+
+
+rule fixed_model:
+    output:
+        OUT / "fixed_model.json",
+    log:
+        LOGS / "fixed_model.log",
+    localrule: True
+    conda:
+        ENV
+    params:
+        model=as_json(FIXED_MODEL),
+    shell:
+        "echo {params.model:q} | tee {log:q} >{output:q}"
 
 
 rule connectivity_chain:
     input:
         series=OUT / "{variant}series/{dataset}.tsv",
-        selected=OUT / "{variant}selection/{dataset}/selected.json",
+        selected=network_model("{variant}"),
         ready=sampler_ready(),
     output:
         update(OUT / "{variant}connectivity/{dataset}/chain-{chain}.npz"),
@@ -30,10 +50,12 @@ rule connectivity_chain:
 rule pool_connectivity:
     input:
         series=OUT / "{variant}series/{dataset}.tsv",
-        selected=OUT / "{variant}selection/{dataset}/selected.json",
+        selected=network_model("{variant}"),
         chains=lambda wildcards: connectivity_paths(wildcards.dataset, wildcards.variant),
+        chain_table=[] if FIXED_MODEL else OUT / "{variant}selection/{dataset}/chains.tsv",
     output:
-        OUT / "{variant}connectivity/{dataset}/pooled.npz",
+        pooled=OUT / "{variant}connectivity/{dataset}/pooled.npz",
+        model=OUT / "{variant}connectivity/{dataset}/model.json",
     log:
         LOGS / "{variant}connectivity/{dataset}/pool.log",
     conda:
@@ -45,13 +67,15 @@ rule pool_connectivity:
         code=code_hash("fitting.pool_connectivity"),
     shell:
         "python -m workflow_scripts.fitting.pool_connectivity --series {input.series:q}"
-        " --selected {input.selected:q} --options {params.options:q} --output {output:q}"
+        " --selected {input.selected:q} --options {params.options:q}"
+        " --chain-table {input.chain_table:q} --pooled {output.pooled:q} --model {output.model:q}"
         " --log {log:q} --chains {input.chains:q}"
 
 
 rule granger:
     input:
         pooled=OUT / "{variant}connectivity/{dataset}/pooled.npz",
+        chains=lambda wildcards: connectivity_paths(wildcards.dataset, wildcards.variant),
         info=OUT / "regions/{dataset}.json",
     output:
         networks=OUT / "{variant}connectivity/{dataset}/granger.npz",
@@ -68,4 +92,4 @@ rule granger:
     shell:
         "python -m workflow_scripts.fitting.granger --pooled {input.pooled:q} --info {input.info:q}"
         " --rules {params.rules:q} --networks {output.networks:q} --counts {output.counts:q}"
-        " --log {log:q}"
+        " --log {log:q} --chains {input.chains:q}"

@@ -11,7 +11,11 @@ SELECTION_FILES = [
     OUT / "convergence/{dataset}/diagnostics.tsv",
 ]
 GRANGER_FILES = [
-    OUT / "connectivity/{dataset}" / name for name in ("counts.tsv", "granger.npz", "pooled.npz")
+    OUT / "regions/{dataset}.json",
+    *(
+        OUT / "connectivity/{dataset}" / name
+        for name in ("counts.tsv", "granger.npz", "pooled.npz", "model.json")
+    ),
 ]
 # In MB: the posterior's moments take about 80 bytes for each time, lag and pair.
 network_memory = lambda dataset: 800 + int(
@@ -96,7 +100,6 @@ rule knee_figures:
 
 rule count_figure:
     input:
-        SELECTION_FILES,
         GRANGER_FILES,
     output:
         figure_files("{dataset}/granger_count"),
@@ -115,7 +118,6 @@ rule count_figure:
 
 rule networks:
     input:
-        SELECTION_FILES,
         GRANGER_FILES,
     output:
         figure=figure_files("{dataset}/networks"),

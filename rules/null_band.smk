@@ -18,7 +18,7 @@ rule null_band:
 rule surrogate_fit:
     input:
         series=OUT / "series/{dataset}.tsv",
-        selected=OUT / "selection/{dataset}/selected.json",
+        selected=network_model(),
         ready=sampler_ready(),
     output:
         update(OUT / r"null_band/{dataset}/surrogate-{replicate,[1-9]\d*}.npz"),

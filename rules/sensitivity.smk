@@ -19,12 +19,13 @@ rule sensitivity_table:
         ENV
     params:
         variants=as_json(config["sensitivity"]),
+        fixed=bool(config["granger"]["model"]),
         preset=lambda wildcards: PRESET,
         code=code_hash("fitting.compare_variants"),
     shell:
         "python -m workflow_scripts.fitting.compare_variants --info {input.info:q}"
         " --selected {input.selected:q} --networks {input.networks:q}"
-        " --variants {params.variants:q} --preset {params.preset}"
+        " --variants {params.variants:q} --fixed {params.fixed} --preset {params.preset}"
         " --tsv {output.tsv:q} --tex {output.tex:q} --log {log:q}"
 
 

@@ -1,4 +1,4 @@
-description: Granger networks of the selected model.
+description: Granger networks of the selected model, or of a fixed one.
 type: object
 additionalProperties: false
 properties:
@@ -19,3 +19,10 @@ properties:
     uniqueItems: true
   top: {type: integer, minimum: 1}
   draws: {type: integer, minimum: 2}
+  model:
+    type: [object, "null"]
+    additionalProperties: false
+    required: [config, rank]
+    properties:
+      config: {enum: [static, response, predictor, temporal]}
+      rank: {type: integer, minimum: 1, maximum: 1000}

@@ -9,7 +9,7 @@ import yaml
 from tests.workflow.project import ROOT
 from tvp_core.connectivity import Connectivity
 from tvp_core.selection import knee, select_model
-from workflow_scripts.common.files import write_json, write_npz, write_tsv
+from workflow_scripts.common.files import read_json, write_json, write_npz, write_tsv
 from workflow_scripts.figures import (
     count_figure,
     dic_table,
@@ -53,8 +53,16 @@ def write_dataset(out, dataset, names, label="Made up", n_times=20, flagged=(), 
         pooled.sums[:, receiver, sender, 1, start:] += DRAWS * np.array([[mean], [mean**2]])
     folder = out / "connectivity" / dataset
     write_npz(asdict(pooled), folder / "pooled.npz")
+    model = read_json(out / f"selection/{dataset}/selected.json")
+    fault = "chains disagree" * ((model["config"], model["rank"]) in flagged)
+    checks = {
+        "fixed": False,
+        "convergence_warning": fault,
+        "replay_warning": fault and "Not again.",
+    }
+    write_json(model | checks, folder / "model.json")
     files = (folder / "granger.npz", folder / "counts.tsv")
-    granger.main(folder / "pooled.npz", out / f"regions/{dataset}.json", RULES, *files)
+    granger.main(folder / "pooled.npz", [], out / f"regions/{dataset}.json", RULES, *files)
 
 
 def _write_selection(out, dataset, flagged):

@@ -23,6 +23,7 @@ def test_the_summary_says_what_was_selected_and_how_surely(report):
     assert cells[1:5] == ["TVP-TVAR(2,1) at rank 2", "100.0 ± 2.1 over TVAR(2)", "90%", "70%"]
     assert "synthetic" in cells[0]
     assert report.locator("#overview .fault").all_inner_texts() == ["chains disagree"]
+    assert "Not again." in report.inner_text("#warnings")
     assert report.locator("figure").count() == report.locator("figure figcaption").count() == 18
     decode = "images => Promise.all(images.map(i => (i.loading = 'eager', i.decode())))"
     assert len(report.locator("img").evaluate_all(decode)) == 9

@@ -48,7 +48,7 @@ class Project:
         folder.mkdir(exist_ok=True)
         for name in ("Snakefile", "config.yaml"):
             shutil.copy(ROOT / name, folder)
-        code = ("rules", "schemas", "tvp_core", "workflow_scripts")
+        code = ("rules", "schemas", "tvp_core", "tvp_tvar", "workflow_scripts")
         for name in (*code, "envs", "profiles", "resources"):
             shutil.copytree(ROOT / name, folder / name, copy_function=shutil.copy)
         self.snakefile = folder / "Snakefile"

@@ -6,9 +6,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from tvp_core.selection import knee, select_model
+from tvp_core.settings import model_label
 
 DICS = ("c1", "c2", "marginal")
 
@@ -55,3 +57,27 @@ def choose(by_chain: pd.DataFrame, lags: int) -> dict[str, Any]:
     knees = {name: knee(curve) for name, curve in curves.items()}
     model = {"config": config, "rank": rank, "dic": curves[config][rank]}
     return model | {"lags": lags, "knees": knees}
+
+
+def model_name(model: Mapping[str, Any]) -> str:
+    """In the paper's notation, from the `config`, `lags` and `rank` of `model`."""
+    return f"{model_label(model['config'], model['lags'])} at rank {model['rank']}"
+
+
+def replay_warning(by_chain: pd.DataFrame, replays: pd.DataFrame) -> str:
+    """Names the `replays` whose DICs are not those that the same seed gave in `by_chain`."""
+    keys, dics = ["config", "rank", "chain"], [f"dic_{kind}" for kind in DICS]
+    again = replays.set_index(keys)[dics]
+    first = by_chain.set_index(keys).loc[again.index, dics]
+    # Rounding alone either stays below this or grows into another chain.
+    differs = ~np.isclose(again, first, rtol=1e-8, atol=0).all(axis=1)
+    if not differs.any():
+        return ""
+    numbers = ", ".join(map(str, replays["chain"][differs]))
+    return (
+        f"Run again to record the networks, {differs.sum()} of the {len(replays)} selected chains "
+        f"came out differently (number {numbers}; DIC c,1 moved by up to "
+        f"{(again - first)['dic_c1'].abs().max():.3g}). The networks are of the selected model, "
+        "but not of the very chains that selected it. Another kind of processor, or other "
+        "versions of the numerical libraries, can cause this."
+    )

@@ -5,9 +5,8 @@ from typing import Any
 import pandas as pd
 
 from tvp_core.selection import select_model
-from tvp_core.settings import model_label
 from tvp_tvar.analysis.diagnostics import ESS_LIMIT, RHAT_LIMIT
-from tvp_tvar.analysis.dics import mean_curves
+from tvp_tvar.analysis.dics import mean_curves, model_name
 
 # A model that wins fewer of the resamples than this is not a firm choice.
 FIRM_SHARE = 0.9
@@ -19,7 +18,7 @@ def findings(
     """`models` joins the diagnostics and the resampling; `limits` has the knees by largest rank."""
 
     def name(config: str, rank: int) -> str:
-        return f"{model_label(config, selected['lags'])} at rank {rank}"
+        return model_name(selected | {"config": config, "rank": rank})
 
     choice = (selected["config"], selected["rank"])
     same_config = models[models["config"] == selected["config"]]

@@ -1,5 +1,7 @@
 """The rules that turn the posterior of the coefficients into connections."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from tvp_core.connectivity import Connectivity, discoveries
@@ -20,6 +22,11 @@ def granger_networks(
         "signed": signed > threshold,
         "fdr": discoveries(signed, fdr),
     }
+
+
+def rule_counts(networks: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The number of connections at each time, under each rule."""
+    return {rule: networks[rule].sum(axis=(1, 2)) for rule in RULES}
 
 
 def draws_warning(draws: int, threshold: float) -> str:

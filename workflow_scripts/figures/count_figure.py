@@ -11,17 +11,23 @@ from workflow_scripts.figures.dataset_results import DatasetResults
 
 def main(out: Path, dataset: str, preset: str, rule: dict[str, float], figure: list[Path]) -> None:
     results = DatasetResults(out, dataset)
-    counts, colour = results.counts, CONFIG_COLOURS[results.selected["config"]]
+    counts, colour = results.counts, CONFIG_COLOURS[results.network_model["config"]]
     pooled, first_scan = counts["paper"].to_numpy(), int(counts["scan"].iloc[0])
-    drawing = counts_figure(pooled, len(results.labels), first_scan, None, colour)
-    drawing.axes[0].set_title(results.model_name)
+    by_chain = counts.filter(like="paper_chain_").to_numpy()
+    drawing = counts_figure(pooled, len(results.labels), first_scan, by_chain, colour)
+    drawing.axes[0].set_title(results.network_name)
     caption = (
         f"{results.label}: Granger connections between different regions at each time, under "
-        f"{results.model_name}. By the paper's rule, a connection counts when the probability "
+        f"{results.network_name}. By the paper's rule, a connection counts when the probability "
         f"that some lag's coefficient exceeds {rule['delta']:g} in size is above "
         f"{rule['threshold']:g}. This rule also finds connections among unrelated series. "
         f"{results.time_note}"
     )
+    if by_chain.shape[1] > 1:
+        caption += (
+            " Grey lines apply the rule to each chain alone. The pooled count is lower where "
+            "the chains are sure of different connections."
+        )
     stamp = results.stamp(preset, results.network_warning)
     save_figure(drawing, figure, stamp, caption)
 

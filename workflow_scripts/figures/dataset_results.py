@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.connectivity import Connectivity
-from tvp_core.settings import CONFIGS, model_label
+from tvp_core.settings import CONFIGS
+from tvp_tvar.analysis.dics import model_name
 from tvp_tvar.analysis.granger import RULES
 from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.common.stamp import Stamp
@@ -37,6 +38,11 @@ class DatasetResults:
         return models.fillna({"warning": ""}).sort_values("rank", kind="stable")
 
     @cached_property
+    def network_model(self) -> dict[str, Any]:
+        """The model of the networks, which is the selected one unless granger.model fixes it."""
+        return read_json(self.path("connectivity", "model.json"))
+
+    @cached_property
     def counts(self) -> pd.DataFrame:
         return read_tsv(self.path("connectivity", "counts.tsv"))
 
@@ -62,8 +68,12 @@ class DatasetResults:
 
     @property
     def model_name(self) -> str:
-        config, lags, rank = (self.selected[key] for key in ("config", "lags", "rank"))
-        return f"{model_label(config, lags)} at rank {rank}"
+        return model_name(self.selected)
+
+    @property
+    def network_name(self) -> str:
+        fixed = self.network_model["fixed"]
+        return model_name(self.network_model) + " (fixed, not selected)" * fixed
 
     @property
     def time_note(self) -> str:
@@ -95,12 +105,14 @@ class DatasetResults:
 
     @property
     def network_warning(self) -> str:
-        if not self.selected_fault:
-            return self.draws_warning
-        return (
-            f"The selected model fails a convergence check ({self.selected_fault}), so its "
-            f"connections may change with more or longer chains. {self.draws_warning}"
-        ).strip()
+        fault = self.network_model["convergence_warning"]
+        unsettled = fault and (
+            f"The {'fixed' if self.network_model['fixed'] else 'selected'} model fails a "
+            f"convergence check ({fault}), so its connections may change with more or longer "
+            "chains."
+        )
+        warnings = (unsettled, self.draws_warning, self.network_model["replay_warning"])
+        return " ".join(filter(None, warnings))
 
     def stamp(self, preset: str, warning: str = "") -> Stamp:
         return Stamp(preset, self.info["synthetic"], warning)

@@ -43,7 +43,7 @@ def main(
     results = DatasetResults(out, dataset)
     stamp = results.stamp(preset, results.network_warning)
     labels = results.labels
-    is_static = results.selected["config"] == "static"
+    is_static = results.network_model["config"] == "static"
     times = [1] if is_static else fit_times(wanted_times, len(results.counts))
     scans = {t: int(results.counts["scan"].iloc[t - 1]) for t in times}
 
@@ -51,7 +51,7 @@ def main(
     edges = edge_table(results.network(), labels, scans, top)
     counts = signal_table(edges, labels, scans)
 
-    subject = f"the {top} most probable Granger connections under {results.model_name}"
+    subject = f"the {top} most probable Granger connections under {results.network_name}"
     ties = (
         "Equal probabilities, common at 1, are ordered by |posterior mean| / standard deviation "
         "of the coefficient, at the lag where that is largest."

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.granger import RULES, shared_links
+from tvp_tvar.analysis.granger import rule_counts, shared_links
 from workflow_scripts.common.files import read_json
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
@@ -41,6 +41,7 @@ def main(
     selected: list[Path],
     networks: list[Path],
     variants: list[dict[str, Any]],
+    fixed: bool,
     preset: str,
     tsv: Path,
     tex: Path,
@@ -67,6 +68,7 @@ def main(
     )
     stamp = Stamp(preset, about["synthetic"], warning)
     caption = _CAPTION.format(label=about["label"])
+    caption += " The counts are of the model in granger.model, whichever is selected." * fixed
     write_table(table, tsv, tex, caption, stamp, shown=shown.rename(columns=_HEADERS))
 
 
@@ -83,7 +85,7 @@ def _selection(model: dict[str, Any]) -> dict[str, Any]:
 
 def _counts(path: Path, main_links: np.ndarray) -> dict[str, Any]:
     with np.load(path) as file:
-        counts = {rule: file[rule].sum(axis=(1, 2)) for rule in RULES}
+        counts = rule_counts(file)
         return {f"mean_{rule}": count.mean() for rule, count in counts.items()} | {
             "peak_paper": counts["paper"].max(),
             "shared": shared_links(main_links, file["paper"]),

@@ -1,4 +1,4 @@
-"""Run a chain of the selected model again, with the same seed, to record its coefficients."""
+"""Run a chain of the networks' model again, with the same seed, to record its coefficients."""
 
 from pathlib import Path
 from typing import Any

@@ -4,7 +4,13 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 
 from workflow_scripts.planning.configuration import Config
-from workflow_scripts.planning.cost import START_SECONDS, Cost, chain_cost, connectivity_file
+from workflow_scripts.planning.cost import (
+    START_SECONDS,
+    Cost,
+    chain_cost,
+    connectivity_file,
+    replayed_model,
+)
 from workflow_scripts.sources.dataset import Dataset
 
 # Reading one data set, pooling, diagnostics, tables and figures.
@@ -12,7 +18,7 @@ _AFTER_SAMPLING = Cost(seconds=45, disk_mb=10)
 
 
 def analysis_costs(config: Config, dataset: Dataset) -> list[Cost]:
-    """Each chain of one data set, and the replays of the costliest model that could be selected."""
+    """Each chain of one data set, and the replays that record its networks."""
     model, mcmc = config["model"], config["mcmc"]
     shape = (dataset.rows, dataset.series)
 
@@ -22,10 +28,8 @@ def analysis_costs(config: Config, dataset: Dataset) -> list[Cost]:
         )
 
     grid = [chain(name, rank) for name, rank in product(model["configs"], model["ranks"])]
-    replay = max(
-        (chain(name, max(model["ranks"]), config["granger"]["draws"]) for name in model["configs"]),
-        key=lambda cost: cost.seconds,
-    )
+    replayed = replayed_model(config)
+    replay = chain(replayed["config"], replayed["rank"], config["granger"]["draws"])
     stored = connectivity_file(shape, model["lags"])
     # The pooled file is as large as one replay's.
     return [*grid * mcmc["chains"], *[replay + stored] * (mcmc["chains"] - 1), replay + stored * 2]

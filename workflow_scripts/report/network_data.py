@@ -23,7 +23,7 @@ def network_data(results: DatasetResults, top: int, with_band: bool) -> dict[str
     places = [[region[axis] for axis in "xyz"] for region in regions]
     return {
         "label": results.label,
-        "model": results.model_name,
+        "model": results.network_name,
         "synthetic": results.info["synthetic"],
         "warning": results.network_warning,
         "times": len(results.counts),

@@ -108,7 +108,8 @@ def _warnings(
             for name, section in sections[results.dataset].items()
             for text in section.warnings
         ]
-        groups.append((results.label, [*results.info["notes"], results.draws_warning, *checks]))
+        networks = [results.draws_warning, results.network_model["replay_warning"]]
+        groups.append((results.label, [*results.info["notes"], *networks, *checks]))
     groups += [(HEADINGS[name], section.warnings) for name, section in sections[""].items()]
     return [(label, list(filter(None, texts))) for label, texts in groups if any(texts)]
 
