@@ -1,0 +1,129 @@
+"""Running chains, and running them on until they agree."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tvp_core.errors import NumericalError
+from tvp_core.settings import seed_from
+from tvp_tvar.analysis.diagnostics import r_hat
+from tvp_tvar.analysis.parallel import each_result
+from tvp_tvar.hybrid import recording
+from tvp_tvar.hybrid.model import Design, State
+from tvp_tvar.hybrid.recording import Arrays
+from tvp_tvar.hybrid.sampler import first_state, sweep
+from tvp_tvar.hybrid.settings import HybridSettings
+
+# The chains run on until the worst R-hat is this low.
+AGREEMENT = 1.02
+_TRACE_POINTS = 500
+# Whole draws are large, so a chain keeps fewer the more coefficients there are.
+_WHOLE_DRAWS, _STORED_COEFFICIENTS = (20, 250), 300_000
+
+
+@dataclass
+class Chain:
+    """Where a chain stands, and its thinned history. Its sums are pooled, and kept apart."""
+
+    state: State
+    rng: np.random.Generator
+    kept: int  # sweeps after the burn-in
+    traces: Arrays
+    draws: Arrays
+    moments: np.ndarray  # (2, N, P N): the means of A_t's time average and of its square
+
+
+def run_chain(design: Design, settings: HybridSettings, number: int) -> tuple[Chain, Arrays]:
+    """The first `settings.iterations` sweeps of chain `number`, and their tally."""
+    rng = np.random.default_rng(seed_from("hybrid chain", settings.seed, number))
+    state = first_state(rng, design)
+    for _ in range(settings.burn_in):
+        sweep(rng, design, state)
+    return _run_on(design, state, rng, settings.iterations - settings.burn_in)
+
+
+def run_until_agreed(
+    design: Design,
+    settings: HybridSettings,
+    started: Iterable[tuple[Chain, Arrays]],
+    cores: int | None,
+    progress: bool | None = None,
+) -> tuple[list[Chain], Arrays, float]:
+    """Double the chains while they disagree and the budget allows. Returns the worst R-hat too."""
+    tally = recording.empty_tally(design)
+    chains = _pooled(started, tally)
+    while (worst := worst_r_hat(chains)) > AGREEMENT:
+        if settings.burn_in + 2 * chains[0].kept > settings.budget(len(design.y)):
+            break
+        tasks = [(design, chain.state, chain.rng, chain.kept) for chain in chains]
+        label = f"R-hat {worst:.2f}, sampling on"
+        later = _pooled(each_result(_run_on, tasks, cores, label, progress), tally)
+        chains = list(map(_joined, chains, later))
+    return chains, tally, worst
+
+
+def worst_r_hat(chains: Sequence[Chain]) -> float:
+    """Over the traces, and over the time average of every single coefficient.
+
+    The coefficients are too many to trace, so theirs is the classic R-hat, from running moments.
+    """
+    traces = stacked([chain.traces for chain in chains]).values()
+    # A quantity that never moves, such as a size of change of 0, has no R-hat and needs none.
+    with np.errstate(invalid="ignore", divide="ignore"):
+        values = [np.ravel(r_hat(trace)) for trace in traces]
+    if len(chains) > 1:
+        means, squares = np.stack([chain.moments for chain in chains], axis=1)
+        within = (squares - means**2).mean(axis=0)
+        values.append(np.sqrt(1 + means.var(axis=0, ddof=1) / within).ravel())
+    return float(np.nanmax(np.concatenate(values)))
+
+
+def stacked(records: Sequence[dict]) -> Arrays:
+    return {name: np.array([record[name] for record in records]) for name in records[0]}
+
+
+def _run_on(
+    design: Design, state: State, rng: np.random.Generator, sweeps: int
+) -> tuple[Chain, Arrays]:
+    tally, probed = recording.empty_tally(design), recording.probes(design)
+    n_whole = int(np.clip(_STORED_COEFFICIENTS // state.kind.size, *_WHOLE_DRAWS))
+    traced, stored = (_spaced(sweeps, count) for count in (_TRACE_POINTS, n_whole))
+    traces, draws = [], []
+    for index in range(sweeps):
+        deviance = sweep(rng, design, state)
+        if not np.isfinite(deviance):
+            raise NumericalError("the hybrid model's chain broke down: its deviance is not finite")
+        # Neighbouring draws are alike, so tallying every one would cost time and add little.
+        if index % 2:
+            recording.add_draw(tally, design, state)
+        if index in traced:
+            traces.append(recording.trace_point(design, state, deviance, probed))
+        if index in stored:
+            draws.append(recording.whole_draw(design, state))
+    moments = tally["average"] / tally["draws"]
+    return Chain(state, rng, sweeps, stacked(traces), stacked(draws), moments), tally
+
+
+def _spaced(sweeps: int, count: int) -> set[int]:
+    return set(np.linspace(0, sweeps, min(count, sweeps), endpoint=False).astype(int).tolist())
+
+
+def _pooled(results: Iterable[tuple[Chain, Arrays]], tally: Arrays) -> list[Chain]:
+    """Add each chain's tally to `tally` as it comes: together they would not fit a small memory."""
+    chains = []
+    for chain, sums in results:
+        chains.append(chain)
+        for name in tally:
+            tally[name] += sums.pop(name)
+    return chains
+
+
+def _joined(first: Chain, second: Chain) -> Chain:
+    """Two halves of equal length, with their history thinned to the size of one."""
+    traces, draws = (
+        {name: np.concatenate([early[name], late[name]])[::2].copy() for name in early}
+        for early, late in ((first.traces, second.traces), (first.draws, second.draws))
+    )
+    moments = (first.moments + second.moments) / 2
+    return Chain(second.state, second.rng, 2 * first.kept, traces, draws, moments)

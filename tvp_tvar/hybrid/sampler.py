@@ -1,0 +1,165 @@
+"""One Gibbs sweep of the hybrid model, whose notation is in `model`."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from tvp_core.errors import NumericalError
+from tvp_tvar.hybrid import errors, kernels, model
+from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK, LASTING, Design, State
+
+
+def first_state(rng: np.random.Generator, design: Design) -> State:
+    """A scattered start: each chain has its own random network, so that R-hat can see modes."""
+    n_series, n_times = design.y.shape
+    share = rng.uniform(0.01, 0.1)
+    present = design.own | (rng.random(design.own.shape) < share)
+    return State(
+        kind=np.where(present, LASTING, ABSENT),
+        sparse=np.zeros(present.shape),
+        walks=np.zeros((0, n_times)),
+        dense=np.zeros((n_series, len(design.inputs))),
+        diffuse_scale=float(np.exp(rng.uniform(-5, -2))),
+        connected_share=share,
+        changing_share=rng.uniform(0.01, 0.2, 2),
+        omega=np.diag(design.error_sd**2),
+        omega_prior=np.array([10.0, 0.0, 1.0]),
+        weights=design.usable.astype(float),
+        tail=10.0,
+    )
+
+
+def sweep(rng: np.random.Generator, design: Design, state: State) -> float:
+    """Draw every parameter once, and return the deviance."""
+    precision = draw_steady(rng, design, state)
+    residuals = draw_change(rng, design, state, precision)
+    draw_shares(rng, design, state)
+    state.omega_prior = errors.draw_omega_prior(rng, precision, design.error_sd)
+
+    distances = np.einsum("it,it->t", residuals, precision @ residuals)[design.usable]
+    state.tail, state.weights[design.usable] = errors.draw_weights(rng, distances, len(precision))
+    log_density = errors.log_student(distances, state.tail, len(precision)).sum()
+    return -2 * log_density - len(distances) * np.linalg.slogdet(precision).logabsdet
+
+
+class DenseFit(NamedTuple):
+    """The conjugate regression of y - (S + B_t) x on x and z, at one scale of D."""
+
+    scale: float
+    prior_precision: np.ndarray  # of the columns of [D C], apart from Omega
+    root: np.ndarray  # the Cholesky factor of their posterior precision
+    scatter_root: np.ndarray  # that of Omega's posterior scale matrix
+    log_posterior: float  # of log(scale), with D, C and Omega integrated out
+
+
+def draw_steady(rng: np.random.Generator, design: Design, state: State) -> np.ndarray:
+    """Draw D's scale, Omega and S with [D C] integrated out, then [D C]. Returns inv(Omega).
+
+    D and S explain the same data, so given each other they would hardly move.
+    """
+    width, root_weights = len(design.x), np.sqrt(state.weights)
+    inputs = design.inputs * root_weights
+    rest = (design.y - state.walk_input(design) - state.sparse @ design.x) * root_weights
+    gram, cross = inputs @ inputs.T, inputs @ rest.T
+    freedom, scatter = errors.omega_prior(state.omega_prior, design.error_sd)
+    freedom, scatter = freedom + design.usable.sum(), scatter + rest @ rest.T
+
+    offer = state.diffuse_scale * np.exp(rng.normal(0, 0.2 if rng.random() < 0.7 else 1.5))
+    fit, offered = (
+        fit_dense(design, scale, gram, cross, scatter, freedom)
+        for scale in (state.diffuse_scale, offer)
+    )
+    if np.log(rng.random()) < offered.log_posterior - fit.log_posterior:
+        fit = offered
+    state.diffuse_scale = fit.scale
+    state.omega, omega_root, precision = errors.draw_omega(rng, freedom, fit.scatter_root)
+
+    # With V the prior variances and G the Gram matrix, integrating [D C] out turns G into
+    # inv(V) - inv(V) inv(G + inv(V)) inv(V), and the cross products likewise.
+    inverse_root = lapack.dtrtri(fit.root, lower=1)[0]
+    covariance = inverse_root.T @ inverse_root
+    shrunk = fit.prior_precision[:width, None] * covariance[:width]
+    left_gram = (np.eye(width) - shrunk[:, :width]) * fit.prior_precision[:width]
+    before = state.sparse.copy()
+    kernels.draw_sparse(
+        *(rng, state.kind, state.sparse, left_gram, cross.T @ shrunk.T, precision),
+        *(design.sparse_variance, lasting_odds(design, state)),
+    )
+
+    cross -= gram[:, :width] @ (state.sparse - before).T
+    noise = omega_root @ rng.standard_normal(state.dense.shape)
+    state.dense = (cross.T @ inverse_root.T + noise) @ inverse_root
+    return precision
+
+
+def fit_dense(
+    design: Design,
+    scale: float,
+    gram: np.ndarray,
+    cross: np.ndarray,
+    scatter: np.ndarray,
+    freedom: float,
+) -> DenseFit:
+    prior_precision = 1 / design.dense_variance(scale)
+    root = _cholesky(gram + np.diag(prior_precision))
+    explained = blas.dtrsm(1.0, root, cross.T, side=1, lower=1, trans_a=1)
+    scatter_root = _cholesky(scatter - explained @ explained.T)
+    mean, sd = model.DIFFUSE_PRIOR
+    log_posterior = (
+        len(scatter) * np.log(np.sqrt(prior_precision) / root.diagonal()).sum()
+        - freedom * np.log(scatter_root.diagonal()).sum()
+        - ((np.log(scale) - mean) / sd) ** 2 / 2
+    )
+    return DenseFit(scale, prior_precision, root, scatter_root, log_posterior)
+
+
+def draw_change(
+    rng: np.random.Generator, design: Design, state: State, precision: np.ndarray
+) -> np.ndarray:
+    """Draw which entries of S change, and their walks. Returns the residuals."""
+    residuals = state.residuals(design)
+    state.walks = kernels.draw_walks(
+        *(rng, state.kind, state.sparse, state.walks, residuals, design.x, state.weights),
+        *(precision, design.sparse_variance, lasting_odds(design, state)),
+        state.changing_share / (1 - state.changing_share),
+        *(np.outer(design.error_sd, model.WALK_SD), model.WALK_PERSISTENCE),
+    )
+    return residuals
+
+
+def draw_shares(rng: np.random.Generator, design: Design, state: State) -> None:
+    """The shares of connected pairs and of changing entries, which are conjugate."""
+    n_series = len(design.y)
+    present, changing = state.kind != ABSENT, state.kind >= FIRST_WALK
+    connected = present.reshape(n_series, -1, n_series).any(axis=1).sum() - n_series
+    state.connected_share = _draw_share(
+        rng, model.CONNECTED_PRIOR, connected, n_series * (n_series - 1)
+    )
+    state.changing_share = np.array(
+        [
+            _draw_share(rng, model.CHANGING_PRIOR, changing[group].sum(), present[group].sum())
+            for group in (~design.own, design.own)
+        ]
+    )
+
+
+def lasting_odds(design: Design, state: State) -> np.ndarray:
+    """(2, P): an entry's odds of lasting against absent, if its pair has no other lag or has."""
+    any_lag = np.prod(1 + design.lag_odds) - 1
+    first = state.connected_share / (1 - state.connected_share) / any_lag
+    return np.outer([first, 1], design.lag_odds) * (1 - state.changing_share[0])
+
+
+def _draw_share(rng: np.random.Generator, prior: tuple[float, float], hits: int, of: int) -> float:
+    return rng.beta(prior[0] + hits, prior[1] + of - hits)
+
+
+def _cholesky(matrix: np.ndarray) -> np.ndarray:
+    root, failed = lapack.dpotrf(matrix.T, lower=1, overwrite_a=1)
+    if failed:
+        raise NumericalError(
+            "the hybrid model's chain broke down: some series are almost exactly predictable "
+            "from the others or from their own past. Leave out copies, sums and counters."
+        )
+    return root
