@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # The class for each kind of file. A file names its kind, never code to run.
 _CLASSES = {
     "selection": ("tvp_tvar.analysis.selection", "Selection"),
+    "hybrid": ("tvp_tvar.hybrid.result", "Analysis"),
 }
 
 

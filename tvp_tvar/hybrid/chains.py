@@ -17,7 +17,6 @@ from tvp_tvar.hybrid.settings import HybridSettings
 
 # The chains run on until the worst R-hat is this low.
 AGREEMENT = 1.02
-_TRACE_POINTS = 500
 # Whole draws are large, so a chain keeps fewer the more coefficients there are.
 _WHOLE_DRAWS, _STORED_COEFFICIENTS = (20, 250), 300_000
 
@@ -54,7 +53,7 @@ def run_until_agreed(
     tally = recording.empty_tally(design)
     chains = _pooled(started, tally)
     while (worst := worst_r_hat(chains)) > AGREEMENT:
-        if settings.burn_in + 2 * chains[0].kept > settings.budget(len(design.y)):
+        if settings.burn_in + 2 * chains[0].kept > settings.max_iterations:
             break
         tasks = [(design, chain.state, chain.rng, chain.kept) for chain in chains]
         label = f"R-hat {worst:.2f}, sampling on"
@@ -88,7 +87,7 @@ def _run_on(
 ) -> tuple[Chain, Arrays]:
     tally, probed = recording.empty_tally(design), recording.probes(design)
     n_whole = int(np.clip(_STORED_COEFFICIENTS // state.kind.size, *_WHOLE_DRAWS))
-    traced, stored = (_spaced(sweeps, count) for count in (_TRACE_POINTS, n_whole))
+    stored = _spaced(sweeps, n_whole)
     traces, draws = [], []
     for index in range(sweeps):
         deviance = sweep(rng, design, state)
@@ -96,9 +95,7 @@ def _run_on(
             raise NumericalError("the hybrid model's chain broke down: its deviance is not finite")
         # Neighbouring draws are alike, so tallying every one would cost time and add little.
         if index % 2:
-            recording.add_draw(tally, design, state)
-        if index in traced:
-            traces.append(recording.trace_point(design, state, deviance, probed))
+            traces.append(recording.record(tally, design, state, probed) | {"deviance": deviance})
         if index in stored:
             draws.append(recording.whole_draw(design, state))
     moments = tally["average"] / tally["draws"]
@@ -120,10 +117,10 @@ def _pooled(results: Iterable[tuple[Chain, Arrays]], tally: Arrays) -> list[Chai
 
 
 def _joined(first: Chain, second: Chain) -> Chain:
-    """Two halves of equal length, with their history thinned to the size of one."""
+    """Two halves of equal length, with their whole draws thinned to the size of one."""
     traces, draws = (
-        {name: np.concatenate([early[name], late[name]])[::2].copy() for name in early}
-        for early, late in ((first.traces, second.traces), (first.draws, second.draws))
+        {name: np.concatenate([early[name], late[name]])[::step].copy() for name in early}
+        for early, late, step in ((first.traces, second.traces, 1), (first.draws, second.draws, 2))
     )
     moments = (first.moments + second.moments) / 2
     return Chain(second.state, second.rng, 2 * first.kept, traces, draws, moments)

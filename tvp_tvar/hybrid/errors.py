@@ -31,7 +31,7 @@ def draw_omega(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """An inverse-Wishart draw by Bartlett's decomposition, a square root of it, and its inverse."""
     n_series = len(scale_root)
-    bartlett = np.tril(rng.standard_normal((n_series, n_series)), -1)
+    bartlett = rng.standard_normal((n_series, n_series)) * _below_diagonal(n_series)
     np.fill_diagonal(bartlett, np.sqrt(rng.chisquare(freedom - np.arange(n_series))))
     root = blas.dtrsm(1.0, bartlett, scale_root, side=1, lower=1, trans_a=1)
     inverse_root = lapack.dtrtrs(scale_root, bartlett, lower=1, trans=1)[0]
@@ -55,15 +55,16 @@ def draw_omega_prior(
     return np.array([FIRMNESS[row], CORRELATION[column], size])
 
 
-def draw_weights(
-    rng: np.random.Generator, distances: np.ndarray, n_series: int
-) -> tuple[float, np.ndarray]:
-    """The degrees of freedom with the weights integrated out, and then each scan's weight.
+def draw_tail(rng: np.random.Generator, distances: np.ndarray, n_series: int) -> float:
+    """The degrees of freedom, with the weights integrated out. `distances` are e' inv(Omega) e."""
+    return TAIL[_choose(rng, log_student(distances, TAIL[:, None], n_series).sum(axis=1))]
 
-    `distances` are e_t' inv(Omega) e_t, and a weight's prior is Gamma(tail / 2, tail / 2).
-    """
-    tail = TAIL[_choose(rng, log_student(distances, TAIL[:, None], n_series).sum(axis=1))]
-    return tail, rng.standard_gamma((tail + n_series) / 2, len(distances)) * 2 / (tail + distances)
+
+def draw_weights(
+    rng: np.random.Generator, distances: np.ndarray, tail: float, n_series: int
+) -> np.ndarray:
+    """Each scan's weight, whose prior is Gamma(tail / 2, tail / 2)."""
+    return rng.standard_gamma((tail + n_series) / 2, len(distances)) * 2 / (tail + distances)
 
 
 def log_student(distances: np.ndarray, tail: np.ndarray | float, n_series: int) -> np.ndarray:
@@ -71,6 +72,11 @@ def log_student(distances: np.ndarray, tail: np.ndarray | float, n_series: int) 
     power = (tail + n_series) / 2
     constant = special.gammaln(power) - special.gammaln(tail / 2)
     return constant - n_series / 2 * np.log(np.pi * tail) - power * np.log1p(distances / tail)
+
+
+@cache
+def _below_diagonal(n_series: int) -> np.ndarray:
+    return np.tri(n_series, k=-1)
 
 
 @cache

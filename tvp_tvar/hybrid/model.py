@@ -1,10 +1,11 @@
 """The hybrid model's data, priors and parameters.
 
-    y_t = C z_t + (D + S + B_t) x_t + e_t,        e_t ~ N(0, Omega / weight_t)
+    y_t = C z_t + A_t x_t + e_t,        e_t ~ N(0, Omega / weight_t)
+    A_t = S + D + W_t + sum_r b_t,r (w_r kron u_r)'
 
-x_t holds the P lags of all N series, and z_t the regressors. Three matrices add up to the
-coefficients A_t: D is diffuse (dense and small), S is sparse (the own lags and the lasting
-network), and B_t holds the walks of those entries of S that change.
+x_t holds the P lags of all N series, and z_t the regressors. What lasts and what changes each have
+a sparse and a diffuse term. S holds the own lags and a few strong connections, and D many weak
+ones. W_t holds the walks of single entries of S, and the sum is the paper's `response` tensor.
 
 Time is the last axis. A coefficient's column is `lag * N + sender`, with lags counted from 0.
 """
@@ -20,6 +21,11 @@ ABSENT, LASTING, FIRST_WALK = 0, 1, 2
 # memory is the number of scans in which its autocorrelation falls to 1/e.
 WALK_SD = np.repeat([0.3, 0.6, 1.2], 3)
 WALK_PERSISTENCE = np.exp(-1 / np.tile([40.0, 160.0, 640.0], 3))
+# The same for the response b_r of a component of the tensor, which is off at 0.
+COMPONENTS = 3
+RESPONSE_SD = np.array([0.0, 0.03, 0.06, 0.1, 0.16, 0.25, 0.4, 0.7])
+RESPONSE_CHANCE = np.array([7.0, 1, 1, 1, 1, 1, 1, 1]) / 14
+RESPONSE_PERSISTENCE = np.exp(-1 / 160)
 
 OWN_VARIANCE = 0.5
 CONNECTION_VARIANCE = 0.1
@@ -39,7 +45,11 @@ class Design:
     x: np.ndarray  # (P N, T)
     z: np.ndarray  # (K, T)
     usable: np.ndarray  # (T,): false where the scan, or one of its lags, is censored
-    error_sd: np.ndarray  # (N,): of each series' own autoregression
+    error_root: np.ndarray  # (N, N): root of the covariance of the own autoregressions' errors
+
+    @cached_property
+    def error_sd(self) -> np.ndarray:
+        return np.linalg.norm(self.error_root, axis=1)
 
     @property
     def lags(self) -> int:
@@ -73,9 +83,18 @@ class Design:
         """(P,): the prior odds that a pair acts at a lag, given that it acts at another."""
         return 1 / np.arange(1.0, self.lags + 1)
 
+    @cached_property
+    def factor_variances(self) -> tuple[np.ndarray, np.ndarray]:
+        """The prior variances of u_r (N,) and of w_r (P,)."""
+        return 1 / (len(self.y) * self.error_sd**2), self.lag_odds**2
+
+    @cached_property
+    def _diffuse_shape(self) -> np.ndarray:
+        return 1 / (self.lag * np.tile(self.error_sd, self.lags)) ** 2
+
     def dense_variance(self, diffuse_scale: float) -> np.ndarray:
         """(P N + K,): column m of [D C] has the prior N(0, this[m] Omega)."""
-        diffuse = (diffuse_scale / (self.lag * np.tile(self.error_sd, self.lags))) ** 2
+        diffuse = diffuse_scale**2 * self._diffuse_shape
         return np.concatenate([diffuse, np.full(len(self.z), REGRESSOR_VARIANCE)])
 
 
@@ -85,7 +104,11 @@ class State:
 
     kind: np.ndarray  # (N, P N)
     sparse: np.ndarray  # (N, P N): S
-    walks: np.ndarray  # (entries that change, T): of B_t, in the order of `changing`
+    walks: np.ndarray  # (entries that change, T): of W_t, in the order of `changing`
+    response_kind: np.ndarray  # (R,): places in RESPONSE_SD
+    response: np.ndarray  # (R, N, T): b
+    predictor: np.ndarray  # (R, N): u
+    temporal: np.ndarray  # (R, P): w
     dense: np.ndarray  # (N, P N + K): [D C]
     diffuse_scale: float
     connected_share: float
@@ -98,19 +121,20 @@ class State:
     @property
     def changing(self) -> tuple[np.ndarray, ...]:
         """The receivers and columns of the walks."""
-        return np.nonzero(self.kind >= FIRST_WALK)
+        return np.divmod((self.kind >= FIRST_WALK).ravel().nonzero()[0], self.kind.shape[1])
 
     @property
     def steady(self) -> np.ndarray:
         """(N, P N): D + S, about which the walks move."""
         return self.sparse + self.dense[:, : self.sparse.shape[1]]
 
-    def walk_input(self, design: Design) -> np.ndarray:
-        """(N, T): B_t x_t."""
-        receivers, columns = self.changing
-        return np.eye(len(design.y))[:, receivers] @ (self.walks * design.x[columns])
+    @property
+    def patterns(self) -> np.ndarray:
+        """(R, P N): w_r kron u_r, which turns x_t into component r's factor."""
+        return (self.temporal[:, :, None] * self.predictor[:, None]).reshape(len(self.temporal), -1)
 
-    def residuals(self, design: Design) -> np.ndarray:
-        """(N, T): e_t."""
-        coefficients = np.hstack([self.steady, self.dense[:, len(design.x) :]])
-        return design.y - coefficients @ design.inputs - self.walk_input(design)
+    def changing_input(self, design: Design) -> np.ndarray:
+        """(N, T): what W_t and the tensor add to y_t."""
+        receivers, columns = self.changing
+        total = np.eye(len(design.y))[:, receivers] @ (self.walks * design.x[columns])
+        return total + np.einsum("rit,rt->it", self.response, self.patterns @ design.x)

@@ -63,7 +63,7 @@ def prepare(y: Any, settings: HybridSettings, censor: Any = None, regressors: An
         x=np.ascontiguousarray(lagged(series, lags).reshape(len(usable), -1).T),
         z=z,
         usable=usable,
-        error_sd=_error_sd(past, present),
+        error_root=_error_root(past, present),
     )
     return Run(names, series, drift, scale, censored, regressor_names, given, design, notes)
 
@@ -186,16 +186,17 @@ def _delayed(regressors: np.ndarray, lags: int, usable: int) -> np.ndarray:
     if count * (lags + 1) > usable / 2:
         raise InputError(
             f"{count} regressors, each at {lags + 1} delays, are too many for {usable} usable "
-            f"scans: at most {usable // (2 * lags + 2)} fit. Remove some from the series beforehand."
+            f"scans: at most {usable // (2 * lags + 2)} fit. Regress some out beforehand."
         )
     delays = np.clip(usable // (4 * max(count, 1)), lags + 1, 2 * lags + 1)
     rows = np.maximum(np.arange(lags, len(regressors)) - np.arange(delays)[:, None], 0)
     return regressors[rows].transpose(0, 2, 1).reshape(delays * count, rows.shape[1])
 
 
-def _error_sd(past: np.ndarray, present: np.ndarray) -> np.ndarray:
-    """Of each series' least-squares regression on its own lags."""
+def _error_root(past: np.ndarray, present: np.ndarray) -> np.ndarray:
+    """For least squares on own lags. Correlations are halved, so that N may exceed T."""
     own = past.transpose(2, 0, 1)
     residuals = present.T - (own @ (np.linalg.pinv(own) @ present.T[..., None]))[..., 0]
-    variance = (residuals**2).sum(axis=1) / (len(past) - past.shape[1])
-    return np.maximum(np.sqrt(variance), _LEAST_ERROR_SD)
+    covariance = residuals @ residuals.T / (len(past) - past.shape[1])
+    variance = np.maximum(covariance.diagonal(), _LEAST_ERROR_SD**2)
+    return np.linalg.cholesky((covariance + np.diag(variance)) / 2)

@@ -6,8 +6,14 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from tvp_core.errors import NumericalError
-from tvp_tvar.hybrid import errors, kernels, model
+from tvp_tvar.hybrid import errors, model
 from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK, LASTING, Design, State
+from tvp_tvar.hybrid.sparse import draw_sparse
+from tvp_tvar.hybrid.tensor import draw_component
+from tvp_tvar.hybrid.walks import draw_walks
+
+# The share of sweeps that draw a hyperparameter which is dear, and on which little else depends.
+_SELDOM = 0.3
 
 
 def first_state(rng: np.random.Generator, design: Design) -> State:
@@ -15,10 +21,15 @@ def first_state(rng: np.random.Generator, design: Design) -> State:
     n_series, n_times = design.y.shape
     share = rng.uniform(0.01, 0.1)
     present = design.own | (rng.random(design.own.shape) < share)
+    predictor_sd, temporal_sd = map(np.sqrt, design.factor_variances)
     return State(
         kind=np.where(present, LASTING, ABSENT),
         sparse=np.zeros(present.shape),
         walks=np.zeros((0, n_times)),
+        response_kind=rng.integers(1, 5, model.COMPONENTS),
+        response=np.zeros((model.COMPONENTS, n_series, n_times)),
+        predictor=rng.normal(0, predictor_sd, (model.COMPONENTS, n_series)),
+        temporal=rng.normal(0, temporal_sd, (model.COMPONENTS, design.lags)),
         dense=np.zeros((n_series, len(design.inputs))),
         diffuse_scale=float(np.exp(rng.uniform(-5, -2))),
         connected_share=share,
@@ -31,20 +42,23 @@ def first_state(rng: np.random.Generator, design: Design) -> State:
 
 
 def sweep(rng: np.random.Generator, design: Design, state: State) -> float:
-    """Draw every parameter once, and return the deviance."""
-    precision = draw_steady(rng, design, state)
-    residuals = draw_change(rng, design, state, precision)
+    """Draw every term, with one of the tensor's components, and return the deviance."""
+    residuals, precision = draw_steady(rng, design, state)
+    draw_change(rng, design, state, residuals, precision)
+    draw_component(rng, design, state, rng.integers(model.COMPONENTS), residuals, precision)
     draw_shares(rng, design, state)
-    state.omega_prior = errors.draw_omega_prior(rng, precision, design.error_sd)
 
     distances = np.einsum("it,it->t", residuals, precision @ residuals)[design.usable]
-    state.tail, state.weights[design.usable] = errors.draw_weights(rng, distances, len(precision))
+    if rng.random() < _SELDOM:
+        state.omega_prior = errors.draw_omega_prior(rng, precision, design.error_sd)
+        state.tail = errors.draw_tail(rng, distances, len(precision))
+    state.weights[design.usable] = errors.draw_weights(rng, distances, state.tail, len(precision))
     log_density = errors.log_student(distances, state.tail, len(precision)).sum()
     return -2 * log_density - len(distances) * np.linalg.slogdet(precision).logabsdet
 
 
 class DenseFit(NamedTuple):
-    """The conjugate regression of y - (S + B_t) x on x and z, at one scale of D."""
+    """The conjugate regression of what the other terms leave on x and z, at one scale of D."""
 
     scale: float
     prior_precision: np.ndarray  # of the columns of [D C], apart from Omega
@@ -53,25 +67,29 @@ class DenseFit(NamedTuple):
     log_posterior: float  # of log(scale), with D, C and Omega integrated out
 
 
-def draw_steady(rng: np.random.Generator, design: Design, state: State) -> np.ndarray:
-    """Draw D's scale, Omega and S with [D C] integrated out, then [D C]. Returns inv(Omega).
+def draw_steady(
+    rng: np.random.Generator, design: Design, state: State
+) -> tuple[np.ndarray, np.ndarray]:
+    """Draw D's scale, Omega and S with [D C] integrated out, and then [D C].
 
     D and S explain the same data, so given each other they would hardly move.
+    Returns the residuals and inv(Omega).
     """
     width, root_weights = len(design.x), np.sqrt(state.weights)
     inputs = design.inputs * root_weights
-    rest = (design.y - state.walk_input(design) - state.sparse @ design.x) * root_weights
+    target = design.y - state.changing_input(design)
+    rest = (target - state.sparse @ design.x) * root_weights
     gram, cross = inputs @ inputs.T, inputs @ rest.T
     freedom, scatter = errors.omega_prior(state.omega_prior, design.error_sd)
     freedom, scatter = freedom + design.usable.sum(), scatter + rest @ rest.T
 
-    offer = state.diffuse_scale * np.exp(rng.normal(0, 0.2 if rng.random() < 0.7 else 1.5))
-    fit, offered = (
-        fit_dense(design, scale, gram, cross, scatter, freedom)
-        for scale in (state.diffuse_scale, offer)
-    )
-    if np.log(rng.random()) < offered.log_posterior - fit.log_posterior:
-        fit = offered
+    fit = fit_dense(design, state.diffuse_scale, gram, cross, scatter, freedom)
+    if rng.random() < _SELDOM:
+        # The scale is known to a tenth where D matters, and only to a power of ten where not.
+        offer = fit.scale * np.exp(rng.normal(0, 0.15 if rng.random() < 0.5 else 1.5))
+        offered = fit_dense(design, offer, gram, cross, scatter, freedom)
+        if np.log(rng.random()) < offered.log_posterior - fit.log_posterior:
+            fit = offered
     state.diffuse_scale = fit.scale
     state.omega, omega_root, precision = errors.draw_omega(rng, freedom, fit.scatter_root)
 
@@ -82,7 +100,7 @@ def draw_steady(rng: np.random.Generator, design: Design, state: State) -> np.nd
     shrunk = fit.prior_precision[:width, None] * covariance[:width]
     left_gram = (np.eye(width) - shrunk[:, :width]) * fit.prior_precision[:width]
     before = state.sparse.copy()
-    kernels.draw_sparse(
+    draw_sparse(
         *(rng, state.kind, state.sparse, left_gram, cross.T @ shrunk.T, precision),
         *(design.sparse_variance, lasting_odds(design, state)),
     )
@@ -90,7 +108,7 @@ def draw_steady(rng: np.random.Generator, design: Design, state: State) -> np.nd
     cross -= gram[:, :width] @ (state.sparse - before).T
     noise = omega_root @ rng.standard_normal(state.dense.shape)
     state.dense = (cross.T @ inverse_root.T + noise) @ inverse_root
-    return precision
+    return target - state.sparse @ design.x - state.dense @ design.inputs, precision
 
 
 def fit_dense(
@@ -115,17 +133,19 @@ def fit_dense(
 
 
 def draw_change(
-    rng: np.random.Generator, design: Design, state: State, precision: np.ndarray
-) -> np.ndarray:
-    """Draw which entries of S change, and their walks. Returns the residuals."""
-    residuals = state.residuals(design)
-    state.walks = kernels.draw_walks(
+    rng: np.random.Generator,
+    design: Design,
+    state: State,
+    residuals: np.ndarray,
+    precision: np.ndarray,
+) -> None:
+    """Draw which entries of S change, and their walks. `residuals` follow."""
+    state.walks = draw_walks(
         *(rng, state.kind, state.sparse, state.walks, residuals, design.x, state.weights),
         *(precision, design.sparse_variance, lasting_odds(design, state)),
         state.changing_share / (1 - state.changing_share),
         *(np.outer(design.error_sd, model.WALK_SD), model.WALK_PERSISTENCE),
     )
-    return residuals
 
 
 def draw_shares(rng: np.random.Generator, design: Design, state: State) -> None:

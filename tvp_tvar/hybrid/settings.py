@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from tvp_core.errors import InputError
 from tvp_core.settings import require_fraction, require_positive, require_whole
 
-# With more series than this, a sweep is slow enough for the default budget to be smaller.
-_MANY_SERIES = 60
+# Raise this when a seed would give other draws: stored chains are valid only within a version.
+SAMPLER_VERSION = 1
 _FEWEST_KEPT = 16
 
 
@@ -20,19 +20,17 @@ class HybridSettings:
     chains: int = 4
     iterations: int = 1_400
     burn_in: int = 400
-    max_iterations: int | None = None
-    threshold: float = 0.95
+    max_iterations: int = 4_400
+    threshold: float = 0.99
     test_change: bool = True
     surrogates: int = 39
 
     def __post_init__(self) -> None:
-        for name in ("lags", "chains", "iterations", "surrogates"):
+        for name in ("lags", "chains", "iterations", "max_iterations", "surrogates"):
             require_whole(name, getattr(self, name), least=1)
         for name in ("seed", "burn_in"):
             require_whole(name, getattr(self, name), least=0)
         require_fraction("threshold", self.threshold)
-        if self.max_iterations is not None:
-            require_whole("max_iterations", self.max_iterations, least=1)
         if self.drift_period is not None:
             require_positive("drift_period", self.drift_period)
         if self.test_change not in (False, True):
@@ -42,7 +40,3 @@ class HybridSettings:
                 f"iterations ({self.iterations}) includes the burn-in, so it must exceed "
                 f"burn_in ({self.burn_in}) by at least {_FEWEST_KEPT}"
             )
-
-    def budget(self, n_series: int) -> int:
-        """The sweeps that a chain may reach while the chains disagree."""
-        return self.max_iterations or (8_400 if n_series <= _MANY_SERIES else 4_400)

@@ -1,0 +1,82 @@
+"""Carrying the posterior draws beyond the end of a run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from scipy import special
+
+from tvp_tvar.hybrid import model
+from tvp_tvar.hybrid.errors import log_student
+
+_PATHS = 4000
+
+
+def simulate(
+    rng: np.random.Generator, posterior: xr.Dataset, recent: np.ndarray, steps: int
+) -> np.ndarray:
+    """(steps, paths, N) after the rows `recent` (P, N), with new walks and errors on each path."""
+    draws = _flat(posterior)
+    count, n_series = draws["omega"].shape[:2]
+    shape = (count, -(-_PATHS // count))
+    past = np.broadcast_to(recent[::-1].ravel(), (*shape, recent.size))
+    root, tail = np.linalg.cholesky(draws["omega"]), draws["tail"][:, None, None]
+    rows = []
+    for _, coefficients in zip(range(steps), _future(rng, posterior), strict=False):
+        weights = rng.gamma(tail / 2, 2 / tail, (*shape, 1))
+        errors = rng.standard_normal((*shape, n_series)) @ root.mT / np.sqrt(weights)
+        rows.append(past @ coefficients.mT + errors)
+        past = np.concatenate([rows[-1], past[..., :-n_series]], axis=-1)
+    return np.reshape(rows, (steps, -1, n_series))
+
+
+def log_scores(
+    rng: np.random.Generator, posterior: xr.Dataset, recent: np.ndarray, later: np.ndarray
+) -> np.ndarray:
+    """The log predictive density of each row of `later`, given the rows before it.
+
+    Later rows serve only as lags: neither the parameters nor the walks learn from them.
+    """
+    draws, rows, lags = _flat(posterior), np.vstack([recent, later]), len(recent)
+    precision = np.linalg.inv(draws["omega"])
+    volume = np.linalg.slogdet(precision).logabsdet / 2
+    scores = []
+    for t, coefficients in zip(range(len(later)), _future(rng, posterior), strict=False):
+        errors = later[t] - coefficients @ rows[t : t + lags][::-1].ravel()
+        distances = np.einsum("di,dij,dj->d", errors, precision, errors)
+        densities = volume + log_student(distances, draws["tail"], later.shape[1])
+        scores.append(special.logsumexp(densities) - np.log(len(densities)))
+    return np.array(scores)
+
+
+def _future(rng: np.random.Generator, posterior: xr.Dataset) -> Iterator[np.ndarray]:
+    """Each draw's A_t (draws, N, P N) at one scan after another, as its walks go on."""
+    draws = _flat(posterior)
+    shape = (*draws["omega"].shape[:2], -1)
+    steady, kinds = draws["steady"].reshape(shape), draws["walk_kind"].reshape(shape)
+    patterns = draws["pattern"].reshape(*draws["pattern"].shape[:2], -1)
+    error_root, response = posterior["error_root"].values, draws["response"]
+    changing = np.nonzero(kinds >= 0)
+    walks = draws["walk"].reshape(shape)[changing]
+    walk_sd = model.WALK_SD[kinds[changing]] * np.linalg.norm(error_root, axis=1)[changing[1]]
+    response_sd = model.RESPONSE_SD[draws["response_kind"]][..., None]
+    while True:
+        steps = walk_sd * rng.standard_normal(len(walks))
+        walks = _reverted(walks, steps, model.WALK_PERSISTENCE[kinds[changing]])
+        steps = response_sd * rng.standard_normal(response.shape) @ error_root.T
+        response = _reverted(response, steps, model.RESPONSE_PERSISTENCE)
+        coefficients = steady + response.mT @ patterns
+        coefficients[changing] += walks
+        yield coefficients
+
+
+def _reverted(now: np.ndarray, fresh: np.ndarray, persistence: np.ndarray) -> np.ndarray:
+    return persistence * now + np.sqrt(1 - persistence**2) * fresh
+
+
+def _flat(posterior: xr.Dataset) -> dict[str, np.ndarray]:
+    return {
+        str(name): array.values.reshape(-1, *array.shape[2:])
+        for name, array in posterior.items()
+        if "chain" in array.dims
+    }
