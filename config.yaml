@@ -50,7 +50,7 @@ sensitivity:
   - {name: own_lags, model: {own_lags: true}}
   - {name: small_q, model: {q_shape: 2, q_scale: 0.0001}}
 
-# Costly checks that the default target runs too: any of prediction, null_band, calibration.
+# Costly checks that the default target runs too: any of prediction, null_band, controls, calibration.
 default_checks: []
 
 prediction:
@@ -60,6 +60,11 @@ prediction:
 null_band:
   surrogates: 19      # data sets with no influence between series, refitted like the real one
   chains: null        # for each surrogate; null: as mcmc.chains, which makes the counts comparable
+
+# Whether the count of connections rises wherever the fit begins.
+controls:
+  skip: null          # scans left out before the late start; null: a third of the run
+  widening: 100       # multiplies the prior variance of the time-varying loading at t = 1
 
 # The Granger rules on synthetic data with known connections.
 calibration:
@@ -84,7 +89,7 @@ simulation:
 
 publish:
   name: null          # the folder under results/published/; null: the preset's name
-  include: [fmri]     # any of fmri, simulation, prediction, null_band, calibration, sensitivity
+  include: [fmri]     # any of fmri, granger, simulation, sensitivity and the checks
 
 presets:
   paper:

@@ -12,6 +12,7 @@ check_targets = lambda wildcards: [
         ("convergence", convergence_targets),
         ("prediction", prediction_targets),
         ("null_band", null_band_targets),
+        ("controls", controls_targets),
         ("calibration", calibration_targets),
     ]
     if check in ["convergence", *config["default_checks"]]

@@ -8,6 +8,7 @@ sampling_jobs = lambda: {
     "simulation": simulation_costs(),
     "prediction": over_datasets(prediction_costs),
     "null_band": over_datasets(null_band_costs),
+    "controls": over_datasets(controls_costs),
     "calibration": calibration_costs() if DATASETS else [],
     "sensitivity": [
         cost

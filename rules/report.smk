@@ -23,6 +23,7 @@ report_contents = cache(
                 "convergence": convergence_targets,
                 "prediction": prediction_targets,
                 "null_band": null_band_targets,
+                "controls": controls_targets,
                 "calibration": calibration_targets,
                 "sensitivity": sensitivity_targets,
                 "simulation": simulation_targets,

@@ -16,6 +16,7 @@ SAMPLING_RULES = {
     "simulation": ["simulation_batch"],
     "prediction": ["training_chain", "score_held_out"],
     "null_band": ["surrogate_fit"],
+    "controls": ["control_chain"],
     "calibration": ["calibration_fit"],
 }
 sizes = st.tuples(*(st.integers(1, most) for most in (5000, 200, 10, 20, 100_000, 5000)))

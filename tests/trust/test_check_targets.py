@@ -8,7 +8,7 @@ from workflow_scripts.common.files import read_json, read_tsv
 
 NAMES = ("=x", "y $1_&", "z<")
 REPLICATE = "results/tiny/calibration/connected/own_lags/replicate-1.npz"
-TARGETS = ("convergence", "prediction", "null_band", REPLICATE)
+TARGETS = ("convergence", "prediction", "null_band", "controls", REPLICATE)
 
 
 @pytest.fixture(scope="module")
@@ -60,6 +60,19 @@ def test_the_band_stands_beside_the_data_s_own_counts(done):
     counts = read_tsv(only(done, "connectivity/*/counts.tsv"))
     for rule in ("paper", "signed", "fdr"):
         assert curves["observed"][curves["rule"] == rule].tolist() == counts[rule].tolist()
+
+
+def test_the_controls_fit_the_scans_that_they_name(done):
+    curves = read_tsv(only(done, "controls/*/counts.tsv")).set_index(["prior", "control"])
+    counts = read_tsv(only(done, "connectivity/*/counts.tsv"))
+    fits = dict(list(curves.groupby(level=[0, 1])))
+    assert fits["stated", "recorded"]["pooled"].tolist() == counts["paper"].tolist()
+    assert fits["wide", "reversed"]["scan"].tolist() == list(range(58, 0, -1))
+    assert fits["stated", "late"]["scan"].tolist() == list(range(23, 61))
+    origins = [read_chain(path).origin for path in sorted(done.out.glob("controls/*/*/*.npz"))]
+    assert [origin["first_state_scale"] for origin in origins] == [1, 100, 100, 1, 100]
+    assert len({origin["data_digest"] for origin in origins}) == 3
+    assert "One chain" in read_json(only(done, "controls/*/summary.json"))["warnings"][0]
 
 
 def test_other_thresholds_sample_nothing(done):

@@ -46,7 +46,7 @@ def test_the_table_finds_known_connections_in_their_direction(tmp_path, fit):
     assert len(scores) == 6 and scores["synthetic"].all()
     # Three of 12 pairs are connected, so guessing gives 0.25, and a swapped direction gives 0.
     assert best["pair_precision"] > 0.75 and best["recall"] > 0.25 and best["false_connections"] < 1
-    assert "of 12 among independent series" in read_json(summary)["notes"][0]
+    assert "of 12 among unconnected series" in read_json(summary)["notes"][0]
 
 
 def test_both_models_get_the_same_data_and_replicates_do_not(fit):

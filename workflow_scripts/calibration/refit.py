@@ -1,4 +1,4 @@
-"""Fit one synthetic imitation of a data set as the data set itself is fitted.
+"""Fit a synthetic imitation of a data set, or a control, as the data set itself is fitted.
 
 The file keeps counts of draws, so that another threshold or delta needs no new sampling.
 """
@@ -16,6 +16,7 @@ from tvp_core.errors import InputError, NumericalError
 from tvp_core.fitting import fit_chain
 from tvp_core.recording import Keep
 from tvp_core.settings import seed_from
+from tvp_tvar.analysis.controls import control_rows
 from tvp_tvar.analysis.surrogates import imitate
 from tvp_tvar.inputs.standardise import standardise
 from workflow_scripts.chain_files import Chain, chain_origin, read_chain, settings_in, write_chain
@@ -35,13 +36,19 @@ def main(
     output: Path,
     selected: Path | None = None,
 ) -> None:
-    """`design` has chains, draws, deltas and detrend; and config and rank, unless `selected`."""
+    """`design` has chains, draws, deltas and detrend; and config and rank, unless `selected`.
+
+    `scenario` is independent or connected, or names a control, for which `design` may have skip.
+    """
     real, _ = read_series(series)
     model = read_json(selected) if selected else design
     name = f"{series.stem}/{scenario}-{replicate}"
     try:
-        seed = seed_from(options["seed"], name)
-        raw, cross = imitate(real, options["lags"], seed, connected=scenario == "connected")
+        if scenario in ("independent", "connected"):
+            seed = seed_from(options["seed"], name)
+            raw, cross = imitate(real, options["lags"], seed, connected=scenario == "connected")
+        else:
+            raw, cross = real[control_rows(len(real), design.get("skip"))[scenario]], np.empty(0)
         y = standardise(pd.DataFrame(raw), design["detrend"]).to_numpy()
         origin = chain_origin(name, y, model["config"], model["rank"], 0, options) | design
         origin |= {"scenario": scenario, "replicate": replicate, "recording_version": _RECORDING}

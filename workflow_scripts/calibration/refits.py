@@ -43,6 +43,10 @@ def read_refit(path: Path, rules: dict[str, float]) -> Refit:
     return Refit(chain.origin, int(arrays["draws"]), found, truth, gains)
 
 
+def effort(origin: dict[str, Any]) -> str:
+    return f"{origin['chains']} × {origin['iterations']:,} sweeps"
+
+
 def rule_labels(rules: dict[str, float]) -> dict[str, str]:
     return {
         "paper": f"Paper's rule, P > {rules['threshold']:g}",

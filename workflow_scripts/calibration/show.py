@@ -10,7 +10,12 @@ from matplotlib.figure import Figure
 from tvp_core.settings import model_label
 from tvp_tvar.analysis.calibration import summarise, tally
 from tvp_tvar.plots.style import BLUE, ORANGE, new_figure
-from workflow_scripts.calibration.refits import read_refit, rule_labels, time_variation_notes
+from workflow_scripts.calibration.refits import (
+    effort,
+    read_refit,
+    rule_labels,
+    time_variation_notes,
+)
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, write_json, write_tsv
 from workflow_scripts.common.script import run
@@ -52,7 +57,7 @@ def main(
     pairs = len(dataset["regions"]) * (len(dataset["regions"]) - 1)
     notes, warnings = findings(scores, rules, pairs)
     for own_lags, gains in dic_gains.items():
-        notes += time_variation_notes(gains, f"{MODELS[own_lags]}, on the independent replicates")
+        notes += time_variation_notes(gains, f"{MODELS[own_lags]}, on the unconnected replicates")
     warnings += refit.draws_warnings(rules["threshold"], "calibration")
     write_json({"notes": notes, "warnings": warnings}, summary)
 
@@ -71,13 +76,13 @@ def _design(
     origin: dict[str, Any], dataset: dict[str, Any], replicates: int, pairs: int, delta: float
 ) -> str:
     return (
-        f"{dataset['label']}: the Granger rules on synthetic series with this data set's own lags. "
-        f"False connections, of {pairs} possible and averaged over t, are counted on independent "
-        f"AR({origin['lags']}) series. Precision (the share of found connections that are true) "
-        "and recall (the share of true ones that are found) come from series with a few "
+        f"{dataset['label']}: the Granger rules on synthetic series with this data set's own lags, "
+        f"trends and errors. False connections, of {pairs} possible and averaged over t, are "
+        "counted on series that have none. Precision (the share of found connections that are "
+        "true) and recall (the share of true ones that are found) come from series with a few "
         f"connections that switch on and off. Each kind has {replicates} replicates, fitted by "
         f"{model_label(origin['config'], origin['lags'])} at rank {origin['rank']} with "
-        f"{origin['chains']} × {origin['iterations']:,} sweeps; δ = {delta:g}."
+        f"{effort(origin)}; δ = {delta:g}."
     )
 
 
@@ -90,7 +95,7 @@ def findings(
         precision = "" if np.isnan(row["precision"]) else f"precision {row['precision']:.0%}, "
         return (
             f"{rule_labels(rules)[row['rule']]}, {MODELS[row['own_lags']].lower()}: "
-            f"{row['false_connections']:.2f} false connections of {pairs} among independent "
+            f"{row['false_connections']:.2f} false connections of {pairs} among unconnected "
             f"series; {precision}recall {row['recall']:.0%}."
         )
 
@@ -144,7 +149,7 @@ def _draw(scores: pd.DataFrame, labels: dict[str, str], pairs: int) -> Figure:
         axes.margins(x=0.2)
         axes.set_xlim(0, max(1.2, axes.get_xlim()[1]))
     panels[0].set(yticks=range(len(labels)), yticklabels=labels.values())
-    panels[0].set(title="(a) Independent series", xlabel=f"False connections of {pairs}")
+    panels[0].set(title="(a) No connections", xlabel=f"False connections of {pairs}")
     panels[0].invert_yaxis()
     for axes, letter, name in zip(panels[1:], "bc", ("Precision", "Recall"), strict=True):
         axes.set(title=f"({letter}) Known connections", xlabel=name, xticks=(0, 0.5, 1))

@@ -10,7 +10,12 @@ from matplotlib.ticker import MaxNLocator
 from tvp_core.settings import model_label
 from tvp_tvar.analysis.null_band import band, compare, tail_size
 from tvp_tvar.plots.style import BLUE, GREY, new_figure
-from workflow_scripts.calibration.refits import read_refit, rule_labels, time_variation_notes
+from workflow_scripts.calibration.refits import (
+    effort,
+    read_refit,
+    rule_labels,
+    time_variation_notes,
+)
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv
 from workflow_scripts.common.script import run
@@ -19,8 +24,8 @@ from workflow_scripts.common.tables import write_table
 
 LEVEL = 0.05
 CAVEAT = (
-    "The surrogates also lack the data's same-scan correlations and changes in time, so a count "
-    "above the band does not by itself prove influence."
+    "A count above the band does not by itself prove influence: a slow signal that the series "
+    "share, such as motion or a drift that is not linear, can also cause it."
 )
 COLUMNS = {
     "observed": ("Data", "{:.1f}"),
@@ -68,8 +73,9 @@ def main(
     stamp = Stamp(preset, dataset["synthetic"], " ".join(warnings))
     design = (
         f"{dataset['label']}: connections found by {model_label(origin['config'], origin['lags'])} "
-        f"at rank {origin['rank']} in the data, and in {n} synthetic surrogates made of "
-        f"independent AR({origin['lags']}) series, in which every connection is false."
+        f"at rank {origin['rank']} in the data, and in {n} synthetic surrogates, in which every "
+        f"connection is false. They are separate AR({origin['lags']}) series with the data's "
+        f"trends and errors. Each is fitted with {effort(origin)}."
     )
     shown = pd.DataFrame({"Rule": tests["rule"].map(labels)})
     for column, (header, form) in COLUMNS.items():

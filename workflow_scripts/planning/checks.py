@@ -1,4 +1,4 @@
-"""What the rules of the four checks share: their files, and the design and cost of their jobs."""
+"""What the rules of the checks share: their files, and the design and cost of their jobs."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -43,11 +43,17 @@ def calibration_dataset(config: Config, datasets: Mapping[str, Dataset]) -> str:
 def refit_design(config: Config, check: str) -> dict[str, Any]:
     """What a refit takes from the config besides the priors and the length of a chain."""
     return {key: config[check][key] for key in ("config", "rank") if key in config[check]} | {
-        "chains": config[check]["chains"] or config["mcmc"]["chains"],
+        "chains": config[check].get("chains") or config["mcmc"]["chains"],
         "draws": config["granger"]["draws"],
         "deltas": sorted(config["granger"]["stored_deltas"]),
         "detrend": config["data"]["detrend"],
     }
+
+
+def control_design(config: Config, control: str) -> dict[str, Any]:
+    """One chain a file. Only the late start depends on `skip`."""
+    skip = config["controls"]["skip"] if control == "late" else None
+    return refit_design(config, "controls") | {"chains": 1, "skip": skip}
 
 
 def granger_rules(config: Config) -> dict[str, float]:
@@ -56,10 +62,15 @@ def granger_rules(config: Config) -> dict[str, float]:
 
 def refit_cost(config: Config, check: str, dataset: Dataset) -> Cost:
     """Where the model is yet to be selected, this takes the costliest."""
-    design = refit_design(config, check)
+    design = (config["granger"]["model"] or {}) | refit_design(config, check)
     chains = _cost(config, dataset, design, config["mcmc"]["iterations"], design["draws"])
     static = _cost(config, dataset, design | {"config": "static"}, config["mcmc"]["iterations"])
     return chains * design["chains"] + static
+
+
+def control_cost(config: Config, dataset: Dataset) -> Cost:
+    model = config["granger"]["model"] or {}
+    return _cost(config, dataset, model, config["mcmc"]["iterations"], config["granger"]["draws"])
 
 
 def training_cost(config: Config, dataset: Dataset, model: str) -> Cost:

@@ -8,6 +8,7 @@ from typing import Any
 HEADINGS = {
     "figures": "Selected model and connections",
     "null_band": "Connections against chance",
+    "controls": "Controls for a rising count",
     "convergence": "Convergence",
     "prediction": "Held-out prediction",
     "sensitivity": "Sensitivity to the settings",

@@ -1,0 +1,11 @@
+# The controls of the paper's model for subject 1, run 1, from data/wehbe-subject1/.
+preset: checks
+data:
+  sources:
+    - {kind: table, path: data/wehbe-subject1/sub-1_run-1.tsv, regions: paper}
+mcmc: {chains: 4, iterations: 5000}
+granger: {stored_deltas: [0.01], model: {config: response, rank: 6}}
+controls: {skip: 100}
+publish:
+  name: controls
+  include: [controls]

@@ -1,0 +1,96 @@
+"""The count of connections as recorded, reversed and begun late, under two first states."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvp_core.connectivity import Connectivity, pool
+from tvp_tvar.analysis.controls import OPENING, control_rows, rises, verdicts
+from tvp_tvar.analysis.dics import model_name
+from tvp_tvar.plots.controls import controls_figure
+from workflow_scripts.calibration.refits import effort
+from workflow_scripts.chain_files import read_chain
+from workflow_scripts.common.figures import save_figure
+from workflow_scripts.common.files import read_json, write_json, write_tsv
+from workflow_scripts.common.script import run
+from workflow_scripts.common.stamp import Stamp
+from workflow_scripts.common.tables import write_table
+
+
+def main(
+    recorded: list[Path],
+    refits: list[Path],
+    info: Path,
+    rules: dict[str, float],
+    settings: dict[str, Any],
+    preset: str,
+    counts: Path,
+    summary: Path,
+    table: list[Path],
+    figure: list[Path],
+) -> None:
+    """`recorded` are the main analysis's chains; `refits` lie in folders <control>-<prior>."""
+    dataset, origin = read_json(info), read_chain(recorded[0]).origin
+    files = defaultdict(list, {"recorded-stated": recorded})
+    for path in refits:
+        files[path.parent.name].append(path)
+    rows = control_rows(dataset["rows"], settings["skip"])
+    scans = {name: dataset["first_scan"] + order[origin["lags"] :] for name, order in rows.items()}
+    priors = {"stated": "As stated", "wide": f"{settings['widening']:g} × the variance"}
+
+    curves, found = {}, {}
+    for prior in priors:
+        fits = {name: _counts(files[f"{name}-{prior}"], rules, scans[name]) for name in rows}
+        alone = {name: fit.filter(like="chain_").to_numpy().T for name, fit in fits.items()}
+        curves[prior], found[prior] = (
+            pd.concat(fits),
+            rises(alone, origin["lags"], settings["skip"]),
+        )
+    over_time = pd.concat(curves, names=["prior", "control", "t"]).reset_index()
+    scores = pd.concat(found, names=["prior"]).reset_index()
+    write_tsv(over_time, counts)
+    notes, warnings = verdicts(found["stated"], found["wide"])
+    write_json({"notes": notes, "warnings": warnings}, summary)
+
+    titles = {"recorded": "As recorded", "reversed": "Reversed in time"}
+    titles["late"] = f"Begun at scan {dataset['first_scan'] + rows['late'][0]}"
+    stamp = Stamp(preset, dataset["synthetic"], " ".join(warnings))
+    design = (
+        f"{dataset['label']}: connections by the paper's rule under {model_name(origin)}, with "
+        f"{effort(origin | {'chains': len(recorded)})} a fit. The first state is the time-varying "
+        f"loading at t = 1. A fit's opening is its first {OPENING:.0%} of the run's length."
+    )
+    shown = scores[["prior", "control"]].replace(priors | titles)
+    shown.columns = pd.Index(["First state's prior", "Scans"])
+    shown[["Opening", "Later"]] = scores[["opening", "later"]].map("{:.0f}".format)
+    for column, header in (("rise", "Rise"), ("as_recorded", "Same scans, as recorded")):
+        errors = scores[f"{column}_se"].map(" ({:.0f})".format, na_action="ignore").fillna("")
+        shown[header] = scores[column].map("{:.0f}".format) + errors
+    caption = (
+        f"{design} Counts are means over single chains, with standard errors in brackets. The last "
+        "column is the rise between the same scans when the run is fitted as recorded."
+    )
+    write_table(scores, table[0], table[1], caption, stamp, shown=shown)
+    drawing = controls_figure(over_time, priors, titles)
+    save_figure(drawing, figure, stamp, " ".join([design, *notes]))
+
+
+def _counts(chains: list[Path], rules: dict[str, float], scans: np.ndarray) -> pd.DataFrame:
+    def count(draws: Connectivity) -> np.ndarray:
+        return (draws.probability(rules["delta"]) > rules["threshold"]).sum(axis=(1, 2))
+
+    columns, pooled = {}, list[Connectivity]()
+    for number, path in enumerate(chains, start=1):
+        arrays: dict[str, Any] = read_chain(path).connectivity
+        arrays.pop("truth", None)
+        alone = Connectivity(**arrays)
+        columns[f"chain_{number}"], pooled = count(alone), [pool([*pooled, alone])]
+    columns = {"scan": scans, "pooled": count(pooled[0])} | columns
+    return pd.DataFrame(columns, index=range(1, len(scans) + 1))
+
+
+if __name__ == "__main__":
+    run(main)
