@@ -26,6 +26,7 @@ def dics():
     chains = [
         {"scheme": "fast", "truth": truth, "dataset": 1, "config": config, "rank": rank}
         | {"chain": chain}
+        | {f"p_d_{kind}": 1 for kind in favoured}
         | {f"dic_{k}": dic + 2 * chain - 5 * (config == best) for k, best in favoured.items()}
         for truth in CONFIGS
         for config in CONFIGS

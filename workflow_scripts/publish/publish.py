@@ -24,7 +24,13 @@ def main(out: Path, files: list[Path], settings: dict, datasets: list[str]) -> N
     tell(f"Published {len(files)} files to {target}")
 
 
-def publish(out: Path, files: list[Path], record: dict[str, Any], target: Path) -> None:
+def publish(
+    out: Path,
+    files: list[Path],
+    record: dict[str, Any],
+    target: Path,
+    command: str = "snakemake publish",
+) -> None:
     """Replace `target` whole, or leave it as it was."""
     if target.exists() and not (target / PROVENANCE).exists():
         raise InputError(f"{target} was not made by publish: move it, or change publish.name")
@@ -33,7 +39,9 @@ def publish(out: Path, files: list[Path], record: dict[str, Any], target: Path) 
         for file in files:
             _copy(file, staged / file.relative_to(out))
         write_json(record, staged / PROVENANCE)
-        (staged / "README.md").write_text(_readme(target.name, out, files, record), "utf-8")
+        (staged / "README.md").write_text(
+            _readme(target.name, out, files, record, command), "utf-8"
+        )
 
         size = _size(target.parent) - _size(target) + _size(staged)
         if size > SIZE_LIMIT:
@@ -65,7 +73,7 @@ def _size(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
-def _readme(name: str, out: Path, files: list[Path], record: dict[str, Any]) -> str:
+def _readme(name: str, out: Path, files: list[Path], record: dict[str, Any], command: str) -> str:
     times = [
         (f"CPU hours of sampling, {analysis}", f"{seconds / 3600:.3g}")
         for analysis, seconds in record["cpu_seconds"].items()
@@ -73,7 +81,7 @@ def _readme(name: str, out: Path, files: list[Path], record: dict[str, Any]) -> 
     facts = [("preset", record["settings"]["preset"]), *times, *record["software"].items()]
     parts = [
         f"# {markdown.escape(name)}",
-        f"Made by `snakemake publish`. Every setting is in [{PROVENANCE}]({PROVENANCE}).",
+        f"Made by `{command}`. Every setting is in [{PROVENANCE}]({PROVENANCE}).",
         markdown.table(["Made with", "Value"], facts),
     ]
     for item in (Item.read(file) for file in files if file.suffix in (".png", ".tex")):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tvp_core.errors import InputError
-from tvp_core.settings import CONFIGS, SCHEMES
+from tvp_core.settings import CONFIGS, SCHEMES, seed_from
 
 Study = dict[str, Any]
 
@@ -38,6 +38,14 @@ def study_of(config: dict[str, Any]) -> Study:
     return config["simulation"] | {key: config["mcmc"][key] for key in ("seed", "scheme")}
 
 
+def data_seed(seed: int, truth: str, dataset: int) -> int:
+    return seed_from(seed, "simulated data", truth, dataset)
+
+
+def chain_seed(seed: int, truth: str, dataset: int, chain: int, config: str, rank: int) -> int:
+    return seed_from(seed, "simulated chain", truth, dataset, chain, config, rank)
+
+
 def blocks(study: Study) -> dict[str, list[int]]:
     """Data set numbers by block name. More data sets change no block but the last."""
     numbers = list(range(1, study["datasets"] + 1))
@@ -49,7 +57,7 @@ def grid_batches(study: Study) -> dict[str, Batch]:
     """Every model on every data set. A job runs one chain number, so more chains only add jobs."""
     return {
         f"grid/{config}/rank-{rank}/chain-{chain}_{block}": Batch(
-            _settings(config, rank, study["scheme"], study["iterations"], study["burn_in"]),
+            model_settings(config, rank, study["scheme"], study["iterations"], study["burn_in"]),
             list(CONFIGS),
             datasets,
             [chain],
@@ -100,12 +108,14 @@ def _true_model(
     study: Study, scheme: str, block: str, datasets: list[int], trace_time: int | None = None
 ) -> Batch:
     length = study["error_iterations"], study["error_burn_in"]
-    settings = _settings(EXAMPLE_CONFIG, TRUE_RANK, scheme, *length)
+    settings = model_settings(EXAMPLE_CONFIG, TRUE_RANK, scheme, *length)
     chains = list(range(1, study["error_chains"] + 1))
     return Batch(settings, [EXAMPLE_CONFIG], datasets, chains, block, study["seed"], trace_time)
 
 
-def _settings(config: str, rank: int, scheme: str, iterations: int, burn_in: int) -> dict[str, Any]:
+def model_settings(
+    config: str, rank: int, scheme: str, iterations: int, burn_in: int
+) -> dict[str, Any]:
     return {
         "lags": LAGS,
         "config": config,

@@ -4,18 +4,16 @@ from pathlib import Path
 
 import numpy as np
 
-from tvp_core.settings import CONFIGS, seed_from
+from tvp_core.settings import CONFIGS
 from tvp_core.simulation import simulate
 from workflow_scripts.common.files import write_npz
 from workflow_scripts.common.script import run
+from workflow_scripts.simulation.design import data_seed
 
 
 def main(datasets: list[int], generator: dict, seed: int, output: Path) -> None:
     drawn = [
-        [
-            simulate(truth, seed_from(seed, "simulated data", truth, dataset), **generator)
-            for dataset in datasets
-        ]
+        [simulate(truth, data_seed(seed, truth, dataset), **generator) for dataset in datasets]
         for truth in CONFIGS
     ]
     arrays = {

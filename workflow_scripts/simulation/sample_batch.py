@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from tvp_core.errors import InputError, NumericalError
-from tvp_core.settings import Settings, seed_from
+from tvp_core.settings import Settings
 from workflow_scripts.common.script import run
 from workflow_scripts.simulation.batch_files import (
     Arrays,
@@ -16,7 +16,7 @@ from workflow_scripts.simulation.batch_files import (
     read_data,
     write_batch,
 )
-from workflow_scripts.simulation.design import Batch
+from workflow_scripts.simulation.design import Batch, chain_seed
 
 
 def main(data: Path, batch: dict, output: Path) -> None:
@@ -38,10 +38,7 @@ def _sample(job: Batch, series: Series, output: Path) -> Arrays:
 
     settings = Settings(**job.settings)
     members = list(itertools.product(job.truths, job.datasets, job.chains))
-    seeds = [
-        seed_from(job.seed, "simulated chain", *member, settings.config, settings.rank)
-        for member in members
-    ]
+    seeds = [chain_seed(job.seed, *member, settings.config, settings.rank) for member in members]
     points = settings.kept if job.trace_time else 0
     keep = Keep(trace_points=points, margins_at=job.trace_time, parameter_draws=0)
     try:

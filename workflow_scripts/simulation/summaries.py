@@ -1,14 +1,15 @@
 """From the chains' DICs and draws to what the study reports."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from tvp_core.selection import knee, select_model
+from tvp_tvar.analysis.dics import DICS, average_chains, mean_curves
 from workflow_scripts.simulation.batch_files import read_batches
 from workflow_scripts.simulation.design import Batch
-from workflow_scripts.simulation.wording import DICS
 
 
 def chain_table(folder: Path, batches: dict[str, Batch]) -> pd.DataFrame:
@@ -24,24 +25,18 @@ def chain_table(folder: Path, batches: dict[str, Batch]) -> pd.DataFrame:
 
 
 def mean_dics(chains: pd.DataFrame) -> pd.DataFrame:
-    """Each model's DICs averaged over its chains, with their standard errors."""
-    columns = {"chains": ("chain", "size")}
-    for kind in DICS:
-        columns |= {f"dic_{kind}": (f"dic_{kind}", "mean"), f"se_{kind}": (f"dic_{kind}", "sem")}
-    models = chains.groupby(["scheme", "truth", "dataset", "config", "rank"], as_index=False)
-    return models.agg(**columns)
+    """Each data set's models, with their DICs averaged over chains."""
+    keys = ["scheme", "truth", "dataset"]
+    means = {key: average_chains(rows) for key, rows in chains.groupby(keys)}
+    return pd.concat(means, names=keys).reset_index(keys).reset_index(drop=True)
 
 
-def selections(dics: pd.DataFrame) -> pd.DataFrame:
+def selections(dics: pd.DataFrame, kinds: Iterable[str] = DICS) -> pd.DataFrame:
     """The model that each DIC selects, and the ranks it gives the true configuration."""
     rows = []
     for (truth, dataset), models in dics.groupby(["truth", "dataset"]):
-        for kind in DICS:
-            curves: dict[str, dict[int, float]] = {}
-            for config, rank, dic in zip(
-                models["config"], models["rank"], models[f"dic_{kind}"], strict=True
-            ):
-                curves.setdefault(config, {})[rank] = dic
+        for kind in kinds:
+            curves = mean_curves(models, kind)
             true = curves[truth]
             lowest = min(true, key=true.__getitem__)
             rows.append((truth, dataset, kind, *select_model(curves), knee(true), lowest))
