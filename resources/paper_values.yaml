@@ -4,14 +4,25 @@ source: >-
   Yiyong Luo and Jim E. Griffin, "Time-varying Parameter Tensor Vector Autoregression",
   Department of Statistical Science, University College London
 
+# What the paper chiefly claims, in our words. Each test of the scorecard names one, or none.
+main_claims:
+  steady: Of three ways to compute the DIC, DIC c,1 varies least from chain to chain.
+  accurate: In synthetic data, DIC c,1 selects the true configuration 94% of the time.
+  knee: The knee finds the true rank more often than the lowest DIC does.
+  static_dics: In subject 1, run 1, the static model has the DICs of Table 2.
+  varying_dics: There, the three time-varying models have the DICs of Table 2.
+  selected: There, the selected configuration is TVP-TVAR(4,1).
+  study: Most of the 32 fMRI data sets select TVP-TVAR(4,1), with over 90% fewer parameters.
+  level: In subject 1, run 1, more than 90 connections are present at every time after t = 100.
+  story: Their number rises, peaks and declines with the story that the subject reads.
+  regions: Particular regions send and receive most connections at three moments of the story.
+
 simulation:
   # Section 5.1
   rows: 200
   ranks: [1, 2, 3, 4, 5, 6, 7, 8, 9]
-  prior_variances: [0.375, 0.094, 0.042]
   # Section 5.2 and Figure 2, of 100 data sets
   errors_below_one_at_most: 10
-  errors_shown: {datasets: 93, c2: 350, marginal: 500}
   # Table 1: true configuration, then how often each was selected.
   # The paper heads the last column (3,2) a second time; it is (3,3).
   confusion:
@@ -19,9 +30,8 @@ simulation:
     response: {static: 0, response: 97, predictor: 2, temporal: 1}
     predictor: {static: 0, response: 8, predictor: 89, temporal: 3}
     temporal: {static: 0, response: 3, predictor: 4, temporal: 93}
-  # Figures 1 and 5
-  example_knee: 3
-  lowest_dic_ranks: {least: 2, most: 9, commonest: 9}
+  # Figure 5
+  commonest_lowest_dic_rank: 9
 
 fmri:
   # Section 6.1
@@ -30,9 +40,6 @@ fmri:
   subjects: [1, 2, 3, 4, 5, 6, 7, 8]
   runs: [1, 2, 3, 4]
   datasets: 32
-  mean_rows: 323
-  voxels: 21764
-  prior_variances: [0.001, 0.01]
   # Table 2: DIC c,1 of subject 1, run 1, at ranks 1 to 10; its bold ranks; the model selected
   dic:
     static: [7290.70, 6660.44, 6171.06, 5705.06, 5300.59, 4977.97, 4746.89, 4542.20, 4375.59, 4243.74]
@@ -44,8 +51,9 @@ fmri:
   # Section 6.2 on Figure 6 and Table 3. "Three-quarters" is 24; the predictor count is the rest.
   selections: {static: 3, response: 24, predictor: 5, temporal: 0}
   commonest_ranks: [4, 5]
-  static_only_for: {subject: 3, or_run: 1}
-  predictor_only_in_runs: [2, 3]
+  selected_only_in:
+    static: {subject: [3], run: [1]}
+    predictor: {run: [2, 3]}
   parameter_saving: 0.9
   # Section 6.3 on Figures 7 and 8
   granger: {delta: 0.01, threshold: 0.999, top: 50}

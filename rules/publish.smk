@@ -5,15 +5,35 @@
 
 from workflow_scripts.publish.contents import NUMBERS, small_files
 
+# What tells the scorecard that a data set is one of the paper's, and which model was fitted.
+IDENTITY = [OUT / "datasets.tsv", *rules.region_table.output]
+if not FIXED_MODEL:
+    IDENTITY.append(network_model())
+
+left_out_files = lambda: expand(rules.leave_one_out.output, dataset=list(DATASETS)[:1])
 published_fmri = lambda wildcards: [
     OUT / "datasets.tsv",
     *figures_targets(wildcards),
     *convergence_targets(wildcards),
     *expand([OUT / name for name in NUMBERS], dataset=DATASETS),
-    *expand(rules.leave_one_out.output, dataset=list(DATASETS)[:1]),
 ]
+published_granger = lambda wildcards: expand(
+    [
+        *IDENTITY,
+        OUT / "connectivity/{dataset}/counts.tsv",
+        OUT / "connectivity/{dataset}/model.json",
+        *rules.count_figure.output,
+        *rules.networks.output,
+    ],
+    dataset=DATASETS,
+)
 PUBLISHABLE = {
-    "fmri": published_fmri,
+    "fmri": lambda wildcards: [*published_fmri(wildcards), *left_out_files()],
+    "granger": lambda wildcards: [*published_granger(wildcards), *left_out_files()],
+    "controls": lambda wildcards: [
+        *controls_targets(wildcards),
+        *expand(IDENTITY, dataset=DATASETS),
+    ],
     "prediction": prediction_targets,
     "null_band": null_band_targets,
     "calibration": calibration_targets,

@@ -13,31 +13,32 @@ ROWS = {1: 325, 2: 337, 3: 264, 4: 365}
 LABELS = [region["label"] for region in PAPER_REGIONS.values()]
 
 
-def write_settings(folder, analysis, **changes):
-    changes = {"preset": "paper", "publish": {"include": [analysis]}} | changes
+def write_settings(folder, *analyses, **changes):
+    changes = {"preset": "paper", "publish": {"include": list(analyses)}} | changes
     write_json({"settings": load_config(command_line=changes)}, folder / "provenance.json")
 
 
 def write_simulation(folder):
     write_settings(folder, "simulation")
     choices = [
-        (truth, n, "c1", config, 3, 3 if n <= 60 else 2, 9 if n > 10 else 2)
+        (truth, n, "c1", config, 3, 3 if n <= 70 else 2, 9 if n > 10 else 2)
         for truth, row in PAPER["simulation"]["confusion"].items()
         for n, config in enumerate(np.repeat(list(row), list(row.values())), start=1)
     ]
     columns = ["truth", "dataset", "dic", "config", "rank", "knee_rank", "lowest_dic_rank"]
     write_tsv(pd.DataFrame(choices, columns=columns), folder / "simulation/selections.tsv")
-    large, rising = [50] * 93 + [900] * 7, [0.1, 0.5, 0.6, 0.7]
+    large, rising = [50] * 100, [0.1, 0.5, 0.6, 0.7]
     for name, values in {
         "errors": {"se_c1": 0.3, "se_c2": large, "se_marginal": large},
-        "tables/mixing": dict.fromkeys(["autocorrelation", "variance", "sd_of_means"], rising),
+        "tables/mixing": dict.fromkeys(["autocorrelation", "variance", "sd_of_means"], rising)
+        | {"autocorrelation_se": 0.01, "variance_se": 0.01},
     }.items():
         both = pd.concat(pd.DataFrame({"scheme": s} | values) for s in ("plain", "fast"))
         write_tsv(both, folder / f"simulation/{name}.tsv")
 
 
 def write_scans(folder, runs):
-    write_settings(folder, "fmri")
+    write_settings(folder, "fmri", "controls")
     listing = [(f"sub-{s}_run-{r}", s, r, False, ROWS[r]) for s, r in runs]
     columns = ["dataset", "subject", "run", "synthetic", "rows"]
     write_tsv(pd.DataFrame(listing, columns=columns), folder / "datasets.tsv")
@@ -55,13 +56,21 @@ def write_scans(folder, runs):
 
 def _first_run():
     dics = pd.DataFrame(
-        {"config": config, "rank": rank, "knee_share": 0.8, "selected_share": 0.7}
+        {
+            "config": config,
+            "rank": rank,
+            "knee_share": float(PAPER["fmri"]["knees"][config] == rank),
+        }
+        | {"selected_share": float((config, rank) == ("response", 6))}
         | {f"{x}_{k}": v for k in ("c1", "c2", "marginal") for x, v in (("dic", dic), ("se", 2))}
         for config, row in PAPER["fmri"]["dic"].items()
         for rank, dic in enumerate(row, start=1)
     )
     t = np.arange(1, 322)
     counts = pd.DataFrame({"t": t, "paper": np.interp(t, [1, 100, 200, 321], [10, 95, 195, 95])})
+    counts = counts.assign(paper_chain_1=counts["paper"] - 1, paper_chain_2=counts["paper"] + 1)
+    controls = {"prior": "stated", "control": ["recorded", "reversed", "late"], "rise": [60, -5, 9]}
+    controls |= {"rise_se": 3, "as_recorded": [60, 0, 10], "follows_start": False}
     index = pd.MultiIndex.from_product([[1, 171, 300], LABELS], names=["t", "region"])
     signals = pd.DataFrame({"sent": 0, "received": 1}, index).sort_index()
     signals.loc[[(1, "ST.R"), (171, "IFG1.L"), (171, "IFG3.R")], "sent"] = [30, 10, 7]
@@ -75,6 +84,7 @@ def _first_run():
             counts.assign(left_out=chain, paper=counts["paper"] + chain) for chain in (1, 2, 3)
         ),
         "tables/{}/signals": signals,
+        "tables/{}/controls": pd.DataFrame(controls),
         "connectivity/{}/left_out_signals": pd.concat(
             signals.assign(left_out=n) for n in (1, 2, 3)
         ),

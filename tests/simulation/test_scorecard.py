@@ -1,3 +1,4 @@
+import re
 from itertools import product
 
 import pytest
@@ -24,10 +25,6 @@ def score(folder):
     return read_tsv(folder / "scorecard.tsv", text=["paper", "ours", "monte_carlo_error"])
 
 
-def claims(rows, verdict):
-    return rows.loc[rows["verdict"] == verdict, "claim"].tolist()
-
-
 def edit(path, where, column, change):
     table = read_tsv(path, text=())
     table[column] = table[column].mask(table.eval(where), change(table[column]))
@@ -43,23 +40,25 @@ def test_the_recorded_values_agree_with_each_other():
     assert [sum(row.values()) for row in PAPER["simulation"]["confusion"].values()] == [100] * 4
 
 
-def test_with_nothing_published_every_table_and_figure_is_not_run(tmp_path):
+def headlines(folder):
+    lines = (folder / "scorecard.md").read_text("utf-8").splitlines()
+    cells = [line.split(" | ") for line in lines if re.match(r"\| \d+ \|", line)]
+    return dict(zip(PAPER["main_claims"], (row[2] for row in cells), strict=True))
+
+
+def test_with_nothing_published_nothing_is_judged(tmp_path):
     rows = score(tmp_path)
-    assert set(claims(rows, "reproduced")) == {"Prior variances of the coefficients"}
-    numbered = {f"Figure {n}" for n in range(1, 12)} | {f"Table {n}" for n in range(1, 5)}
-    assert numbered <= set(rows.loc[rows["verdict"] == "not run", "place"])
-    assert rows["criterion"].notna().all()
-    assert rows["claim"].str.contains("R = ").sum() == 10 + 30 * 3
+    assert set(rows["verdict"]) == set(headlines(tmp_path).values()) == {"not run"}
+    assert set(rows["main_claim"].dropna()) == set(PAPER["main_claims"])
 
 
 def test_the_papers_own_numbers_are_reproduced(published):
     write_scans(published / "rest", list(product(range(1, 9), range(1, 5)))[1:])
     rows = score(published)
-    assert claims(rows, "differs") == []
-    assert claims(rows, "not run") == ["Voxels of a subject"]
-    # Three leave-one-out values, 1 apart: sqrt(2/3 * 2).
-    lowest = rows[rows["claim"].str.startswith("Lowest count")]
-    assert lowest[["ours", "monte_carlo_error"]].to_numpy().tolist() == [["95", "1.2"]]
+    assert set(rows["verdict"]) == set(headlines(published).values()) == {"reproduced"}
+    # Three leave-one-out values, 1 apart: sqrt(2/3 * 2). Two chains, 2 apart: 1.
+    lowest = rows.loc[rows["claim"].str.startswith("Lowest count"), ["ours", "monte_carlo_error"]]
+    assert lowest.to_numpy().tolist() == [["95", "1.2"], ["95 (94 to 96)", "1.0"]]
 
 
 def test_four_data_sets_give_a_figure_but_no_verdict_on_all_32(published):
@@ -68,45 +67,62 @@ def test_four_data_sets_give_a_figure_but_no_verdict_on_all_32(published):
     assert "4 (of 4 run)" in rows["ours"].tolist()
 
 
+def test_no_row_of_the_dic_table_passes_for_another(published):
+    static = PAPER["fmri"]["dic"]["static"]
+    path = published / f"first/selection/{FIRST}/dic.tsv"
+    edit(path, "rank > 0", "dic_c1", lambda _: static * 4)
+    rows = score(published)
+    assert set(rows.loc[rows["main_claim"] == "varying_dics", "verdict"]) == {"differs"}
+    assert headlines(published)["static_dics"] == "reproduced"
+
+
+DICS, COUNTS = "first/selection/{}/dic", "first/connectivity/{}/counts"
+RESAMPLED, CHOICES = "first/convergence/{}/resampling", "study/simulation/selections"
+SIGNALS, CONTROLS = "first/tables/{}/signals", "first/tables/{}/controls"
+
+
 @pytest.mark.parametrize(
-    ("file", "where", "column", "change", "differing"),
+    ("file", "where", "column", "value", "changed"),
     [
-        ("first/selection/{}/dic", "config == 'static'", "dic_c1", lambda x: x * 1.009, []),
+        # The paper has 7290.7, with a tolerance of 4.9; the error is 2.
+        (DICS, "config == 'static' and rank == 1", "dic_c1", 7294, {"TVAR(4), r": "inconclusive"}),
+        (DICS, "config == 'static' and rank == 1", "dic_c1", 7300, {"TVAR(4), r": "differs"}),
+        (DICS, "rank > 0", "dic_marginal", 0, {}),
+        (RESAMPLED, "config == 'temporal'", "knee_share", 0.5, {"Knee": "inconclusive"}),
+        (RESAMPLED, "config == 'temporal'", "knee_share", 0.05, {"Knee": "differs"}),
+        (COUNTS, "t == 101", "paper", 91, {"Lowest count": "inconclusive"}),
+        (COUNTS, "t == 101", "paper", 80, {"Lowest count": "differs"}),
+        (COUNTS, "t == 101", "paper_chain_1", 80, {"one chain": "inconclusive"}),
+        (CONTROLS, "control == 'late'", "rise", 12, {"reversed": "inconclusive"}),
+        (CONTROLS, "control == 'late'", "follows_start", True, {"reversed": "differs"}),
         (
-            "first/selection/{}/dic",
-            "config == 'temporal' and rank == 2",
-            "dic_marginal",
-            lambda x: x * 0.989,
-            ["TVP-TVAR(4,3), R = 2: Marginal DIC"],
-        ),
-        ("first/connectivity/{}/counts", "t == 101", "paper", lambda x: 90, ["Lowest count"]),
-        (
-            "first/tables/{}/signals",
+            SIGNALS,
             "t == 171 and region == 'ST.R'",
             "received",
-            lambda x: 8,
-            ["Most signals received at t = 171", "Signals received by ST.R at t = 171"],
+            8,
+            {"Most signals received": "inconclusive", "received by ST.R": "differs"},
         ),
         (
-            "study/simulation/selections",
-            "truth == 'response' and dataset > 80",
+            CHOICES,
+            "truth == 'response' and dataset > 70",
             "config",
-            lambda x: "static",
-            [
-                "TVP-TVAR(3,1) is selected when true",
-                "The configuration is selected when true",
-                "Selections of TVAR, j = 1, 2, 3 for TVP-TVAR(3,1)",
-                "TVAR(3) is selected when it is not true",
-            ],
+            "static",
+            {"Configuration": "differs", "(3,1) selected": "differs", "not true": "differs"},
         ),
-        ("study/simulation/errors", "scheme == 'plain'", "se_c1", lambda x: 1.1, ["Plain Gibbs"]),
+        (
+            CHOICES,
+            "truth == 'static' and dataset <= 67",
+            "lowest_dic_rank",
+            3,
+            {"TVAR(3) data sets": "inconclusive"},
+        ),
     ],
 )
-def test_a_departure_changes_just_its_rows(published, file, where, column, change, differing):
-    edit(published / f"{file.format(FIRST)}.tsv", where, column, change)
-    found = claims(score(published), "differs")
-    assert len(found) == len(differing), found
-    assert all(map(str.startswith, found, differing))
+def test_a_departure_changes_just_its_rows(published, file, where, column, value, changed):
+    edit(published / f"{file.format(FIRST)}.tsv", where, column, lambda _: value)
+    found = score(published).query("verdict in ['differs', 'inconclusive']")
+    assert found["verdict"].tolist() == list(changed.values()), found["claim"].tolist()
+    assert all(words in claim for words, claim in zip(changed, found["claim"], strict=True))
 
 
 @pytest.mark.parametrize(
@@ -115,6 +131,7 @@ def test_a_departure_changes_just_its_rows(published, file, where, column, chang
         ("first", "fmri", {"data": {"detrend": True, "sources": []}}, "Table 2"),
         ("first", "fmri", {"model": {"sigma2": 0.2}}, "Table 2"),
         ("first", "fmri", {"granger": {"threshold": 0.9}}, "Figure 7"),
+        ("first", "fmri", {"granger": {"model": {"config": "response", "rank": 5}}}, "Figure 7"),
         ("study", "simulation", {"simulation": {"datasets": 4}}, "Table 1"),
     ],
 )

@@ -1,22 +1,20 @@
-"""One row of the scorecard: what the paper says, what we found, and the verdict."""
+"""One row of the scorecard, and the rules that turn a result and its error into a verdict."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import sqrt
-from typing import Any, Protocol
+from typing import Any
 
-REPRODUCED, DIFFERS, NOT_RUN = VERDICTS = ("reproduced", "differs", "not run")
+from tvp_tvar.analysis.findings import FIRM_SHARE
 
-
-class Evidence(Protocol):
-    @property
-    def source(self) -> str: ...
+VERDICTS = ("reproduced", "inconclusive", "differs", "not run")
+REPRODUCED, INCONCLUSIVE, DIFFERS, NOT_RUN = VERDICTS
 
 
 @dataclass(frozen=True)
 class Finding:
     ours: str = ""
-    met: bool | None = None  # None: what was run cannot decide the claim
+    verdict: str = NOT_RUN
     error: str = ""
 
 
@@ -30,37 +28,49 @@ class Row:
     verdict: str
     criterion: str
     source: str
+    main_claim: str  # a key of `main_claims` in paper_values.yaml, or empty
 
 
 def judge(
+    evidence: Any,
     place: str,
+    main_claim: str,
     claim: str,
     paper: object,
     criterion: str,
-    evidence: Evidence | None,
     measure: Callable[..., Finding],
     *arguments: Any,
 ) -> Row:
     """The row for a claim, from `measure(evidence, *arguments)` if there is any evidence."""
-    found = Finding() if evidence is None else measure(evidence, *arguments)
-    verdict = NOT_RUN if found.met is None else REPRODUCED if found.met else DIFFERS
-    source = "" if evidence is None else evidence.source
-    return Row(place, claim, str(paper), found.ours, found.error, verdict, criterion, source)
+    found = measure(evidence, *arguments) if evidence else Finding()
+    shown = found.ours, found.error, found.verdict
+    return Row(
+        place, claim, str(paper), *shown, criterion, evidence.source if evidence else "", main_claim
+    )
 
 
-def share(count: int, total: int, met: bool) -> Finding:
-    """A count of simulated data sets, with its binomial standard error."""
-    return Finding(f"{count} of {total}", bool(met), f"{sqrt(count * (1 - count / total)):.1f}")
+def by_margin(margin: float, error: float = 0) -> str:
+    """For a claim that `margin` is positive. An unknown error, NaN, decides nothing."""
+    if not abs(margin) >= 2 * error:
+        return INCONCLUSIVE
+    return REPRODUCED if margin > 0 else DIFFERS
 
 
-def prior_variances(place: str, printed: list[float], ours: list[float]) -> Row:
-    """Arithmetic that needs no run."""
-    rounded = [round(value, 3) for value in ours]
-    verdict = REPRODUCED if rounded == printed else DIFFERS
-    claim = "Prior variances of the coefficients"
-    criterion = "Equal to three decimals"
-    return Row(place, claim, listed(printed), listed(rounded), "", verdict, criterion, "Rσ⁶/p²")
+def by_resampling(share: float) -> str:
+    """For a choice, from the share of resampled chains that make the paper's."""
+    if share >= FIRM_SHARE:
+        return REPRODUCED
+    return DIFFERS if 1 - share >= FIRM_SHARE else INCONCLUSIVE
 
 
-def listed(values: Any) -> str:
+def overall(verdicts: Iterable[str]) -> str:
+    """A claim of several parts holds only if they all do."""
+    return min(verdicts, key=(DIFFERS, NOT_RUN, INCONCLUSIVE, REPRODUCED).index)
+
+
+def binomial_error(count: float, total: int) -> float:
+    return sqrt(count * (1 - count / total))
+
+
+def listed(values: Iterable[object]) -> str:
     return ", ".join(map(str, values))

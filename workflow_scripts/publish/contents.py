@@ -15,6 +15,7 @@ NUMBERS = (
     "selection/{dataset}/selected.json",
     "convergence/{dataset}/resampling.tsv",
     "connectivity/{dataset}/counts.tsv",
+    "connectivity/{dataset}/model.json",
 )
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from tvp_core.errors import InputError
 from tvp_core.settings import CONFIGS
+from workflow_scripts.calibration.refits import effort
 from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.publish.contents import PROVENANCE
 from workflow_scripts.simulation.wording import error_effort, grid_effort
@@ -48,13 +49,19 @@ class Simulation(Published):
         table = self.table("simulation/selections.tsv").astype({"dataset": int})
         return table[(table["dic"] == "c1") & table["truth"].isin(truths)]
 
-    def errors(self, scheme: str, kind: str) -> pd.Series:
-        table = self.table("simulation/errors.tsv")
-        return table.loc[table["scheme"] == scheme, f"se_{kind}"]
+    @cached_property
+    def errors(self) -> pd.DataFrame:
+        """Of the paper's own sampler."""
+        return self.table("simulation/errors.tsv").query("scheme == 'plain'")
 
-    def mixing(self, scheme: str) -> pd.DataFrame:
-        table = self.table("simulation/tables/mixing.tsv")
-        return table[table["scheme"] == scheme]
+
+class Rerun(Published):
+    """Part of the Monte Carlo study again, with longer chains."""
+
+    @property
+    def description(self) -> str:
+        chains = grid_effort(self.settings["simulation"])
+        return f"the misclassified synthetic data sets and as many correct ones; {chains}"
 
 
 @dataclass(frozen=True)
@@ -68,11 +75,12 @@ class Scan(Published):
 
     @property
     def description(self) -> str:
-        mcmc, selected = self.settings["mcmc"], self.selected
-        return (
-            f"subject {self.subject}, run {self.run}; {mcmc['chains']} × {mcmc['iterations']:,} "
-            f"sweeps a model; selected {selected['config']} at rank {selected['rank']}"
-        )
+        return f"subject {self.subject}, run {self.run}; {effort(self.settings['mcmc'])} a model"
+
+    @cached_property
+    def network_model(self) -> tuple[str, int]:
+        model = self.settings["granger"].get("model") or self.selected
+        return model["config"], model["rank"]
 
     @cached_property
     def selected(self) -> dict[str, Any]:
@@ -103,24 +111,45 @@ def find_simulation(root: Path, paper: dict[str, Any]) -> Simulation | None:
     return max(runs, key=size, default=None)
 
 
-def find_scans(root: Path, paper: dict[str, Any]) -> dict[tuple[int, int], Scan]:
-    """By subject and run, real data with the paper's regions and model; the longest fit of each."""
-    runs = [run for run in _published(root, "fmri") if _has_model(run.settings, paper)]
-    runs.sort(key=lambda run: run.settings["mcmc"]["chains"] * run.settings["mcmc"]["iterations"])
-    names = {
-        (str(subject), str(run)): (subject, run)
-        for subject in paper["subjects"]
-        for run in paper["runs"]
+def find_rerun(root: Path) -> Rerun | None:
+    return next((Rerun(run.folder, run.settings) for run in _published(root, "chain_length")), None)
+
+
+def find_scans(root: Path, paper: dict[str, Any]) -> list[Scan]:
+    """The longest fit of each data set to which all the paper's models were fitted."""
+    scans = {
+        (scan.subject, scan.run): scan
+        for scan in _scans(root, paper, "fmri")
+        for model in [scan.settings["model"]]
+        if sorted(model["ranks"]) == paper["ranks"] and set(model["configs"]) == set(CONFIGS)
     }
-    scans = {}
+    return [scans[key] for key in sorted(scans)]
+
+
+def find_example(root: Path, paper: dict[str, Any], *analyses: str) -> Scan | None:
+    """The longest fit of subject 1, run 1 with the paper's own model and Granger rule."""
+    scans = [
+        scan
+        for scan in _scans(root, paper, *analyses)
+        if (scan.subject, scan.run) == (1, 1)
+        and scan.network_model == (paper["selected"]["config"], paper["selected"]["rank"])
+        and paper["granger"].items() <= scan.settings["granger"].items()
+    ]
+    return scans[-1] if scans else None
+
+
+def _scans(root: Path, paper: dict[str, Any], *analyses: str) -> Iterator[Scan]:
+    """Real data with the paper's regions and priors, from the shortest fit to the longest."""
+    runs = [run for run in _published(root, *analyses) if _has_priors(run.settings, paper)]
+    runs.sort(key=lambda run: run.settings["mcmc"]["chains"] * run.settings["mcmc"]["iterations"])
+    names = {(str(s), str(r)): (s, r) for s in paper["subjects"] for r in paper["runs"]}
     for run in runs:
         for row in run.table("datasets.tsv").to_dict("records"):
             key = names.get((row["subject"], row["run"]))
             if key and not row["synthetic"]:
                 scan = Scan(run.folder, run.settings, row["dataset"], *key, row["rows"])
                 if set(scan.own("tables", "regions")["label"]) == region_labels(paper):
-                    scans[key] = scan
-    return dict(sorted(scans.items()))
+                    yield scan
 
 
 def region_labels(paper: dict[str, Any]) -> set[str]:
@@ -129,21 +158,17 @@ def region_labels(paper: dict[str, Any]) -> set[str]:
     return {label.replace(" ", "") for label in labels}
 
 
-def _has_model(settings: dict[str, Any], paper: dict[str, Any]) -> bool:
+def _has_priors(settings: dict[str, Any], paper: dict[str, Any]) -> bool:
     model = settings["model"] | {"nu": settings["model"]["nu"] or paper["model"]["nu"]}
-    return (
-        all(model[key] == value for key, value in paper["model"].items())
-        and sorted(model["ranks"]) == paper["ranks"]
-        and set(model["configs"]) == set(CONFIGS)
-        and not (model["own_lags"] or settings["data"]["detrend"])
-    )
+    departs = model["own_lags"] or settings["data"]["detrend"]
+    return paper["model"].items() <= model.items() and not departs
 
 
-def _published(root: Path, analysis: str) -> Iterator[Published]:
+def _published(root: Path, *analyses: str) -> Iterator[Published]:
     for path in sorted(root.glob(f"*/{PROVENANCE}")):
         try:
             settings = read_json(path)["settings"]
-            included = analysis in settings["publish"]["include"]
+            included = set(analyses) & set(settings["publish"]["include"])
         except (ValueError, KeyError, TypeError):
             raise InputError(f"{path} is damaged: publish that run again") from None
         if included:

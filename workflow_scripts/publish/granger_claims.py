@@ -7,18 +7,29 @@ from math import sqrt
 import numpy as np
 import pandas as pd
 
-from workflow_scripts.publish.claims import Finding, Row, judge, listed
+from workflow_scripts.publish.claims import (
+    DIFFERS,
+    INCONCLUSIVE,
+    REPRODUCED,
+    Finding,
+    Row,
+    by_margin,
+    by_resampling,
+    judge,
+    listed,
+)
 from workflow_scripts.publish.evidence import Scan
 
 SIGNAL_TOLERANCE = 2
 
-Statistic = Callable[[pd.DataFrame], float]
+Margin = Callable[[float], float]
 
 
-def granger_claims(paper: dict, scan: Scan | None) -> Iterator[Row]:
-    if scan and any(scan.settings["granger"][k] != v for k, v in paper["granger"].items()):
-        scan = None
+def granger_claims(paper: dict, scan: Scan | None, controls: Scan | None) -> Iterator[Row]:
     yield from _count_claims(paper["counts"], scan)
+    claim = "Rise when the run is reversed, and when it is begun late"
+    criterion = "Neither rises by more than its scans do as recorded"
+    yield judge(controls, "Figure 7", "story", claim, "due to the story", criterion, _controlled)
     drawn = scan and set(paper["networks"]["times"]) <= set(scan.own("tables", "signals")["t"])
     yield from _network_claims(paper["networks"], scan if drawn else None)
 
@@ -26,63 +37,93 @@ def granger_claims(paper: dict, scan: Scan | None) -> Iterator[Row]:
 def _count_claims(paper: dict, scan: Scan | None) -> Iterator[Row]:
     level, after = paper["above"], paper["after"]
     lesson, decline = paper["flying_lesson"], paper["decline"]
-
-    def claim(
-        text: str, printed: str, criterion: str, of: Callable, holds: Callable[[float], bool]
-    ) -> Row:
-        def statistic(table: pd.DataFrame) -> float:
-            return of(table.set_index("t")["paper"])
-
-        return judge(
-            "Figure 7", text, printed, criterion, scan, _number, "counts", statistic, holds
+    # Main claim, test, the paper's words, criterion, statistic, and by how much a value passes.
+    claims: list[tuple[str, str, str, str, Callable[[pd.Series], float], Margin]] = [
+        (
+            "level",
+            f"{name} count after t = {after}",
+            f"always above {level}",
+            f"Above {level}",
+            partial(lambda of, counts: counts.loc[after + 1 :].agg(of), of),
+            lambda count: count - level,
         )
-
-    yield claim(
-        f"Mean count after t = {after}, less the mean until then",
-        "few at first, then more",
-        "Positive",
-        lambda counts: counts.loc[after + 1 :].mean() - counts.loc[:after].mean(),
-        lambda rise: rise > 0,
-    )
-    yield claim(
-        f"Lowest count after t = {after}",
-        f"above {level}",
-        f"Above {level}",
-        lambda counts: counts.loc[after + 1 :].min(),
-        lambda lowest: lowest > level,
-    )
-    yield claim(
-        "Time of the highest count",
-        "during the flying lesson",
-        f"From its start at t = {lesson} to the decline at t = {decline}",
-        lambda counts: counts.idxmax(),
-        lambda t: lesson <= t <= decline,
-    )
-    yield claim(
-        f"Mean count after t = {decline}, less the mean from t = {lesson} until then",
-        "a decline",
-        "Negative",
-        lambda counts: counts.loc[decline + 1 :].mean() - counts.loc[lesson:decline].mean(),
-        lambda change: change < 0,
-    )
+        for name, of in (("Lowest", "min"), ("Mean", "mean"))
+    ]
+    claims += [
+        (
+            "story",
+            f"Mean count after t = {after}, less the mean until then",
+            "few at first, then more",
+            "Positive",
+            lambda counts: counts.loc[after + 1 :].mean() - counts.loc[:after].mean(),
+            lambda rise: rise,
+        ),
+        (
+            "story",
+            "Time of the highest count",
+            "during the flying lesson",
+            f"From t = {lesson} to {decline}",
+            lambda counts: int(counts.idxmax()),
+            lambda t: min(t - lesson, decline - t) + 0.5,
+        ),
+        (
+            "story",
+            f"Mean count after t = {decline}, less the mean from t = {lesson} until then",
+            "a decline",
+            "Negative",
+            lambda counts: counts.loc[decline + 1 :].mean() - counts.loc[lesson:decline].mean(),
+            lambda change: -change,
+        ),
+    ]
+    for main, text, printed, criterion, *arguments in claims:
+        for chains, measure in (("chains pooled", _pooled), ("one chain", _single)):
+            claim = f"{text}, {chains}"
+            yield judge(scan, "Figure 7", main, claim, printed, criterion, measure, *arguments)
 
 
 def _network_claims(paper: dict, scan: Scan | None) -> Iterator[Row]:
-    figure = partial(judge, "Figure 8")
+    figure = partial(judge, scan, "Figure 8", "regions")
     for entry in paper["leaders"]:
         claim = f"Most signals {entry['role']} at t = {entry['t']}"
-        yield figure(claim, listed(entry["regions"]), "No other has more", scan, _leaders, entry)
-
-    def signals(claim: str, printed: int, statistic: Statistic) -> Row:
-        arguments = ("signals", statistic, lambda ours: abs(ours - printed) <= SIGNAL_TOLERANCE)
-        return figure(claim, printed, f"Within {SIGNAL_TOLERANCE}", scan, _number, *arguments)
-
+        yield figure(claim, listed(entry["regions"]), "No other has more", _leaders, entry)
+    within = f"Within {SIGNAL_TOLERANCE}"
     for entry in paper["received"]:
         claim = f"Signals received by {entry['region']} at t = {entry['t']}"
-        yield signals(claim, entry["signals"], partial(_received, entry))
+        yield figure(claim, entry["signals"], within, _signals, entry, _received)
     entry = paper["more_sent"]
     claim = f"Rise in signals sent by {entry['prefix']} from t = {entry['from']} to {entry['to']}"
-    yield signals(claim, entry["signals"], partial(_more_sent, entry))
+    yield figure(claim, entry["signals"], within, _signals, entry, _more_sent)
+
+
+def _pooled(scan: Scan, statistic: Callable[[pd.Series], float], margin: Margin) -> Finding:
+    ours, error = _jackknife(scan, "counts", lambda rows: statistic(rows.set_index("t")["paper"]))
+    return _finding(ours, margin(ours), error)
+
+
+def _single(scan: Scan, statistic: Callable[[pd.Series], float], margin: Margin) -> Finding:
+    counts = scan.own("connectivity", "counts").set_index("t").filter(like="paper_chain_")
+    values = pd.Series([statistic(counts[chain]) for chain in counts], dtype=float)
+    spread = f" ({values.min():.0f} to {values.max():.0f})"
+    return _finding(values.mean(), margin(values.mean()), values.sem(), spread)
+
+
+def _controlled(scan: Scan) -> Finding:
+    rises = scan.own("tables", "controls").query("prior == 'stated' and control != 'recorded'")
+    verdict = INCONCLUSIVE if (rises["rise"] > rises["as_recorded"]).any() else REPRODUCED
+    verdict = DIFFERS if rises["follows_start"].any() else verdict
+    ours, expected, errors = (
+        listed(rises[column].map("{:.0f}".format)) for column in ("rise", "as_recorded", "rise_se")
+    )
+    return Finding(f"{ours}; the same scans as recorded: {expected}", verdict, errors)
+
+
+def _signals(scan: Scan, entry: dict, statistic: Callable[[dict, pd.DataFrame], float]) -> Finding:
+    ours, error = _jackknife(scan, "signals", partial(statistic, entry))
+    return _finding(ours, SIGNAL_TOLERANCE + 0.5 - abs(ours - entry["signals"]), error)
+
+
+def _finding(ours: float, margin: float, error: float, spread: str = "") -> Finding:
+    return Finding(f"{round(ours, 1):g}{spread}", by_margin(margin, error), f"{error:.1f}")
 
 
 def _at(signals: pd.DataFrame, t: int) -> pd.DataFrame:
@@ -105,11 +146,12 @@ def _tables(scan: Scan, name: str) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
     return whole, [table for _, table in left_out.groupby("left_out")]
 
 
-def _number(scan: Scan, name: str, statistic: Statistic, holds: Callable[[float], bool]) -> Finding:
+def _jackknife(
+    scan: Scan, name: str, statistic: Callable[[pd.DataFrame], float]
+) -> tuple[float, float]:
     whole, parts = _tables(scan, name)
-    ours, values = statistic(whole), [statistic(part) for part in parts]
-    jackknife = f"{sqrt((len(values) - 1) * np.var(values)):.1f}" if values else ""
-    return Finding(f"{round(ours, 1):g}", bool(holds(ours)), jackknife)
+    values = [statistic(part) for part in parts]
+    return statistic(whole), sqrt((len(values) - 1) * np.var(values)) if values else np.nan
 
 
 def _leaders(scan: Scan, entry: dict) -> Finding:
@@ -123,5 +165,10 @@ def _leaders(scan: Scan, entry: dict) -> Finding:
     whole, parts = _tables(scan, "signals")
     leading = counts(whole).nlargest(len(entry["regions"]), keep="all")
     ours = listed(f"{region} ({count})" for region, count in leading.items())
-    agreeing = f"the paper's in {sum(map(holds, parts))} of {len(parts)} with a chain left out"
-    return Finding(ours, holds(whole), agreeing if parts else "")
+    agreeing = sum(map(holds, parts))
+    verdict = by_resampling(agreeing / len(parts)) if parts else INCONCLUSIVE
+    if verdict == (DIFFERS if holds(whole) else REPRODUCED):
+        verdict = INCONCLUSIVE
+    return Finding(
+        ours, verdict, f"the paper's in {agreeing} of {len(parts)} with a chain left out"
+    )

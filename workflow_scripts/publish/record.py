@@ -13,8 +13,10 @@ from workflow_scripts.simulation.batch_files import read_batches
 # For each analysis: tables with a row a chain, and the chain files that no table lists.
 _SAMPLING = {
     "fmri": ("selection/{dataset}/chains.tsv", "connectivity/{dataset}/chain-*.npz"),
+    "granger": ("connectivity/{dataset}/chain-*.npz",),
     "prediction": ("prediction/{dataset}/*/chain-*.npz",),
     "null_band": ("null_band/{dataset}/surrogate-*.npz",),
+    "controls": ("controls/{dataset}/*/chain-*.npz",),
     "calibration": ("calibration/*/*/replicate-*.npz",),
     "sensitivity": (
         "sensitivity/*/selection/{dataset}/chains.tsv",

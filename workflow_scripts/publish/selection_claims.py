@@ -1,7 +1,7 @@
-"""The paper's claims about the fMRI data and the models selected for it."""
+"""The paper's claims about the models selected for its fMRI data."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -9,11 +9,19 @@ import pandas as pd
 
 from tvp_core.selection import parameter_counts
 from tvp_core.settings import CONFIGS, model_label
-from workflow_scripts.publish.claims import Finding, Row, judge, listed, prior_variances
+from workflow_scripts.publish.claims import (
+    DIFFERS,
+    REPRODUCED,
+    Finding,
+    Row,
+    by_margin,
+    by_resampling,
+    judge,
+    listed,
+)
 from workflow_scripts.publish.evidence import Scan, region_labels
-from workflow_scripts.simulation.wording import DICS
 
-DIC_TOLERANCE = 0.01
+LARGEST_DIC_TOLERANCE = 0.01
 COUNT_TOLERANCE = 2
 
 
@@ -32,143 +40,115 @@ class Study:
         return [scan for scan in self.scans if scan.selected["config"] == config]
 
 
-def data_claims(paper: dict, scans: list[Scan]) -> Iterator[Row]:
-    study = Study(scans, paper) if scans else None
-    section = partial(judge, "Section 6.1")
-    criterion = "Equal when rounded, over all four runs, whose lengths the subjects share"
-    yield section("Mean length of a run", paper["mean_rows"], criterion, study, _mean_rows)
-    criterion = "Needs the voxel files, of which nothing is published"
-    yield section("Voxels of a subject", paper["voxels"], criterion, None, Finding)
-    variances = [rank * paper["model"]["sigma2"] ** 3 for rank in (1, max(paper["ranks"]))]
-    yield prior_variances("Section 6.1", paper["prior_variances"], variances)
-    count = len(region_labels(paper))
-    yield judge("Table 4", "Regions analysed", count, "The same labels", study, _regions)
-
-
 def dic_claims(paper: dict, scan: Scan | None) -> Iterator[Row]:
-    table = partial(judge, "Table 2")
+    table = partial(judge, scan, "Table 2")
     labels = {config: model_label(config, paper["model"]["lags"]) for config in CONFIGS}
-    config, rank = paper["selected"]["config"], paper["selected"]["rank"]
-    printed = f"{labels[config]}, R = {rank}"
-    yield table("Model selected", printed, "Equal", scan, _selected, config, rank)
+    printed = pd.DataFrame(paper["dic"], index=paper["ranks"])
+    for config, label in labels.items():
+        main = "static_dics" if config == "static" else "varying_dics"
+        for rank, dics in printed.iterrows():
+            # Under half the way to the nearest row, no DIC can pass for two configurations.
+            nearest = (dics.drop(config) - dics[config]).abs().min()
+            tolerance = min(nearest / 2, LARGEST_DIC_TOLERANCE * dics[config])
+            claim = f"DIC c,1 of {label}, rank {rank}", f"{dics[config]:.1f}"
+            arguments = (config, rank, dics[config], tolerance)
+            yield table(main, *claim, f"Within {tolerance:.1f}", _dic, *arguments)
+    chosen = paper["selected"]["config"]
+    yield table("selected", "Configuration selected", labels[chosen], "Equal", _selected, chosen)
     for config, rank in paper["knees"].items():
-        yield table(f"Knee of {labels[config]}", rank, "Equal", scan, _knee, config, rank)
-    claim = f"Ranks at which {labels['response']} has the lowest DIC"
-    yield table(claim, f"all {len(paper['ranks'])}", "All", scan, _response_lowest)
-
-    for config, dics in paper["dic"].items():
-        for kind in ["c1"] if config == "static" else DICS:
-            criterion = f"Within {DIC_TOLERANCE:.0%}"
-            if kind != "c1":
-                criterion += " of the paper's DIC c,1"
-            for rank, dic in zip(paper["ranks"], dics, strict=True):
-                claim = f"{labels[config]}, R = {rank}: {DICS[kind]}"
-                yield table(claim, f"{dic:.2f}", criterion, scan, _dic, config, rank, kind, dic)
+        yield table("", f"Knee of {labels[config]}", rank, "Equal", _knee, config, rank)
+    claim = f"Ranks at which {labels[chosen]} has the lowest DIC"
+    yield table("", claim, f"all {len(printed)}", "All", _always_lowest, chosen)
 
 
 def study_claims(paper: dict, scans: list[Scan]) -> Iterator[Row]:
     study, total = Study(scans, paper) if scans else None, paper["datasets"]
 
-    def about_all(
-        place: str, claim: str, printed: object, criterion: str, measure: Callable[..., Finding]
+    def row(
+        main: str,
+        claim: str,
+        printed: str,
+        criterion: str,
+        *measure: object,
+        place: str = "Figure 6",
     ) -> Row:
         criterion = f"{criterion}, with all {total} data sets run"
-        return judge(place, claim, printed, criterion, study, _if_complete, measure)
+        return judge(study, place, main, claim, printed, criterion, _if_complete, *measure)
 
-    figure = partial(about_all, "Figure 6")
     for config, count in paper["selections"].items():
         claim = f"Data sets that select {model_label(config, paper['model']['lags'])}"
-        measure = partial(_selections, config=config)
-        yield figure(claim, f"{count} of {total}", f"Within {COUNT_TOLERANCE}", measure)
-    printed = f"mostly {' and '.join(map(str, paper['commonest_ranks']))}"
-    yield figure("Ranks selected", printed, "Over half are these", _ranks)
-    static = paper["static_only_for"]
-    printed = f"subject {static['subject']} or run {static['or_run']}"
-    yield figure("Where TVAR(4) is selected", printed, "Nowhere else", _static_places)
-    printed = f"runs {listed(paper['predictor_only_in_runs'])}"
-    yield figure("Where TVP-TVAR(4,2) is selected", printed, "Nowhere else", _predictor_places)
+        printed = f"{count} of {total}"
+        yield row("study", claim, printed, f"Within {COUNT_TOLERANCE}", _selections, config)
     claim = "Fewer parameters than a standard VAR, for each configuration selected"
     printed = f"over {paper['parameter_saving']:.0%}"
-    yield about_all("Table 3", claim, printed, "Each is over it", _savings)
+    yield row("study", claim, printed, "Each is over it", _savings, place="Table 3")
+    printed = f"mostly {' and '.join(map(str, paper['commonest_ranks']))}"
+    yield row("", "Ranks selected", printed, "Over half are these", _ranks)
+    for config, places in paper["selected_only_in"].items():
+        claim = f"Where {model_label(config, paper['model']['lags'])} is selected"
+        printed = " or ".join(f"{key} {listed(values)}" for key, values in places.items())
+        yield row("", claim, printed, "Nowhere else", _places, config, places)
 
 
-def _mean_rows(study: Study) -> Finding:
-    rows = {scan.run: scan.rows for scan in study.scans}
-    mean, complete = np.mean(list(rows.values())), len(rows) == len(study.paper["runs"])
-    met = round(mean) == study.paper["mean_rows"] if complete else None
-    return Finding(f"{mean:g} over runs {listed(sorted(rows))}", met)
+def _dic(scan: Scan, config: str, rank: int, printed: float, tolerance: float) -> Finding:
+    dic, error = scan.dics.loc[(config, rank), ["dic_c1", "se_c1"]]
+    verdict = by_margin(tolerance - abs(dic - printed), error)
+    return Finding(f"{dic:.1f} ({dic / printed - 1:+.2%})", verdict, f"{error:.1f}")
 
 
-def _regions(study: Study) -> Finding:
-    labels = set(study.scans[0].own("tables", "regions")["label"])
-    return Finding(str(len(labels)), labels == region_labels(study.paper))
+def _choice(ours: object, share: float) -> Finding:
+    error = "" if np.isnan(share) else f"the paper's in {share:.0%} of resamples"
+    return Finding(str(ours), by_resampling(share), error)
 
 
-def _resampled(scan: Scan, column: str, config: str, rank: int) -> str:
-    shares = scan.own("convergence", "resampling").set_index(["config", "rank"])[column]
-    share = shares[config, rank]
-    return "" if pd.isna(share) else f"the paper's in {share:.0%} of resampled chains"
+def _resampled(scan: Scan) -> pd.DataFrame:
+    return scan.own("convergence", "resampling").set_index(["config", "rank"]).sort_index()
 
 
-def _selected(scan: Scan, config: str, rank: int) -> Finding:
-    ours = scan.selected
-    name = f"{model_label(ours['config'], ours['lags'])}, R = {ours['rank']}"
-    met = (ours["config"], ours["rank"]) == (config, rank)
-    return Finding(name, met, _resampled(scan, "selected_share", config, rank))
+def _selected(scan: Scan, config: str) -> Finding:
+    ours = model_label(scan.selected["config"], scan.selected["lags"])
+    return _choice(ours, _resampled(scan)["selected_share"][config].sum(skipna=False))
 
 
 def _knee(scan: Scan, config: str, rank: int) -> Finding:
-    ours = scan.selected["knees"][config]
-    return Finding(str(ours), ours == rank, _resampled(scan, "knee_share", config, rank))
+    return _choice(scan.selected["knees"][config], _resampled(scan)["knee_share"][config, rank])
 
 
-def _response_lowest(scan: Scan) -> Finding:
-    lowest = scan.dics["dic_c1"].unstack("config").idxmin(axis=1) == "response"
-    return Finding(f"{lowest.sum()} of {lowest.size}", bool(lowest.all()))
+def _always_lowest(scan: Scan, config: str) -> Finding:
+    dics, errors = (scan.dics[column].unstack("config") for column in ("dic_c1", "se_c1"))
+    leads = dics.drop(columns=config).sub(dics[config], axis=0)
+    in_errors = leads / np.hypot(errors[leads.columns], errors[[config]].to_numpy())
+    ours = f"{(leads > 0).all(axis=1).sum()} of {len(leads)}"
+    return Finding(ours, by_margin(in_errors.to_numpy().min(), 1))
 
 
-def _dic(scan: Scan, config: str, rank: int, kind: str, printed: float) -> Finding:
-    model = scan.dics.loc[config, rank]
-    dic, error = model[f"dic_{kind}"], model[f"se_{kind}"]
-    gap = dic / printed - 1
-    shown_error = "" if pd.isna(error) else f"{error:.1f}"
-    return Finding(f"{dic:.1f} ({gap:+.2%})", bool(abs(gap) <= DIC_TOLERANCE), shown_error)
+def _if_complete(
+    study: Study, measure: Callable[..., tuple[str, bool]], *arguments: object
+) -> Finding:
+    ours, met = measure(study, *arguments)
+    if len(study.scans) < study.paper["datasets"]:
+        return Finding(f"{ours} (of {len(study.scans)} run)")
+    return Finding(ours, REPRODUCED if met else DIFFERS)
 
 
-def _if_complete(study: Study, measure: Callable[[Study], Finding]) -> Finding:
-    found, count = measure(study), len(study.scans)
-    if count == study.paper["datasets"]:
-        return found
-    return replace(found, ours=f"{found.ours} (of {count} run)", met=None)
-
-
-def _selections(study: Study, config: str) -> Finding:
+def _selections(study: Study, config: str) -> tuple[str, bool]:
     count = len(study.selecting(config))
-    return Finding(str(count), abs(count - study.paper["selections"][config]) <= COUNT_TOLERANCE)
+    return str(count), abs(count - study.paper["selections"][config]) <= COUNT_TOLERANCE
 
 
-def _ranks(study: Study) -> Finding:
+def _ranks(study: Study) -> tuple[str, bool]:
     ranks = pd.Series([scan.selected["rank"] for scan in study.scans])
-    counts = listed(f"{n} at R = {rank}" for rank, n in ranks.value_counts().sort_index().items())
-    return Finding(counts, bool(ranks.isin(study.paper["commonest_ranks"]).mean() > 0.5))
+    counts = listed(f"{n} at rank {rank}" for rank, n in ranks.value_counts().sort_index().items())
+    return counts, bool(ranks.isin(study.paper["commonest_ranks"]).mean() > 0.5)
 
 
-def _places(scans: list[Scan], allowed: Callable[[Scan], bool]) -> Finding:
-    places = listed(f"subject {scan.subject} run {scan.run}" for scan in scans)
-    return Finding(places or "nowhere", all(map(allowed, scans)))
+def _places(study: Study, config: str, allowed: dict[str, list[int]]) -> tuple[str, bool]:
+    scans = study.selecting(config)
+    met = all(any(getattr(scan, key) in allowed[key] for key in allowed) for scan in scans)
+    return listed(f"subject {scan.subject} run {scan.run}" for scan in scans) or "nowhere", met
 
 
-def _static_places(study: Study) -> Finding:
-    subject, run = (study.paper["static_only_for"][key] for key in ("subject", "or_run"))
-    return _places(study.selecting("static"), lambda s: s.subject == subject or s.run == run)
-
-
-def _predictor_places(study: Study) -> Finding:
-    runs = study.paper["predictor_only_in_runs"]
-    return _places(study.selecting("predictor"), lambda scan: scan.run in runs)
-
-
-def _savings(study: Study) -> Finding:
+def _savings(study: Study) -> tuple[str, bool]:
     lags, series = study.paper["model"]["lags"], len(region_labels(study.paper))
     savings = {}
     for config in CONFIGS:
@@ -180,4 +160,4 @@ def _savings(study: Study) -> Finding:
             tensor, full = np.mean(counts, axis=0)
             savings[model_label(config, lags)] = 1 - tensor / full
     ours = listed(f"{model} {saving:.1%}" for model, saving in savings.items())
-    return Finding(ours, bool(min(savings.values()) > study.paper["parameter_saving"]))
+    return ours, bool(min(savings.values()) > study.paper["parameter_saving"])

@@ -1,179 +1,152 @@
 """The paper's claims about its Monte Carlo study."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
+from math import hypot, sqrt
 
 import pandas as pd
-from scipy.stats import fisher_exact
 
 from tvp_core.settings import CONFIGS
-from workflow_scripts.publish.claims import Finding, Row, judge, listed, prior_variances, share
-from workflow_scripts.publish.evidence import Simulation
-from workflow_scripts.simulation import design
-from workflow_scripts.simulation.wording import DICS, MODELS, SAMPLERS
+from workflow_scripts.publish.claims import (
+    DIFFERS,
+    INCONCLUSIVE,
+    REPRODUCED,
+    Finding,
+    Row,
+    binomial_error,
+    by_margin,
+    judge,
+    listed,
+)
+from workflow_scripts.publish.evidence import Rerun, Simulation
+from workflow_scripts.simulation.design import EXAMPLE_CONFIG, TRUE_RANK
+from workflow_scripts.simulation.wording import DICS, MODELS
 
-SAME_SHARE = "Fisher's exact test against the paper's count, p ≥ 0.05"
-RANK_FIGURES = {"static": "Figure 9", "predictor": "Figure 10", "temporal": "Figure 11"}
-
-
-def simulation_claims(paper: dict, run: Simulation | None) -> Iterator[Row]:
-    variances = [design.TRUE_RANK * design.SIGMA2**3 / (lag + 1) ** 2 for lag in range(design.LAGS)]
-    yield prior_variances("Section 5.1", paper["prior_variances"], variances)
-    knee = paper["example_knee"]
-    claim = "Knee of one example data set (ours is the first generated)"
-    yield judge("Figure 1", claim, knee, "Equal", run, _example_knee, knee)
-    yield from _error_claims(paper, run)
-    yield from _margin_claims(run)
-    yield from _confusion_claims(paper["confusion"], run)
-    yield from _rank_claims(paper["lowest_dic_ranks"], run)
+RANK_FIGURES = dict(zip(CONFIGS, ("Figure 9", "Figure 5", "Figure 10", "Figure 11"), strict=True))
 
 
-def _error_claims(paper: dict, run: Simulation | None) -> Iterator[Row]:
-    figure = partial(judge, "Figure 2")
-    few, shown = paper["errors_below_one_at_most"], paper["errors_shown"]
-    for scheme, sampler in SAMPLERS.items():
-        claim = f"{sampler}: errors of {DICS['c1']} below 1"
-        yield figure(claim, "most", "Over half", run, _below_one, scheme, "c1", None)
-        for kind in ("c2", "marginal"):
-            claim = f"{sampler}: errors of {DICS[kind]} below"
-            printed, criterion = f"at most {few} of 100", f"At most {few}%"
-            yield figure(f"{claim} 1", printed, criterion, run, _below_one, scheme, kind, few / 100)
-            limit, count = shown[kind], shown["datasets"]
-            arguments = (run, _below_limit, scheme, kind, limit, count)
-            yield figure(f"{claim} {limit}", f"{count} of 100", SAME_SHARE, *arguments)
-        claim = f"{sampler}: median error of DIC c,1, c,2 and marginal"
-        yield figure(claim, "c,1 is lowest", "The first is lowest", run, _median_errors, scheme)
+def simulation_claims(paper: dict, run: Simulation | None, rerun: Rerun | None) -> Iterator[Row]:
+    yield from _error_claims(paper["errors_below_one_at_most"], run)
+    yield from _confusion_claims(paper["confusion"], run, rerun)
+    yield from _rank_claims(paper["commonest_lowest_dic_rank"], run)
 
 
-def _margin_claims(run: Simulation | None) -> Iterator[Row]:
+def _error_claims(few: int, run: Simulation | None) -> Iterator[Row]:
+    figure, where = partial(judge, run, "Figure 2"), "Data sets where the Monte Carlo error of"
+    yield figure("steady", f"{where} DIC c,1 is the lowest", "most", "Over half", _steadiest)
+    yield figure("steady", f"{where} DIC c,1 is below 1", "most", "Over half", _below_one, "c1")
+    for kind in ("c2", "marginal"):
+        claim, printed = f"{where} {DICS[kind]} is 1 or more", f"at least {100 - few} of 100"
+        yield figure("", claim, printed, f"At least {100 - few}%", _not_below_one, kind, few)
     for place, column, what in (
-        ("Figure 3", "autocorrelation", "autocorrelation"),
-        ("Figure 3", "variance", "variance"),
-        ("Figure 4", "sd_of_means", "spread of chain means"),
+        ("Figure 3", "autocorrelation", "Autocorrelation"),
+        ("Figure 3", "variance", "Variance"),
+        ("Figure 4", "sd_of_means", "Spread of chain means"),
     ):
-        for scheme, sampler in SAMPLERS.items():
-            claim = f"{sampler}: {what} of the coefficient and of its three margins"
-            printed, criterion = "the coefficient's is lowest", "The first is lowest"
-            yield judge(place, claim, printed, criterion, run, _mixing, scheme, column)
+        claim = f"{what} of a coefficient, and the lowest of its three loadings'"
+        printed = "the coefficient's is lower"
+        yield judge(run, place, "", claim, printed, "The first is lower", _mixing, column)
 
 
-def _confusion_claims(printed: dict, run: Simulation | None) -> Iterator[Row]:
-    table = partial(judge, "Table 1")
-    for truths in (*([truth] for truth in CONFIGS), CONFIGS):
+def _confusion_claims(printed: dict, run: Simulation | None, rerun: Rerun | None) -> Iterator[Row]:
+    table = partial(judge, run, "Table 1")
+    for truths in (CONFIGS, *([truth] for truth in CONFIGS)):
         correct = sum(printed[truth][truth] for truth in truths)
         total = sum(sum(printed[truth].values()) for truth in truths)
-        name = MODELS[truths[0]] if len(truths) == 1 else "The configuration"
-        arguments = (run, _correct, truths, correct, total)
-        yield table(
-            f"{name} is selected when true", f"{correct} of {total}", SAME_SHARE, *arguments
-        )
-    for truth in CONFIGS:
-        claim = f"Selections of TVAR, j = 1, 2, 3 for {MODELS[truth]} data"
-        counts = [printed[truth][config] for config in CONFIGS]
-        criterion = "Fisher's exact test against the paper's count, p ≥ 0.05/4 in every cell"
-        yield table(claim, listed(counts), criterion, run, _confusion_row, truth, counts)
-    yield table("TVAR(3) is selected when it is not true", "never", "Never", run, _false_static)
-    for truth in ("static", "temporal"):
-        claim = f"Accuracy for the simpler {MODELS[truth]}"
-        yield table(claim, "over 90%", "Over 90%", run, _accurate, truth)
+        main, name = ("", MODELS[truths[0]]) if len(truths) == 1 else ("accurate", "Configuration")
+        criterion = f"Same share, to within {100 / sqrt(total):.0f} points"
+        claim = f"{name} selected when true", f"{correct} of {total}", criterion
+        yield table(main, *claim, _correct, truths, correct, total)
+        if main and rerun:
+            longer = "The same, estimated for longer chains", *claim[1:]
+            yield judge(rerun, "Table 1", main, *longer, _estimated, correct, total)
+    yield table("", "TVAR(3) selected when it is not true", "never", "Never", _false_static)
 
 
-def _rank_claims(lowest: dict, run: Simulation | None) -> Iterator[Row]:
-    figure = partial(judge, "Figure 5")
-    true = design.TRUE_RANK
-    claim = "The knee is at the true rank"
-    yield figure(claim, "over 50 of 100", "Over half", run, _knee_among, [true], 0.5)
-    claim = "The knee is at or next to the true rank"
-    yield figure(claim, "almost all", "Over 90%", run, _knee_among, [true - 1, true, true + 1], 0.9)
-    span = f"{lowest['least']} to {lowest['most']}"
-    yield figure("Ranks of the lowest DIC", span, "Equal", run, _lowest_span, span)
-    mode = lowest["commonest"]
-    yield figure("Commonest rank of the lowest DIC", mode, "Equal", run, _lowest_mode, mode)
+def _rank_claims(commonest: int, run: Simulation | None) -> Iterator[Row]:
+    figure = partial(judge, run, "Figure 5", "")
+    claim = f"{MODELS[EXAMPLE_CONFIG]} data sets whose knee is at"
+    yield figure(f"{claim} the true rank", "over 50 of 100", "Over half", _knee_within, 0, 0.5)
+    yield figure(f"{claim} or next to it", "almost all", "Over 90%", _knee_within, 1, 0.9)
+    yield figure("Commonest rank of their lowest DIC", commonest, "Equal", _lowest_mode, commonest)
+    claim = "given the true rank by the knee, and by the lowest DIC"
+    better = "the knee does better", "The first is higher", _knee_is_better
+    yield judge(run, "Figures 5, 9 to 11", "knee", f"Data sets {claim}", *better, CONFIGS)
     for truth, place in RANK_FIGURES.items():
-        claim = f"{MODELS[truth]} data sets given the true rank by the knee, and by the lowest DIC"
-        yield judge(place, claim, "the knee is better", "The first is higher", run, _better, truth)
+        yield judge(run, place, "", f"{MODELS[truth]} data sets {claim}", *better, [truth])
 
 
-def _same_share(count: int, total: int, printed: int, printed_total: int, level: float) -> bool:
-    table = [[count, total - count], [printed, printed_total - printed]]
-    return bool(fisher_exact(table).pvalue >= level)
+def _over(hits: pd.Series, share: float) -> Finding:
+    count, total = hits.sum(), hits.size
+    error = binomial_error(count, total)
+    return Finding(f"{count} of {total}", by_margin(count - share * total, error), f"{error:.1f}")
 
 
-def _example_knee(run: Simulation, printed: int) -> Finding:
-    choices = run.choices([design.EXAMPLE_CONFIG]).set_index("dataset")
-    rank = choices.loc[design.EXAMPLE_DATASET, "knee_rank"]
-    return Finding(str(rank), bool(rank == printed))
+def _steadiest(run: Simulation) -> Finding:
+    return _over(run.errors[[f"se_{kind}" for kind in DICS]].idxmin(axis=1) == "se_c1", 0.5)
 
 
-def _below_one(run: Simulation, scheme: str, kind: str, at_most: float | None) -> Finding:
-    below = run.errors(scheme, kind) < 1
-    met = below.mean() > 0.5 if at_most is None else below.mean() <= at_most
-    return share(below.sum(), below.size, met)
+def _below_one(run: Simulation, kind: str) -> Finding:
+    return _over(run.errors[f"se_{kind}"] < 1, 0.5)
 
 
-def _below_limit(run: Simulation, scheme: str, kind: str, limit: float, printed: int) -> Finding:
-    below = run.errors(scheme, kind) <= limit
-    return share(below.sum(), below.size, _same_share(below.sum(), below.size, printed, 100, 0.05))
+def _not_below_one(run: Simulation, kind: str, few: int) -> Finding:
+    return _over(run.errors[f"se_{kind}"] >= 1, 1 - few / 100)
 
 
-def _median_errors(run: Simulation, scheme: str) -> Finding:
-    return _first_is_lowest(pd.Series([run.errors(scheme, kind).median() for kind in DICS]))
+def _mixing(run: Simulation, column: str) -> Finding:
+    table = run.table("simulation/tables/mixing.tsv").query("scheme == 'plain'")
+    chains = run.settings["simulation"]["error_chains"]
+    table["sd_of_means_se"] = table["sd_of_means"] / sqrt(2 * (chains - 1))
+    pair = table.loc[[table.index[0], table[column].iloc[1:].idxmin()]]
+    values, error = pair[column], hypot(*pair[f"{column}_se"])
+    verdict = by_margin(values.iloc[1] - values.iloc[0], error)
+    return Finding(listed(values.round(3)), verdict, f"{error:.3f}")
 
 
-def _mixing(run: Simulation, scheme: str, column: str) -> Finding:
-    table = run.mixing(scheme)
-    return _first_is_lowest(table[column], table.get(f"{column}_se"))
-
-
-def _first_is_lowest(values: pd.Series, errors: pd.Series | None = None) -> Finding:
-    error = "" if errors is None else listed(errors.round(3))
-    return Finding(listed(values.round(3)), bool(values.iloc[0] < values.iloc[1:].min()), error)
-
-
-def _correct(run: Simulation, truths: list[str], printed: int, printed_total: int) -> Finding:
+def _correct(run: Simulation, truths: Sequence[str], printed: int, printed_total: int) -> Finding:
     choices = run.choices(truths)
     count, total = (choices["config"] == choices["truth"]).sum(), len(choices)
-    return share(count, total, _same_share(count, total, printed, printed_total, 0.05))
+    return _same_share(count, total, 0, printed, printed_total)
 
 
-def _confusion_row(run: Simulation, truth: str, printed: list[int]) -> Finding:
-    chosen = run.choices([truth])["config"]
-    counts = [(chosen == config).sum() for config in CONFIGS]
-    met = all(
-        _same_share(count, chosen.size, theirs, sum(printed), 0.05 / len(CONFIGS))
-        for count, theirs in zip(counts, printed, strict=True)
-    )
-    return Finding(listed(counts), met, listed(share(n, chosen.size, met).error for n in counts))
+def _estimated(rerun: Rerun, printed: int, printed_total: int) -> Finding:
+    last = rerun.table("accuracy.tsv").iloc[-1]
+    return _same_share(last["estimate"], last["datasets"], last["se"], printed, printed_total)
+
+
+def _same_share(count: float, total: int, se: float, printed: int, printed_total: int) -> Finding:
+    """`se` is the error of a count that is itself an estimate."""
+    error = hypot(binomial_error(count, total), se)
+    gap = abs(count / total - printed / printed_total)
+    reach = 2 * hypot(error / total, binomial_error(printed, printed_total) / printed_total)
+    close = gap + reach <= 1 / sqrt(printed_total)
+    verdict = DIFFERS if gap > reach else REPRODUCED if close else INCONCLUSIVE
+    return Finding(f"{count:.0f} of {total}", verdict, f"{error:.1f}")
 
 
 def _false_static(run: Simulation) -> Finding:
     wrong = run.choices(CONFIGS[1:])["config"] == "static"
-    return share(wrong.sum(), wrong.size, not wrong.any())
+    count, error = wrong.sum(), binomial_error(wrong.sum(), wrong.size)
+    return Finding(f"{count} of {wrong.size}", by_margin(0.5 - count, error), f"{error:.1f}")
 
 
-def _accurate(run: Simulation, truth: str) -> Finding:
-    right = run.choices([truth])["config"] == truth
-    return share(right.sum(), right.size, right.mean() > 0.9)
-
-
-def _knee_among(run: Simulation, ranks: list[int], over: float) -> Finding:
-    among = run.choices([design.EXAMPLE_CONFIG])["knee_rank"].isin(ranks)
-    return share(among.sum(), among.size, among.mean() > over)
-
-
-def _lowest_span(run: Simulation, printed: str) -> Finding:
-    ranks = run.choices([design.EXAMPLE_CONFIG])["lowest_dic_rank"]
-    span = f"{ranks.min()} to {ranks.max()}"
-    return Finding(span, span == printed)
+def _knee_within(run: Simulation, distance: int, share: float) -> Finding:
+    return _over((run.choices([EXAMPLE_CONFIG])["knee_rank"] - TRUE_RANK).abs() <= distance, share)
 
 
 def _lowest_mode(run: Simulation, printed: int) -> Finding:
-    modes = run.choices([design.EXAMPLE_CONFIG])["lowest_dic_rank"].mode().tolist()
-    return Finding(listed(modes), printed in modes)
+    counts = run.choices([EXAMPLE_CONFIG])["lowest_dic_rank"].value_counts()
+    named, rival = counts.get(printed, 0), max(counts.drop(printed, errors="ignore"), default=0)
+    ours = f"{counts.idxmax()} in {counts.max()} data sets; {printed} in {named}"
+    return Finding(
+        ours, by_margin(named - rival, sqrt(named + rival)), f"{sqrt(named + rival):.1f}"
+    )
 
 
-def _better(run: Simulation, truth: str) -> Finding:
-    right = run.choices([truth])[["knee_rank", "lowest_dic_rank"]] == design.TRUE_RANK
-    knee, lowest = (share(count, len(right), True) for count in right.sum())
-    met = right["knee_rank"].sum() > right["lowest_dic_rank"].sum()
-    return Finding(f"{knee.ours}, {lowest.ours}", bool(met), f"{knee.error}, {lowest.error}")
+def _knee_is_better(run: Simulation, truths: Sequence[str]) -> Finding:
+    right = run.choices(truths)[["knee_rank", "lowest_dic_rank"]] == TRUE_RANK
+    gains = right["knee_rank"].astype(int) - right["lowest_dic_rank"]
+    error = gains.sem() * gains.size
+    ours = f"{listed(right.sum())} of {gains.size}"
+    return Finding(ours, by_margin(gains.sum(), error), f"{error:.1f}")
