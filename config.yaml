@@ -7,7 +7,7 @@ preset: demo
 
 data:
   # Where the series come from (docs/your-data.md). Each entry has a kind:
-  #   {kind: table, path: "data/*.csv"}  CSV, TSV, .1D, text, xlsx or .npy, one file a run
+  #   {kind: table, path: "data/*.csv"}  text, xlsx, .npy, .mat or .ptseries.nii, one file a run
   #   {kind: sheet, path: samples.tsv, atlas: aal.nii.gz, labels: aal.txt}  files in a sample sheet
   #   {kind: bids, path: derivatives/fmriprep, atlas: aal.nii.gz, labels: aal.txt}
   #   {kind: study, subjects: [1, 2], runs: [1]}  the paper's subject_N.mat, downloaded if absent
@@ -15,6 +15,8 @@ data:
   sources: []
   regions: all        # all, paper (its 27 AAL regions) or a list of names; a source may set its own
   detrend: false      # remove each series' linear trend before standardising
+  exclude: []         # subjects or data sets to leave out, such as [s33]
+  censor: {}          # scans for the hybrid analysis to leave out, such as {fd: 0.5}; a source may set its own
 
 model:
   lags: 4

@@ -9,6 +9,16 @@ properties:
     minItems: 2
     uniqueItems: true
     items: {type: [string, integer]}
+  exclude: &exclude {type: array, items: {type: [string, integer]}}
+  censor: &censor
+    type: object
+    additionalProperties: false
+    dependentRequired: {motion: [fd]}
+    properties:
+      fd: &positive {type: number, exclusiveMinimum: 0}
+      motion: {enum: [spm, fsl, afni]}
+      columns: &columns {type: array, items: {type: string, minLength: 1}}
+      empty_rows: {type: boolean}
   sources:
     type: array
     items:
@@ -27,17 +37,27 @@ properties:
         runs: *names
         space: *text
         url: *text
+        exclude: *exclude
         # Images
         atlas: *text
         labels: *text
-        confounds: {type: array, items: {type: string}}
-        high_pass: &positive {type: number, exclusiveMinimum: 0}
+        # Cleaning, censoring and the task
+        confounds_file: *text
+        confounds: *columns
+        high_pass: *positive
         low_pass: *positive
         tr: *positive
-        # Tables: the keywords of tvp_core.read_table
+        censor: *censor
+        regressor_files: {type: [string, array], minLength: 1, items: *text}
+        regressors: *columns
+        events: *text
+        align: {enum: [start, end]}
+        # Tables: the keywords of tvp_tvar.read_table
+        names: {type: array, minItems: 1, uniqueItems: true, items: *text}
         header: {type: boolean}
         index: {type: array, items: {type: string}}
         transpose: {type: boolean}
         decimal: {enum: [".", ","]}
         encoding: *text
         worksheet: *text
+        variable: *text

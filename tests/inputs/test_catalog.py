@@ -120,7 +120,7 @@ def test_sample_sheet_of_tables(tmp_path):
         ("subject,path,confound\n", "line 1: the column 'confound' is unknown. Did you mean"),
         ("subject,path\n,runs/y.tsv\n", "line 2: the column `subject` is empty"),
         ("subject,path\na,runs/y.tsv,3\n", "line 2: a value stands under no column"),
-        ("subject,path\na,gone.tsv\n", "line 2: .*gone.tsv cannot be read"),
+        ("subject,path\na,gone.tsv\n", "line 2: .*gone.tsv does not exist"),
         ("subject,path,mask\na,runs/y.tsv,m.nii\n", "images only"),
     ):
         sheet.write_text(text)

@@ -13,8 +13,6 @@ from PIL import Image
 
 from tvp_core import InputError
 from tvp_tvar.inputs import images
-from tvp_tvar.inputs.atlas import read_labels
-from tvp_tvar.inputs.confounds import read_confounds
 from tvp_tvar.inputs.region_sets import PAPER_REGIONS
 from workflow_scripts.sources import quality_figure
 from workflow_scripts.sources.catalog import list_datasets
@@ -47,7 +45,7 @@ def atlas(tmp_path):
 
 
 def test_regions_match_by_value_and_name(tmp_path, extract, atlas, monkeypatch):
-    monkeypatch.setattr(images, "_BLOCK_VALUES", 64 * 12)  # blocks of 12, 12, 12 and 1 scans
+    monkeypatch.setattr(images, "BLOCK_VALUES", 64 * 12)  # blocks of 12, 12, 12 and 1 scans
     mask = np.ones((4, 4, 4), dtype=np.uint8)
     mask[:, 0] = 0
     bold = np.where(mask[..., None], BOLD, np.nan)
@@ -78,14 +76,15 @@ def test_faults_are_named(tmp_path, extract, atlas):
     refused("same space", save(tmp_path / "far.nii", BOLD, far))
     refused("outside the mask .*: =b", row={"mask": save(tmp_path / "m.nii", (ATLAS > 5) * 1.0)})
     refused("not a label atlas", atlas=save(tmp_path / "p.nii", BOLD[..., 0]))
-    refused("absent from the atlas .*: =b", atlas=save(tmp_path / "a2.nii", ATLAS * (ATLAS > 5)))
+    partial = save(tmp_path / "a2.nii", ATLAS * (ATLAS > 5))
+    refused("absent from the atlas .*: =b", atlas=partial, regions=["=b", "c & d"])
     refused("4-D image is needed", atlas["atlas"])
     refused("line 2: .*none.nii does not exist", tmp_path / "none.nii")
     refused("has no confounds file", confounds=["csf"])
     refused("does not state its repetition time", high_pass=0.01)
     refused("below 0.25 Hz", low_pass=0.3, row={"tr": "2,0"})
     np.savetxt(tmp_path / "short.txt", BOLD[0, 0, :, :30].T)
-    refused("30 rows, but its image has 40", row={"confounds": "short.txt"})
+    refused("30 rows, but its run has 40", row={"confounds": "short.txt"})
     bold.write_bytes(bold.read_bytes()[:5000])
     refused("b.nii is not a readable")
 
@@ -123,30 +122,6 @@ def test_aal_gives_the_papers_regions_and_names_those_that_vanish(tmp_path, extr
         extract(**sheet(tmp_path, path=real_data / "haxby/run001_bold_25mm.nii.gz"), **aal)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "3 Left 2001\r\n9 Right 2002\r\n\r\n",
-        "# FreeSurfer\n0 Unknown 0 0 0 0\n3   Left  1 2 3 0\n9   Right 4 5 6 0\n",
-        "name;colour;index\nLeft;red;3\nRight;blue;9\n",
-        "ROI,Region\n3,Left\n9,Right\n",
-    ],
-)
-def test_label_files(tmp_path, text):
-    (tmp_path / "labels.txt").write_text(text)
-    assert read_labels(tmp_path / "labels.txt") == {"Left": 3, "Right": 9}
-
-
-def test_real_confounds_table(real_data):
-    path = real_data / CONFOUNDS
-    expected = pd.read_csv(path, sep="\t")[["framewise_displacement", "rot_x", "rot_y", "rot_z"]]
-    assert expected.iloc[0].isna().any()
-    np.testing.assert_allclose(read_confounds(path, ["rot_?", "framewise_*"], 30), expected.bfill())
-    for patterns, message in ((None, "Choose with `confounds`"), (["cfs"], "no confound 'cfs'")):
-        with pytest.raises(InputError, match=message):
-            read_confounds(path, patterns, 30)
-
-
 @pytest.fixture
 def bids(tmp_path, atlas):
     for run in (
@@ -181,6 +156,92 @@ def test_bids_runs_are_found_and_chosen(tmp_path, bids):
     ):
         with pytest.raises(InputError, match=message):
             found(**source)
+
+
+def test_a_sidecar_holds_over_tr_and_may_be_inherited(extract, bids):
+    root = Path(bids["path"])
+    source = bids | {"space": "MNI152NLin6Asym", "subjects": [2]}
+    _, info = extract(**source, tr=2)["sub-02_task-rest"]
+    assert info["tr"] == 0.8 and "`tr` is 2, but the sidecar" in info["notes"][0]
+    for sidecar in root.glob("sub-02/func/*.json"):
+        sidecar.write_text('{"SkullStripped": false}')
+    (root / "task-rest_bold.json").write_text('{"RepetitionTime": 1.5}')
+    (root / "task-rest_acq-other_bold.json").write_text('{"RepetitionTime": 3}')
+    assert extract(**source, tr=2)["sub-02_task-rest"][1]["tr"] == 1.5
+
+
+@pytest.mark.parametrize("ending", ["brain_mask.nii.gz", "preproc_bold.nii.gz", "bold.json"])
+def test_a_file_yet_to_be_fetched_is_refused(tmp_path, bids, ending):
+    (path,) = Path(bids["path"]).glob(f"sub-02/func/*T1w*{ending}")
+    path.unlink()
+    path.symlink_to("../../.git/annex/objects/absent")
+    with pytest.raises(InputError, match=f"{path.name} is a link .*`datalad get`"):
+        list_datasets({"sources": [bids | {"space": "T1w"}]}, tmp_path)
+
+
+def test_echoes_share_their_runs_mask_and_a_missing_one_is_noted(tmp_path, bids):
+    (image,) = Path(bids["path"]).glob("sub-02/func/*T1w*bold.nii.gz")
+    image.rename(image.with_name(image.name.replace("_space", "_echo-1_space")))
+    config = {"sources": [bids | {"space": "T1w", "subjects": [2]}]}
+    mask = Path(list_datasets(config, tmp_path)[0].files["mask"])
+    assert mask.name == "sub-02_task-rest_space-T1w_desc-brain_mask.nii.gz"
+    mask.unlink()
+    assert "has no brain mask" in list_datasets(config, tmp_path)[0].options["notes"][0]
+
+
+def test_a_subject_without_the_space_does_not_vanish(tmp_path, bids):
+    for image in Path(bids["path"]).glob("sub-02/func/*MNI*"):
+        image.unlink()
+    source = bids | {"space": "MNI152NLin6Asym"}
+    with pytest.raises(InputError, match=r"space MNI152NLin6Asym.*asks for \['2'\]"):
+        list_datasets({"sources": [source | {"subjects": [1, 2]}]}, tmp_path)
+    first, _ = list_datasets({"sources": [source]}, tmp_path)
+    assert "left out: sub-02_task-rest." in first.options["notes"][0]
+
+
+def test_unsteady_scans_and_a_native_space_are_warned_of(extract, bids):
+    def notes(**source):
+        return " ".join(extract(**bids, subjects=[2], **source)["sub-02_task-rest"][1]["notes"])
+
+    flags = pd.DataFrame(np.eye(30, 2, dtype=int)).add_prefix("non_steady_state_outlier0")
+    table = Path(bids["path"]) / "sub-02/func/sub-02_task-rest_desc-confounds_timeseries.tsv"
+    flags.to_csv(table, sep="\t", index=False)
+    native = notes(space="T1w")
+    assert "`drop_scans: [2, 0]`" in native and "in the space T1w, but the atlas" in native
+    assert not notes(space="MNI152NLin6Asym", drop_scans=[2, 0])
+    censor = {"columns": ["non_steady_state*"]}
+    assert notes(space="MNI152NLin6Asym", censor=censor) == "2 of 30 scans (7%) are censored."
+
+
+def test_events_come_from_the_raw_folder(tmp_path, extract, bids):
+    (tmp_path / "raw/sub-01/ses-a/func").mkdir(parents=True)
+    (tmp_path / "raw/task-rest_events.tsv").write_text("onset\tduration\n4\t8\n")
+    own = tmp_path / "raw/sub-01/ses-a/func/sub-01_ses-a_task-rest_run-1_events.tsv"
+    own.write_text("onset\tduration\ttrial_type\n1.6\tn/a\tbeep\n")
+    results = extract(**bids, space="T1w", tasks=["rest"], events=tmp_path / "raw")
+    assert [info["events"] for _, info in results.values()] == [
+        [{"onset": 2, "duration": 0, "name": "beep"}],
+        [{"onset": 5, "duration": 10, "name": "event"}],
+    ]
+
+
+def test_a_fifth_axis_of_one_and_a_censored_scan_of_nan_are_read(tmp_path, extract, atlas):
+    bold = BOLD.copy()
+    bold[..., 7] = np.nan
+    (tmp_path / "flags.txt").write_text("bad\n" + "0\n" * 7 + "1\n" + "0\n" * 32)
+    source = sheet(tmp_path, path=save(tmp_path / "b.nii", bold[..., None]), confounds="flags.txt")
+    frame, info = extract(
+        **source, **atlas, confounds=[], censor={"columns": ["bad"]}, drop_scans=[2, 0]
+    )["sub-a"]
+    np.testing.assert_allclose(frame.T, bold[[3, 1, 0], ..., 2:].mean(axis=(1, 2)))
+    assert info["censored"] == [5]
+
+
+def test_names_that_the_atlas_lacks_get_a_short_note(tmp_path, extract, atlas):
+    Path(atlas["labels"]).write_text("".join(f"{n} Area_{n} 0 0 0 0\n" for n in range(1, 2100)))
+    frame, info = extract(**sheet(tmp_path, path=save(tmp_path / "b.nii", BOLD)), **atlas)["sub-a"]
+    assert list(frame) == ["Area_5", "Area_70", "Area_2001"]
+    assert info["notes"][0].endswith("Area_4, Area_6 and 2091 more.")
 
 
 def test_bids_confounds_are_regressed_out(extract, bids, real_data):

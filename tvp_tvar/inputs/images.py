@@ -13,9 +13,11 @@ from nibabel.spatialimages import HeaderDataError
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.cells import MAX_ROWS
+from tvp_tvar.inputs.tables.text import check_fetched
 
 MAX_VOXELS = 100_000_000  # in one volume: the brain at 0.5 mm has about 60 million
-_BLOCK_VALUES = 10_000_000  # scans are read a few at a time, so memory ignores a run's length
+BLOCK_VALUES = 10_000_000  # scans are read a few at a time, so memory ignores a run's length
+_SECONDS = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class LabelledRun:
 
     def blocks(self) -> Iterator[tuple[int, np.ndarray]]:
         """The kept scans, in blocks, each with its first scan's position."""
-        size = max(_BLOCK_VALUES // self.labels.size, 1)
+        size = max(BLOCK_VALUES // self.labels.size, 1)
         for start in self.scans[::size]:
             with reading(self.path):
                 block = self.read(slice(start, min(start + size, self.scans.stop)))
@@ -50,6 +52,7 @@ def reading(path: Path) -> Iterator[None]:
 
 def open_image(path: Path, dimensions: int) -> nib.Nifti1Image:
     """An image of the expected form and a sane size; only its header is read."""
+    check_fetched(path)
     with reading(path):
         image = nib.load(path)
         if isinstance(image, nib.Nifti1Image):
@@ -67,8 +70,15 @@ def open_image(path: Path, dimensions: int) -> nib.Nifti1Image:
     return image
 
 
-def region_means(run: LabelledRun) -> np.ndarray:
-    """The mean over each region's voxels, as (scans, regions)."""
+def image_timing(path: Path) -> tuple[int, float | None]:
+    """The number of scans, and the seconds between them if the header gives a unit."""
+    image = open_image(path, dimensions=4)
+    seconds = float(image.header.get_zooms()[3]) * _SECONDS.get(image.header.get_xyzt_units()[1], 0)
+    return image.shape[3], seconds if seconds > 0 else None
+
+
+def region_means(run: LabelledRun, censored: np.ndarray) -> np.ndarray:
+    """The mean over each region's voxels, as (scans, regions); 0 at the kept scans `censored`."""
     from nilearn.maskers import NiftiLabelsMasker  # slow to load, and not needed to plan a run
 
     labels = nib.Nifti1Image(run.labels, run.affine)
@@ -78,6 +88,7 @@ def region_means(run: LabelledRun) -> np.ndarray:
     inside = run.labels > 0
     means = []
     for start, block in run.blocks():
+        block = np.where(censored[start - run.scans.start :][: block.shape[3]], 0, block)
         # nilearn would count a missing value as zero.
         for voxel, scan in np.argwhere(~np.isfinite(block[inside]))[:1]:
             raise InputError(

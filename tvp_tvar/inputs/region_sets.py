@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.tables.text import listed
 
 Choice = str | Sequence[str | int]
 
@@ -35,6 +36,8 @@ PAPER_REGIONS = {
 def chosen_names(choice: Choice) -> list[str] | None:
     """The names asked for, or None for all that the source has."""
     if isinstance(choice, str):
+        if choice not in ("all", "paper"):
+            raise InputError(f"`regions` must be 'all', 'paper' or a list, not {choice!r}.")
         return {"all": None, "paper": list(PAPER_REGIONS)}[choice]
     return [str(name) for name in choice]
 
@@ -47,7 +50,7 @@ def choose_regions(available: Sequence[str], choice: Choice, place: object) -> l
         close = get_close_matches(absent[0], available, n=3)
         hint = f"The nearest names are {close}" if close else f"Its names begin {available[:5]}"
         raise InputError(
-            f"{place} has no region named {', '.join(map(repr, absent))}. {hint}. "
+            f"{place} has no region named {listed([repr(name) for name in absent])}. {hint}. "
             "Set `regions` to a list of its names, or to `all`."
         )
     return names

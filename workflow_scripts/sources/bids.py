@@ -1,67 +1,78 @@
 """Finding the preprocessed runs in an fMRIPrep or other BIDS derivatives folder."""
 
-import json
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.tables.text import read_text
-from workflow_scripts.sources.dataset import Dataset, identity, name_entities
-from workflow_scripts.sources.file_datasets import IMAGE_SUFFIXES, image_dataset
+from tvp_tvar.inputs.tables.text import listed
+from workflow_scripts.sources.dataset import Run, identity, name_entities, without_zeros
 
+_VOLUMES = ("_desc-preproc_bold.nii", "_desc-preproc_bold.nii.gz")
+_SURFACES = ("_bold.dtseries.nii",)
 _FILTERS = {"subjects": "sub", "sessions": "ses", "tasks": "task", "runs": "run"}
-_GRID_ENTITIES = ("space", "cohort", "res")
+_GRID_ENTITIES = ("space", "cohort", "res", "den")
+# The echoes and parts of a run share one mask and one table of confounds.
+_SHARING_ENTITIES = ("echo", "part")
 _Runs = dict[Path, dict[str, str]]
 
 
-def bids_datasets(source: dict[str, Any]) -> Iterator[Dataset]:
+def bids_runs(source: dict[str, Any]) -> Iterator[Run]:
     root = Path(source["path"]).expanduser()
-    runs = {
+    dense = source["atlas"].lower().endswith(".dlabel.nii")
+    found = {
         path: name_entities(path.name)
         for folder in ("sub-*/func", "sub-*/ses-*/func")
-        for suffix in IMAGE_SUFFIXES
-        for path in root.glob(f"{folder}/sub-*_desc-preproc_bold{suffix}")
+        for ending in (_SURFACES if dense else _VOLUMES)
+        for path in root.glob(f"{folder}/sub-*{ending}")
     }
-    if not runs:
+    if not found:
+        wanted = _SURFACES[0] if dense else f"{_VOLUMES[0]}[.gz]"
         raise InputError(
-            f"{root} has no sub-*/[ses-*/]func/*_desc-preproc_bold.nii[.gz]. "
+            f"{root} has no sub-*/[ses-*/]func/*{wanted}. "
             "Give the derivatives folder that holds the sub-* folders."
         )
-    runs = _in_one_space(_filtered(runs, source, root), source.get("space"), root)
+    chosen = _filtered(found, source, root)
+    space = _one_space(chosen, source.get("space"), root)
+    runs = {path: entities for path, entities in chosen.items() if _space(entities) == space}
+    runs = _filtered(runs, source, f"{root}, in the space {space}")
+    # Said once, with the first run.
+    notes = []
+    kept = set(map(_acquisition, runs.values()))
+    if lacking := sorted(set(map(_acquisition, chosen.values())) - kept):
+        notes = [f"Runs that {root} lacks in the space {space} were left out: {listed(lacking)}."]
     for path, entities in sorted(runs.items()):
         own = {k: v for k, v in entities.items() if k not in (*_GRID_ENTITIES, "desc")}
-        stem = path.name.split("_desc-preproc_bold")[0]
         files = {"data": path}
-        for suffix in IMAGE_SUFFIXES:
-            if (mask := path.with_name(f"{stem}_desc-brain_mask{suffix}")).exists():
-                files["mask"] = mask
-        if source.get("confounds"):
-            files["confounds"] = _confounds_file(path, own)
-        found = {"space": _space(entities)} | _sidecar_tr(path, stem)
-        yield image_dataset(identity(own), files, found | source)
+        if not dense and (mask := _mask_file(path, entities)):
+            files["mask"] = mask
+        elif not dense:
+            notes.append(f"{path.name} has no brain mask, so each region was averaged whole.")
+        if "confounds_file" not in source:
+            files["confounds"] = _confounds_file(path, entities)
+        settings = {"confounds": []} if "confounds_file" not in source else {}
+        yield Run(identity(own), own, files, {"space": space} | settings | source, "", tuple(notes))
+        notes = []
 
 
-def _filtered(runs: _Runs, source: dict[str, Any], root: Path) -> _Runs:
+def _filtered(runs: _Runs, source: dict[str, Any], place: object) -> _Runs:
     for key, entity in _FILTERS.items():
         if key not in source:
             continue
-        wanted = {_plain(str(value).removeprefix(f"{entity}-")) for value in source[key]}
+        wanted = {without_zeros(str(value).removeprefix(f"{entity}-")) for value in source[key]}
         # BIDS leaves the run out of the name when there is only one.
         default = "1" if entity == "run" else ""
-        values = {path: _plain(entities.get(entity, default)) for path, entities in runs.items()}
+        values = {
+            path: without_zeros(entities.get(entity, default)) for path, entities in runs.items()
+        }
         if absent := wanted - set(values.values()):
             raise InputError(
-                f"{root}: `{key}` asks for {sorted(absent)}, but there are only "
-                f"{sorted(set(values.values()) - {''})}."
+                f"{place}: `{key}` asks for {sorted(absent)}, but there are only "
+                f"[{listed([repr(value) for value in sorted(set(values.values()) - {''})], 20)}]."
             )
         runs = {path: runs[path] for path in runs if values[path] in wanted}
     return runs
-
-
-def _plain(value: str) -> str:
-    """YAML reads 01 as the number 1, so compare without leading zeros."""
-    return str(int(value)) if value.isdecimal() else value
 
 
 def _space(entities: dict[str, str]) -> str:
@@ -69,32 +80,34 @@ def _space(entities: dict[str, str]) -> str:
     return "_".join([entities.get("space", "native"), *finer])
 
 
-def _in_one_space(runs: _Runs, space: str | None, root: Path) -> _Runs:
+def _one_space(runs: _Runs, space: str | None, root: Path) -> str:
     spaces = sorted({_space(entities) for entities in runs.values()})
     fitting = [s for s in spaces if space is None or s.startswith(f"{space}_")]
     fitting = [space] if space in spaces else fitting
     if len(fitting) != 1:
         raise InputError(f"{root} has runs in the spaces {spaces}. Set `space` to the atlas's one.")
-    return {path: entities for path, entities in runs.items() if _space(entities) == fitting[0]}
+    return fitting[0]
+
+
+def _name(entities: dict[str, str], *left_out: str) -> str:
+    return "_".join(f"{k}-{v}" for k, v in entities.items() if k not in (*left_out, "desc"))
+
+
+def _acquisition(entities: dict[str, str]) -> str:
+    return _name(entities, *_GRID_ENTITIES, *_SHARING_ENTITIES)
+
+
+def _mask_file(image: Path, entities: dict[str, str]) -> Path | None:
+    """A link counts even if its content is yet to be fetched."""
+    stems = (_name(entities), _name(entities, "echo"), _name(entities, *_SHARING_ENTITIES))
+    ends = (".nii.gz", ".nii")
+    masks = (image.with_name(f"{stem}_desc-brain_mask{end}") for stem in stems for end in ends)
+    return next(filter(os.path.lexists, masks), None)
 
 
 def _confounds_file(image: Path, entities: dict[str, str]) -> Path:
-    # The echoes of a run share one table, which fMRIPrep called "regressors" before version 20.2.
-    stem = "_".join(f"{key}-{value}" for key, value in entities.items() if key != "echo")
-    new, old = (
-        image.with_name(f"{stem}_desc-confounds_{suffix}.tsv")
-        for suffix in ("timeseries", "regressors")
-    )
-    return old if old.exists() and not new.exists() else new
-
-
-def _sidecar_tr(image: Path, stem: str) -> dict[str, float]:
-    sidecar = image.with_name(f"{stem}_desc-preproc_bold.json")
-    if not sidecar.exists():
-        return {}
-    text = read_text(sidecar)
-    try:
-        fields = json.loads(text)
-        return {"tr": float(fields["RepetitionTime"])} if "RepetitionTime" in fields else {}
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{sidecar}: cannot read RepetitionTime ({error}).") from error
+    # fMRIPrep called the table "regressors" before version 20.2.
+    stems = (_acquisition(entities), _name(entities, *_GRID_ENTITIES, "echo"))
+    ends = ("timeseries", "regressors")
+    tables = [image.with_name(f"{stem}_desc-confounds_{end}.tsv") for stem in stems for end in ends]
+    return next(filter(os.path.lexists, tables), tables[0])

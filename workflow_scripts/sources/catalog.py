@@ -1,29 +1,34 @@
 """The config's `data` section as a list of data sets. The Snakefile imports this: keep it light."""
 
-import glob
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.region_sets import chosen_names
 from workflow_scripts.sources import study_design
-from workflow_scripts.sources.bids import bids_datasets
+from workflow_scripts.sources.bids import bids_runs
 from workflow_scripts.sources.dataset import (
-    IMAGE_OPTIONS,
+    RUN_FILES,
+    RUN_OPTIONS,
     TABLE_OPTIONS,
     Dataset,
+    Run,
     identity,
     name_entities,
+    naming_run,
+    pick,
     safe_id,
+    without_zeros,
 )
-from workflow_scripts.sources.file_datasets import table_dataset
-from workflow_scripts.sources.sample_sheet import sheet_datasets
+from workflow_scripts.sources.file_datasets import planned
+from workflow_scripts.sources.file_patterns import matching_files
+from workflow_scripts.sources.sample_sheet import sheet_runs
 
 NITIME_TABLE = Path(__file__).parents[2] / "resources" / "nitime" / "fmri_timeseries.csv"
-_IMAGE_KEYS = ("path", "drop_scans", "atlas", "labels", *IMAGE_OPTIONS)
+_IMAGE_KEYS = ("path", "drop_scans", "atlas", "labels")
 _KEYS = {
     "table": ("path", "drop_scans", *TABLE_OPTIONS),
     "sheet": (*_IMAGE_KEYS, *TABLE_OPTIONS),
@@ -36,16 +41,23 @@ _KEYS = {
 
 def list_datasets(data: dict[str, Any], out: str | Path) -> list[Dataset]:
     """Every data set of a validated `data` section. `out` is the preset's results folder."""
-    defaults = {"regions": data.get("regions", "all"), "detrend": data.get("detrend", False)}
+    defaults = {"regions": "all", "detrend": False} | pick(data, "regions", "detrend", "censor")
     for number, source in enumerate(data["sources"], 1):
         _check_keys(source, f"data.sources, entry {number}")
     tables = [source for source in data["sources"] if source["kind"] == "table"]
     stems = Counter(_stem(path) for source in tables for path in _table_paths(source))
+    runs = [
+        run
+        for source in data["sources"]
+        for run in _without(source, list(_source_runs(defaults | source, Path(out), stems)))
+    ]
     datasets = []
-    for source in data["sources"]:
-        for dataset in _source_datasets(defaults | source, Path(out), stems):
-            names = chosen_names(dataset.options["regions"])
-            datasets.append(replace(dataset, series=len(names)) if names else dataset)
+    for run in _without(data, runs):
+        with naming_run(run.who["id"]):
+            try:
+                datasets.append(planned(run))
+            except InputError as error:
+                raise InputError(f"{run.place}{error}") from error
     _check_distinct(datasets)
     return datasets
 
@@ -71,7 +83,7 @@ def synthetic_file(out: str | Path) -> Path:
 
 def _check_keys(source: dict[str, Any], place: str) -> None:
     kind = source["kind"]
-    allowed = ("kind", "regions", *_KEYS[kind])
+    allowed = ("kind", "regions", "exclude", *_KEYS[kind], *RUN_OPTIONS, *RUN_FILES)
     for key in source:
         if key not in allowed:
             raise InputError(
@@ -82,48 +94,72 @@ def _check_keys(source: dict[str, Any], place: str) -> None:
             raise InputError(f"{place}: a source of kind `{kind}` needs `{key}`.")
 
 
-def _source_datasets(source: dict[str, Any], out: Path, stems: Counter[str]) -> Iterator[Dataset]:
+def _source_runs(source: dict[str, Any], out: Path, stems: Counter[str]) -> Iterator[Run]:
     match source["kind"]:
         case "table":
-            yield from _table_datasets(source, stems)
+            yield from _table_runs(source, stems)
         case "sheet":
-            yield from sheet_datasets(source)
+            yield from sheet_runs(source)
         case "bids":
-            yield from bids_datasets(source)
+            yield from bids_runs(source)
         case "study":
-            yield from study_design.study_datasets(source)
+            yield from study_design.study_runs(source)
         case "synthetic":
-            yield from study_design.synthetic_datasets(source, synthetic_file(out))
+            yield from study_design.synthetic_runs(source, synthetic_file(out))
         case "nitime":
             who = {"id": "nitime", "subject": "nitime", "run": "1", "label": "nitime (real fMRI)"}
-            yield table_dataset(who, NITIME_TABLE, source | {"index": ["WM", "Vent", "Brain"]})
+            nuisance = {"index": ["WM", "Vent", "Brain"]}
+            yield Run(who, {"sub": "nitime"}, {"data": NITIME_TABLE}, source | nuisance)
 
 
-def _table_paths(source: dict[str, Any]) -> list[Path]:
-    pattern = Path(source["path"]).expanduser()
-    matches = [pattern] if pattern.exists() else sorted(glob.glob(str(pattern), recursive=True))
-    paths = [Path(match) for match in matches if Path(match).is_file()]
-    if not paths:
+def _without(settings: dict[str, Any], runs: list[Run]) -> list[Run]:
+    """The runs that `exclude` does not name, by their subject, id or the start of a BIDS id."""
+
+    def is_named(run: Run, name: str) -> bool:
+        dataset, subject = run.who["id"], run.who["subject"]
+        return (
+            without_zeros(subject) == without_zeros(name)
+            or fnmatchcase(dataset, name)
+            or (name.startswith("sub-") and dataset.startswith(f"{name}_"))
+        )
+
+    names = [str(name) for name in settings.get("exclude", [])]
+    for name in names:
+        if not any(is_named(run, name) for run in runs):
+            ids = [run.who["id"] for run in runs]
+            close = [i for i in ids if name in i][:3] or get_close_matches(name, ids, cutoff=0)
+            raise InputError(
+                f"`exclude`: no subject or data set is {name!r}. The nearest: {close}."
+            )
+    return [run for run in runs if not any(is_named(run, name) for name in names)]
+
+
+def _table_paths(source: dict[str, Any]) -> dict[Path, dict[str, str]]:
+    if not (paths := matching_files(source["path"])):
         raise InputError(
-            f"No file matches {pattern}. Give a table, or a pattern such as data/*.csv."
+            f"No file matches {source['path']}. Give a table, or a pattern such as data/*.csv."
         )
     return paths
 
 
 def _stem(path: Path) -> str:
-    return Path(path.name.removesuffix(".gz")).stem
+    return Path(path.name.removesuffix(".gz")).stem.removesuffix(".ptseries")
 
 
-def _table_datasets(source: dict[str, Any], stems: Counter[str]) -> Iterator[Dataset]:
-    """Named after their files, and after their folders too where `stems` has a name twice."""
-    for path in _table_paths(source):
-        stem = _stem(path)
-        name = f"{path.parent.name}_{stem}".lstrip("_") if stems[stem] > 1 else stem
-        entities = name_entities(name)
-        who = {"subject": name, "run": "1", "label": name}
-        if "sub" in entities:
-            who = identity(entities)
-        yield table_dataset(who | {"id": safe_id(name)}, path, source)
+def _table_runs(source: dict[str, Any], stems: Counter[str]) -> Iterator[Run]:
+    """Named by the path's {subject} or else after their files, and after their folders too where
+    `stems` has a name twice."""
+    for path, entities in _table_paths(source).items():
+        if entities and "sub" not in entities:
+            raise InputError(f"{source['path']} must also mark the subject, with {{subject}}.")
+        if entities:
+            who = identity({key: value.removeprefix(f"{key}-") for key, value in entities.items()})
+        else:
+            stem = _stem(path)
+            name = f"{path.parent.name}_{stem}".lstrip("_") if stems[stem] > 1 else stem
+            entities, who = name_entities(name), {"subject": name, "run": "1", "label": name}
+            who = (identity(entities) if "sub" in entities else who) | {"id": safe_id(name)}
+        yield Run(who, {"sub": who["subject"]} | entities, {"data": path}, source)
 
 
 def _check_distinct(datasets: list[Dataset]) -> None:

@@ -2,15 +2,35 @@
 
 import hashlib
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
 
-TABLE_OPTIONS = ("header", "index", "transpose", "decimal", "encoding", "worksheet")
-IMAGE_OPTIONS = ("confounds", "high_pass", "low_pass", "tr")
+TABLE_OPTIONS = (
+    *("names", "header", "index", "transpose"),
+    *("decimal", "encoding", "worksheet", "variable"),
+)
+# What every kind of source takes: settings for the job that reads a run, and names of files.
+RUN_OPTIONS = ("confounds", "high_pass", "low_pass", "tr", "regressors", "censor", "align")
+RUN_FILES = ("confounds_file", "regressor_files", "events")
 _LONGEST_ID = 120
 _ENTITY_WORDS = {"sub": "subject", "ses": "session"}
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run that a source has found, of which no file has been opened yet."""
+
+    who: dict[str, Any]  # id, subject, run and label
+    entities: dict[str, str]  # as its file's name spells them: sub, ses, task, run, ...
+    files: dict[str, Path]  # by role, those that the source knows for this run alone
+    source: dict[str, Any]
+    place: str = ""  # where a sample sheet lists it
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -21,8 +41,8 @@ class Dataset:
     subject: str
     run: str
     label: str
-    kind: str  # the reader: "table", "mat" or "nifti"
-    files: dict[str, str]  # by role: data, and for images atlas, labels, mask, confounds
+    kind: str  # the reader: "table", "mat", "nifti" or "cifti"
+    files: dict[str, str]  # by role: data, atlas, labels, mask, confounds, events, regressors_N
     options: dict[str, Any]
     rows: int
     series: int
@@ -49,6 +69,11 @@ def name_entities(stem: str) -> dict[str, str]:
     return dict(part.split("-", 1) for part in stem.split("_") if "-" in part)
 
 
+def without_zeros(value: str) -> str:
+    """For comparing labels: YAML reads 01 as the number 1, and programs differ in their padding."""
+    return str(int(value)) if value.isdecimal() else value
+
+
 def identity(entities: dict[str, str]) -> dict[str, Any]:
     """The id, subject, run and label of the run that BIDS entities describe."""
     words = ", ".join(f"{_ENTITY_WORDS.get(key, key)} {value}" for key, value in entities.items())
@@ -70,9 +95,13 @@ def pick(source: dict[str, Any], *keys: str) -> dict[str, Any]:
     return {key: source[key] for key in keys if key in source}
 
 
-def kept_scans(scans: int, options: dict[str, Any], place: object) -> range:
-    """The positions that `drop_scans` leaves."""
-    first, last = options.get("drop_scans", (0, 0))
-    if first + last >= scans:
-        raise InputError(f"{place}: dropping {first} and {last} scans leaves none of its {scans}.")
-    return range(first, scans - last)
+@contextmanager
+def naming_run(dataset: str) -> Iterator[None]:
+    """Have an error say which run of a study is unusable, and how to go on without it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            f"data set {dataset}: {str(error).rstrip('.')}. "
+            f"To go on without this run, add {dataset} to the list `data.exclude`."
+        ) from error

@@ -1,41 +1,58 @@
-"""One data set's region series, and what is known about its regions."""
+"""One data set's region series, and what is known about its regions and scans."""
 
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+import numpy as np
 
-from tvp_tvar.inputs.region_sets import choose_regions, describe
-from tvp_tvar.inputs.tables.reader import read_table
-from tvp_tvar.inputs.tables.text import InputWarning
+from tvp_core.errors import InputError
+from tvp_tvar.inputs.censoring import kept_scans
+from tvp_tvar.inputs.region_sets import describe
+from tvp_tvar.inputs.runs import Recording, prepare_run
+from tvp_tvar.inputs.tables.reader import load_table, table_columns
+from tvp_tvar.inputs.tables.text import InputWarning, warn
 from workflow_scripts.common.files import write_json, write_tsv
 from workflow_scripts.common.script import run, tell
-from workflow_scripts.sources.dataset import TABLE_OPTIONS, kept_scans, pick
+from workflow_scripts.sources.dataset import naming_run, pick
+from workflow_scripts.sources.region_files import FORMAT_VERSION
+from workflow_scripts.sources.study_design import SCAN_SECONDS
 
 if TYPE_CHECKING:
     from tvp_tvar.inputs.images import LabelledRun
 
-_Extracted = tuple[pd.DataFrame, range, list[dict[str, Any]]]
+_Opened = tuple[Recording, list[dict[str, Any]] | None]  # with the regions' places, if known
 
 
 def main(spec: dict, files: list[Path], table: Path, info: Path) -> None:
     """Write the series of the chosen regions, without the dropped scans, and their description."""
-    read = _from_table if spec["kind"] == "table" else _from_image
-    with warnings.catch_warnings(record=True) as caught:
+    options = spec["options"]
+    open_source = {"table": _open_table, "cifti": _open_dense}.get(spec["kind"], _open_image)
+    with naming_run(table.stem), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
-        frame, scans, places = read(spec, files)
-    for warning in caught:
-        (tell if warning.category is InputWarning else print)(f"Note: {warning.message}")
-    regions = describe(list(frame.columns))
-    write_tsv(frame, table)
+        for note in options.get("notes", []):
+            warn(note)
+        recording, places = open_source(spec, files)
+        prepared = prepare_run(recording, by_role(spec, files), options)
+    notes = list(dict.fromkeys(str(w.message) for w in caught if w.category is InputWarning))
+    for note in notes:
+        tell(f"Note on {table.stem}: {note}")
+    print(*(w.message for w in caught if w.category is not InputWarning), sep="\n")
+    regions = describe(list(prepared.series.columns))
+    places = places or [dict.fromkeys("xyz")] * len(regions)
+    write_tsv(prepared.series, table)
     write_json(
         pick(spec, "subject", "run", "label", "synthetic")
         | {
-            "rows": len(frame),
-            "first_scan": scans.start + 1,
+            "format": FORMAT_VERSION,
+            "rows": len(prepared.series),
+            "first_scan": kept_scans(recording.scans, options, files[0]).start + 1,
+            "tr": prepared.tr,
             "regions": [region | place for region, place in zip(regions, places, strict=True)],
-            "notes": [str(note.message) for note in caught if note.category is InputWarning],
+            "notes": notes,
+            "censored": np.flatnonzero(prepared.censored),
+            "regressors": prepared.regressors,
+            "events": prepared.events,
         },
         info,
     )
@@ -55,21 +72,49 @@ def open_run(spec: dict[str, Any], files: list[Path]) -> "LabelledRun":
     return open_nifti_run(by_role(spec, files), spec["options"])
 
 
-def _from_image(spec: dict[str, Any], files: list[Path]) -> _Extracted:
-    from tvp_tvar.inputs.confounds import cleaned
-    from tvp_tvar.inputs.images import region_means, region_places
+def _open_image(spec: dict[str, Any], files: list[Path]) -> _Opened:
+    from tvp_tvar.inputs.images import image_timing, region_means, region_places
 
     image = open_run(spec, files)
-    means = cleaned(region_means(image), image.scans, by_role(spec, files), spec["options"])
-    return pd.DataFrame(means, columns=image.names), image.scans, region_places(image)
+    if spec["kind"] == "mat":
+        timing: tuple[int, Any] = image.scans.stop + spec["options"]["drop_scans"][1], SCAN_SECONDS
+    else:
+        timing = image_timing(files[0])
+    recording = Recording(*timing, average=lambda gaps: (image.names, region_means(image, gaps)))
+    return recording, region_places(image)
 
 
-def _from_table(spec: dict[str, Any], files: list[Path]) -> _Extracted:
+def _open_dense(spec: dict[str, Any], files: list[Path]) -> _Opened:
+    from tvp_tvar.inputs.cifti import cifti_timing, dense_means
+
     path, options = files[0], spec["options"]
-    frame = read_table(path, **pick(options, *TABLE_OPTIONS))
-    names = choose_regions(list(frame.columns), options["regions"], path)
-    scans = kept_scans(len(frame), options, path)
-    return frame[names].iloc[scans], scans, [dict.fromkeys("xyz")] * len(names)
+    names, means = dense_means(path, by_role(spec, files)["atlas"], options["regions"])
+    scans = kept_scans(len(means), options, path)
+
+    def average(censored: np.ndarray) -> tuple[list[str], np.ndarray]:
+        for row, region in np.argwhere(~np.isfinite(means[scans]) & ~censored[:, None])[:1]:
+            raise InputError(
+                f"{path}, scan {scans[row] + 1}: region {names[region]!r} has a missing value."
+            )
+        return names, means[scans]
+
+    return Recording(*cifti_timing(path), average=average), None
+
+
+def _open_table(spec: dict[str, Any], files: list[Path]) -> _Opened:
+    path, options = files[0], spec["options"]
+    layout = pick(options, "header", "transpose", "encoding", "worksheet", "variable")
+    table = load_table(path, **layout, **pick(options.get("censor", {}), "empty_rows"))
+    naming = pick(options, "regions", "names", "index", "transpose", "decimal")
+    return Recording(len(table.rows), _stated_tr(path), table_columns(table, path, **naming)), None
+
+
+def _stated_tr(table: Path) -> float | None:
+    if not table.name.lower().endswith(".nii"):
+        return None
+    from tvp_tvar.inputs.cifti import cifti_timing
+
+    return cifti_timing(table)[1]
 
 
 if __name__ == "__main__":

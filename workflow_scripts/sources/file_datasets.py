@@ -1,65 +1,106 @@
-"""The data set that one table or one image makes, sized without loading its numbers."""
+"""The data set that a run makes, sized without loading its numbers."""
 
 import warnings
 from pathlib import Path
 from typing import Any
 
-from tvp_core.errors import InputError
-from tvp_tvar.inputs.tables.reader import load_table
+from tvp_tvar.inputs.censoring import kept_scans
+from tvp_tvar.inputs.labels import count_labels
+from tvp_tvar.inputs.region_sets import chosen_names
+from tvp_tvar.inputs.tables.size import rough_shape
 from tvp_tvar.inputs.tables.text import InputWarning
-from workflow_scripts.sources.dataset import IMAGE_OPTIONS, TABLE_OPTIONS, Dataset, kept_scans, pick
+from workflow_scripts.sources.dataset import (
+    RUN_OPTIONS,
+    TABLE_OPTIONS,
+    Dataset,
+    Run,
+    name_entities,
+    pick,
+)
+from workflow_scripts.sources.run_files import files_of_run, sidecar_tr
+from workflow_scripts.sources.study_design import run_shape
 
-IMAGE_SUFFIXES = (".nii", ".nii.gz")
+_READERS = {".ptseries.nii": "table", ".dtseries.nii": "cifti", ".nii": "nifti", ".nii.gz": "nifti"}
 _USUAL_ATLAS_REGIONS = 116
+_USUAL_PARCELS = 400
 
 
-def table_dataset(who: dict[str, Any], path: Path, source: dict[str, Any]) -> Dataset:
-    # The job that reads the table reports its assumptions; once is enough.
+def planned(run: Run) -> Dataset:
+    source, path = run.source, run.files["data"]
+    kind = "mat" if source["kind"] in ("study", "synthetic") else "table"
+    if source["kind"] in ("sheet", "bids"):
+        kind = next((k for end, k in _READERS.items() if path.name.lower().endswith(end)), kind)
+    # The job that reads the run reports its assumptions; once is enough.
     with warnings.catch_warnings(action="ignore", category=InputWarning):
-        table = load_table(path, **pick(source, "header", "transpose", "encoding", "worksheet"))
-    rows = len(kept_scans(len(table.rows), source, path))
-    series = len(table.rows[0].cells) - len(source.get("index", []))
+        files = files_of_run(run, is_image=kind in ("nifti", "cifti"))
+        options = _options(run, kind, files)
+        scans, series, memory_mb = _size(kind, files, source)
+    # A table's size is rough, so its own job judges `drop_scans`.
+    scans = max(scans, sum(source.get("drop_scans", ())) + 1) if kind == "table" else scans
     return Dataset(
-        **who,
-        kind="table",
-        files={"data": str(path)},
-        options=pick(source, "regions", "drop_scans", *TABLE_OPTIONS),
-        rows=rows,
-        series=series,
-        memory_mb=500 + rows * series // 4000,
+        **run.who,
+        kind=kind,
+        files={role: str(file) for role, file in files.items()},
+        options=options,
+        rows=len(kept_scans(scans, source, path)),
+        series=len(chosen_names(source["regions"]) or []) or max(min(series, scans), 1),
+        synthetic=source["kind"] == "synthetic",
+        memory_mb=memory_mb,
     )
 
 
-def image_dataset(who: dict[str, Any], files: dict[str, Path], source: dict[str, Any]) -> Dataset:
-    """`files` holds the image as `data` and whatever else belongs to this run alone."""
-    # Only those who have images should wait for nibabel.
-    from tvp_tvar.inputs.atlas import read_labels
-    from tvp_tvar.inputs.images import open_image
-
-    shared = {
-        role: Path(name).expanduser() for role, name in pick(source, "atlas", "labels").items()
-    }
-    files = files | {role: path for role, path in shared.items() if role not in files}
-    if "atlas" not in files:
-        raise InputError(f"{files['data']} is an image, so its source needs an `atlas`.")
-    if source.get("confounds") and "confounds" not in files:
-        raise InputError(f"`confounds` is set, but {files['data']} has no confounds file.")
-    if source.get("confounds") == []:
-        files.pop("confounds", None)
-    for role, path in files.items():
-        if not path.is_file():
-            raise InputError(f"{who['label']}: the {role} file {path} does not exist.")
-    options = pick(source, "regions", "drop_scans", "space", *IMAGE_OPTIONS)
-    if "confounds" in files or options.keys() & {"high_pass", "low_pass"}:
+def _options(run: Run, kind: str, files: dict[str, Path]) -> dict[str, Any]:
+    source, notes = run.source, list(run.notes)
+    options = pick(source, "regions", "drop_scans", "run", "space", *RUN_OPTIONS)
+    options |= pick(source, *TABLE_OPTIONS) if kind == "table" else {}
+    if options.get("confounds", "confounds" in files) or options.keys() & {"high_pass", "low_pass"}:
         # Removing a trend afterwards would put part of the confounds back.
         options["detrend"] = source["detrend"]
-    x, y, z, scans = open_image(files["data"], dimensions=4).shape
-    return Dataset(
-        **who,
-        kind="nifti",
-        files={role: str(path) for role, path in files.items()},
-        options=options,
-        rows=len(kept_scans(scans, source, files["data"])),
-        series=len(read_labels(files["labels"])) if "labels" in files else _USUAL_ATLAS_REGIONS,
-        memory_mb=1500 + x * y * z // 2000,
-    )
+    if stated := sidecar_tr(files["data"]):
+        options["tr"], sidecar = stated
+        if source.get("tr", options["tr"]) != options["tr"]:
+            notes.append(
+                f"`tr` is {source['tr']:g}, but the sidecar {sidecar.name} says "
+                f"{options['tr']:g} s, and that was used."
+            )
+    if kind == "nifti":
+        if space := name_entities(files["data"].name.split(".")[0]).get("space"):
+            options.setdefault("space", space)
+        own_atlas = "atlas" in run.files or "{subject}" in source["atlas"]
+        notes += _space_notes(options.get("space"), files["atlas"], own_atlas)
+    return options | ({"notes": notes} if notes else {})
+
+
+def _space_notes(space: str | None, atlas: Path, own_atlas: bool) -> list[str]:
+    """An atlas whose name does not say is taken to be in MNI space, unless it is the run's own."""
+    entities = name_entities(atlas.name.split(".")[0])
+    stated = entities.get("space") or entities.get("tpl")
+    if not space or (own_atlas and not stated and "mni" not in atlas.name.lower()):
+        return []
+    if space.split("_")[0].startswith(stated or "MNI"):
+        return []
+    return [
+        f"The run is in the space {space}, but the atlas {atlas.name} seems to be in "
+        f"{stated or 'MNI'} space. Nothing is registered, so the regions may lie in the wrong "
+        "places: look at the quality figure, and choose runs in the atlas's `space`."
+    ]
+
+
+def _size(kind: str, files: dict[str, Path], source: dict[str, Any]) -> tuple[int, int, int]:
+    """Scans, series, and the memory in MB that reading takes."""
+    if kind == "mat":
+        return *run_shape(source), 2000 if source["kind"] == "study" else 500
+    if kind == "table":
+        layout = pick(source, "transpose", "encoding", "worksheet", "variable")
+        scans, series = rough_shape(files["data"], **layout)
+        return scans, series - len(source.get("index", [])), 500 + scans * series // 4000
+    # Only those who have images should wait for nibabel.
+    if kind == "cifti":
+        from tvp_tvar.inputs.cifti import cifti_timing
+
+        return cifti_timing(files["data"])[0], _USUAL_PARCELS, 1500
+    from tvp_tvar.inputs.images import open_image
+
+    x, y, z, scans = open_image(files["data"], dimensions=4).shape[:4]
+    series = count_labels(files["labels"]) if "labels" in files else _USUAL_ATLAS_REGIONS
+    return scans, series, 1500 + x * y * z // 2000

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from tvp_tvar.inputs.atlas import regions_on_grid
+from tvp_tvar.inputs.censoring import kept_scans
 from tvp_tvar.inputs.images import LabelledRun, open_image
-from workflow_scripts.sources.dataset import kept_scans
 
 
 def open_nifti_run(files: dict[str, Path], options: dict[str, Any]) -> LabelledRun:

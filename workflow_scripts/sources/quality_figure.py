@@ -1,15 +1,16 @@
 """A run at a glance: its series, sudden changes, correlations and, for images, the atlas's fit."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 
-from tvp_tvar.plots.style import PAGE, new_figure
+from tvp_tvar.plots.style import ORANGE, PAGE, new_figure
 from workflow_scripts.common.figures import save_figure
-from workflow_scripts.common.files import read_json, read_series
+from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.sources.extract_regions import open_run
@@ -26,6 +27,8 @@ _CAPTION = (
     "beside them. Vertical stripes and spikes suggest motion or another artefact, and a slow "
     "change of shade is drift."
 )
+_CENSORED_CAPTION = " Censored scans are red."
+_EVENTS_CAPTION = " The task's events are orange."
 _IMAGE_CAPTION = (
     " The regions, in colour over the mean of the first scans, should lie on the brain."
 )
@@ -35,32 +38,36 @@ def main(
     spec: dict, files: list[Path], table: Path, info: Path, preset: str, figures: list[Path]
 ) -> None:
     """Draw the quality-control figure of one data set."""
-    values, _ = read_series(table)
+    values = read_tsv(table, text=()).to_numpy(dtype=float)
     about = read_json(info)
-    is_image = spec["kind"] != "table"
+    is_image = spec["kind"] in ("nifti", "mat")
     figure = new_figure(PAGE, 5.4 if is_image else 3.9)
     figure.suptitle(f"Quality control: {about['label']}")
     upper: FigureBase = figure
     if is_image:
         upper, lower = np.ravel(figure.subfigures(2, height_ratios=(3.9, 1.5)))  # type: ignore[arg-type]
         _draw_slices(lower, open_run(spec, files))
-    _draw_series(
-        upper, values, [region["label"] for region in about["regions"]], about["first_scan"]
-    )
-    caption = _CAPTION.format(label=about["label"]) + (_IMAGE_CAPTION if is_image else "")
+    _draw_series(upper, values, about)
+    caption = _CAPTION.format(label=about["label"])
+    caption += _CENSORED_CAPTION if about["censored"] else ""
+    caption += _EVENTS_CAPTION if about["events"] else ""
+    caption += _IMAGE_CAPTION if is_image else ""
     save_figure(figure, figures, Stamp(preset, about["synthetic"]), caption)
 
 
-def _draw_series(figure: FigureBase, values: np.ndarray, labels: list[str], first: int) -> None:
-    spread = values.std(axis=0, ddof=1)
-    z = (values - values.mean(axis=0)) / np.where(spread > 0, spread, 1)
+def _draw_series(figure: FigureBase, values: np.ndarray, about: dict[str, Any]) -> None:
+    labels, first = [region["label"] for region in about["regions"]], about["first_scan"]
+    spread = np.nanstd(values, axis=0, ddof=1)
+    z = (values - np.nanmean(values, axis=0)) / np.where(spread > 0, spread, 1)
+    kept = np.delete(z, about["censored"], axis=0)
     scans = first + np.arange(len(z))
     grid = figure.add_gridspec(2, 2, width_ratios=(3, 2), height_ratios=(4, 1))
 
     carpet = figure.add_subplot(grid[0, 0])
     extent = (scans[0] - 0.5, scans[-1] + 0.5, len(labels) - 0.5, -0.5)
+    greys = colormaps["gray"].with_extremes(bad="crimson")
     image = carpet.imshow(
-        z.T, cmap="gray", vmin=-3, vmax=3, aspect="auto", interpolation="nearest", extent=extent
+        z.T, cmap=greys, vmin=-3, vmax=3, aspect="auto", interpolation="nearest", extent=extent
     )
     figure.colorbar(image, aspect=35, pad=0.02)
     carpet.set_title("Region series (z-scores)")
@@ -70,10 +77,15 @@ def _draw_series(figure: FigureBase, values: np.ndarray, labels: list[str], firs
     changes = figure.add_subplot(grid[1, 0], sharex=carpet)
     changes.plot(scans[1:], np.sqrt((np.diff(z, axis=0) ** 2).mean(axis=1)), linewidth=0.7)
     changes.set(xlabel="Scan", ylabel="RMS change", ylim=(0, None))
+    spans = [(first + event["onset"], event["duration"]) for event in about["events"]]
+    changes.broken_barh(
+        spans, (0, 0.1), transform=changes.get_xaxis_transform(), color=ORANGE, linewidth=0.4
+    )
+    changes.set_xlim(extent[:2])
 
     matrix = figure.add_subplot(grid[0, 1], sharey=carpet)
     image = matrix.imshow(
-        z.T @ z / (len(z) - 1),
+        kept.T @ kept / (len(kept) - 1),
         cmap="RdBu_r",
         vmin=-1,
         vmax=1,

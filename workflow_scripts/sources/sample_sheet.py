@@ -9,21 +9,18 @@ from typing import Any
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.cells import Line, read_cells
 from tvp_tvar.inputs.tables.numbers import is_missing, to_float
-from workflow_scripts.sources.dataset import Dataset, identity
-from workflow_scripts.sources.file_datasets import IMAGE_SUFFIXES, image_dataset, table_dataset
+from workflow_scripts.sources.dataset import Run, identity
 
 _ENTITIES = {"subject": "sub", "session": "ses", "task": "task", "run": "run"}
 _FILES = {"path": "data", "confounds": "confounds", "mask": "mask", "atlas": "atlas"}
 _COLUMNS = (*_ENTITIES, *_FILES, "tr")
+_TASK_FILES = {"events": "events", "regressors": "regressors_0"}
 
 
-def sheet_datasets(source: dict[str, Any]) -> Iterator[Dataset]:
+def sheet_runs(source: dict[str, Any]) -> Iterator[Run]:
     sheet = Path(source["path"]).expanduser()
     for number, row in read_sheet(sheet, source.get("encoding")).items():
-        try:
-            yield _row_dataset(row, sheet.parent, source)
-        except InputError as error:
-            raise InputError(f"{sheet}, line {number}: {error}") from error
+        yield _row_run(row, sheet.parent, source, f"{sheet}, line {number}: ")
 
 
 def read_sheet(path: Path, encoding: str | None = None) -> dict[int, dict[str, str]]:
@@ -50,7 +47,9 @@ def read_sheet(path: Path, encoding: str | None = None) -> dict[int, dict[str, s
         rows[line.number] = {
             name: cell
             for name, cell in zip(names, line.cells, strict=False)
-            if name in _COLUMNS and cell and (name == "subject" or not is_missing(cell))
+            if name in (*_COLUMNS, *_TASK_FILES)
+            and cell
+            and (name == "subject" or not is_missing(cell))
         }
     if not rows:
         raise InputError(f"{path} lists no runs.")
@@ -61,28 +60,18 @@ def _names(line: Line) -> list[str]:
     return [cell.lower() for cell in line.cells]
 
 
-def _row_dataset(row: dict[str, str], folder: Path, source: dict[str, Any]) -> Dataset:
+def _row_run(row: dict[str, str], folder: Path, source: dict[str, Any], place: str) -> Run:
     for column in ("subject", "path"):
         if column not in row:
-            raise InputError(f"the column `{column}` is empty.")
-    who = identity(
-        {key: _entity(row[column], key) for column, key in _ENTITIES.items() if column in row}
-    )
+            raise InputError(f"{place}the column `{column}` is empty.")
+    entities = {key: _entity(row[name], key) for name, key in _ENTITIES.items() if name in row}
     files = {
         role: folder / Path(row[column].replace("\\", "/")).expanduser()
-        for column, role in _FILES.items()
+        for column, role in (_FILES | _TASK_FILES).items()
         if column in row
     }
-    if files["data"].name.lower().endswith(IMAGE_SUFFIXES):
-        return image_dataset(who, files, source | ({"tr": _tr(row["tr"])} if "tr" in row else {}))
-    for_images = (files.keys() - {"data"}) | (
-        source.keys() & {"confounds", "high_pass", "low_pass"}
-    )
-    if for_images:
-        raise InputError(
-            f"{files['data']} is a table, but {sorted(for_images)} apply to images only."
-        )
-    return table_dataset(who, files["data"], source)
+    own = {"tr": _tr(row["tr"], place)} if "tr" in row else {}
+    return Run(identity(entities), entities, files, source | own, place)
 
 
 def _entity(cell: str, key: str) -> str:
@@ -90,8 +79,8 @@ def _entity(cell: str, key: str) -> str:
     return re.sub(r"^(\d+)[.,]0+$", r"\1", cell.removeprefix(f"{key}-"))
 
 
-def _tr(cell: str) -> float:
+def _tr(cell: str, place: str) -> float:
     seconds = to_float(cell.replace(",", "."), ".")
     if not seconds > 0:
-        raise InputError(f"`tr` is {cell!r}; it must be a positive number of seconds.")
+        raise InputError(f"{place}`tr` is {cell!r}; it must be a positive number of seconds.")
     return seconds

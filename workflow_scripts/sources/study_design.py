@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
-from workflow_scripts.sources.dataset import Dataset, identity
+from workflow_scripts.sources.dataset import Run, identity
 
 URL = "http://www.cs.cmu.edu/~fmri/plosone/files"
 FOLDER = "data/wehbe"
@@ -15,6 +15,7 @@ BREAK_SCANS = (10, 5)  # the fixation cross before and after each run: 20 s and 
 LABELLED_REGIONS = 116
 SYNTHETIC_RUN_SCANS = (255, 215)
 SYNTHETIC_REGIONS = 6
+SCAN_SECONDS = 2
 
 
 def subject_files(source: dict[str, Any]) -> dict[int, Path]:
@@ -23,38 +24,28 @@ def subject_files(source: dict[str, Any]) -> dict[int, Path]:
     return {n: folder / f"subject_{n}.mat" for n in _numbers(source, "subjects", SUBJECTS)}
 
 
-def study_datasets(source: dict[str, Any]) -> Iterator[Dataset]:
+def study_runs(source: dict[str, Any]) -> Iterator[Run]:
     for subject, path in subject_files(source).items():
-        for run in _numbers(source, "runs", len(RUN_SCANS)):
-            yield Dataset(
-                **identity({"sub": str(subject), "run": str(run)}),
-                **_mat_run(source, path, run, RUN_SCANS),
-                series=LABELLED_REGIONS,
-                memory_mb=2000,
-            )
+        for number in _numbers(source, "runs", len(RUN_SCANS)):
+            yield _mat_run(source, path, str(subject), number)
 
 
-def synthetic_datasets(source: dict[str, Any], path: Path) -> Iterator[Dataset]:
-    for run in _numbers(source, "runs", len(SYNTHETIC_RUN_SCANS)):
-        who = identity({"sub": "synthetic", "run": str(run)})
-        who["label"] = f"Synthetic subject, run {run}"
-        yield Dataset(
-            **who,
-            **_mat_run(source, path, run, SYNTHETIC_RUN_SCANS),
-            series=SYNTHETIC_REGIONS,
-            synthetic=True,
-        )
+def synthetic_runs(source: dict[str, Any], path: Path) -> Iterator[Run]:
+    for number in _numbers(source, "runs", len(SYNTHETIC_RUN_SCANS)):
+        yield _mat_run(source, path, "synthetic", number, label=f"Synthetic subject, run {number}")
 
 
-def _mat_run(
-    source: dict[str, Any], path: Path, run: int, scans: tuple[int, ...]
-) -> dict[str, Any]:
-    return {
-        "kind": "mat",
-        "files": {"data": str(path)},
-        "options": {"regions": source["regions"], "run": run, "drop_scans": list(BREAK_SCANS)},
-        "rows": scans[run - 1] - sum(BREAK_SCANS),
-    }
+def run_shape(source: dict[str, Any]) -> tuple[int, int]:
+    """Scans and regions, known without the file, which may be yet to come."""
+    if source["kind"] == "synthetic":
+        return SYNTHETIC_RUN_SCANS[source["run"] - 1], SYNTHETIC_REGIONS
+    return RUN_SCANS[source["run"] - 1], LABELLED_REGIONS
+
+
+def _mat_run(source: dict[str, Any], path: Path, subject: str, number: int, **who: str) -> Run:
+    entities = {"sub": subject, "run": str(number)}
+    settings = source | {"run": number, "drop_scans": list(BREAK_SCANS)}
+    return Run(identity(entities) | who, entities, {"data": path}, settings)
 
 
 def _numbers(source: dict[str, Any], key: str, last: int) -> list[int]:

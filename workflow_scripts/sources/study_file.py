@@ -10,10 +10,10 @@ from scipy.io import loadmat
 from scipy.io.matlab import MatReadError
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.censoring import kept_scans
 from tvp_tvar.inputs.images import MAX_VOXELS, LabelledRun, renumbered
 from tvp_tvar.inputs.region_sets import choose_regions
 from workflow_scripts.sources.checksums import verify
-from workflow_scripts.sources.dataset import kept_scans
 
 UNLABELLED = "Not_labelled"
 _META_FIELDS = ("colToCoord", "colToROInum", "ROInumToName")

@@ -16,12 +16,12 @@ from workflow_scripts.common.files import write_tsv
 from workflow_scripts.common.script import run
 from workflow_scripts.sources.study_design import (
     BREAK_SCANS,
+    SCAN_SECONDS,
     SYNTHETIC_REGIONS,
     SYNTHETIC_RUN_SCANS,
 )
 
 NAMES = [f"S{number}" for number in range(1, SYNTHETIC_REGIONS + 1)]
-_SCAN_SECONDS = 2
 _VOXEL_MM = 8
 _ORIGIN_MM = np.array([-72, -104, -48])
 _CENTRES_MM = [
@@ -76,7 +76,7 @@ def main(file: Path, truth: Path) -> None:
         "ROInumToName": np.array([*NAMES, "Not_labelled"], dtype=object),
         "matrix": matrix,
     }
-    time = np.column_stack([_SCAN_SECONDS * np.arange(len(data)), runs])
+    time = np.column_stack([SCAN_SECONDS * np.arange(len(data)), runs])
     with atomic_path(file) as partial:
         savemat(partial, {"data": data, "time": time, "meta": meta})
     write_tsv(pd.concat(links), truth)

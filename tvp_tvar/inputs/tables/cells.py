@@ -32,48 +32,52 @@ class Line(NamedTuple):
         return self.cells[0].startswith("#") and not is_missing(self.cells[0])
 
 
-def read_cells(path: Path, encoding: str | None = None, worksheet: str | None = None) -> list[Line]:
-    """The lines of a text table, workbook or NumPy array that hold anything."""
+def read_cells(
+    path: Path, encoding: str | None = None, worksheet: str | None = None, keep_empty: bool = False
+) -> list[Line]:
+    """The lines of a text table or workbook that hold anything, or all of them."""
     content = read_bytes(path)
-    if content.startswith(b"\x93NUMPY"):
-        rows = _array_rows(content, path)
-    elif content.startswith(b"PK\x03\x04"):
+    if is_workbook(content):
         rows = _workbook_rows(content, path, worksheet)
     else:
-        rows = _text_rows(decode(content, path, encoding), path)
+        rows = text_rows(decode(content, path, encoding), path)
     lines: list[Line] = []
     size = 0
     for number, cells in rows:
         size += len(cells)
-        _check_shape(path, len(lines), size)
-        if any(cells := [_tidy(cell) for cell in cells]):
+        check_shape(path, len(lines), size)
+        if any(cells := [tidy(cell) for cell in cells]) or keep_empty:
             lines.append(Line(number, cells))
-    if not lines:
+    if not any(any(line.cells) for line in lines):
         raise InputError(f"{path} is empty.")
     return lines
 
 
-def _check_shape(path: Path, rows: int, cells: int) -> None:
+def is_workbook(content: bytes) -> bool:
+    return content.startswith(b"PK\x03\x04")
+
+
+def check_shape(path: Path, rows: int, cells: int) -> None:
     if rows > MAX_ROWS or cells > MAX_CELLS:
         raise InputError(f"{path} is past the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
     if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
     return " ".join(cell.split())
 
 
-def _text_rows(text: str, path: Path) -> _Rows:
-    _check_shape(path, text.count("\n") // 2, 0)  # halved: empty lines are not rows
+def text_rows(text: str, path: Path) -> _Rows:
+    check_shape(path, text.count("\n") // 2, 0)  # halved: empty lines are not rows
     lines = text.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0]):
         separator, lines[0] = declared[1], ""
     else:
-        separator = _separator([line for line in lines if line.strip() and line[0] != "#"])
+        separator = find_separator(lines)
     # An estimate, to refuse a huge table before parsing it.
     spaced = len(lines) * len(lines[(len(lines) - 1) // 2].split(maxsplit=MAX_CELLS))
-    _check_shape(path, 0, spaced if separator == " " else text.count(separator))
+    check_shape(path, 0, spaced if separator == " " else text.count(separator))
     # A quote in a comment opens no quoted cell.
     lines = [line.replace('"', "") if line.startswith("#") else line for line in lines]
     reader = csv.reader(_prepared(lines, separator), delimiter=separator, skipinitialspace=True)
@@ -91,7 +95,8 @@ def _prepared(lines: list[str], separator: str) -> Iterator[str]:
         yield (line.strip().replace("\t", " ") if separator == " " else line) + "\n"
 
 
-def _separator(lines: list[str]) -> str:
+def find_separator(lines: list[str]) -> str:
+    lines = [line for line in lines if line.strip() and line[0] != "#"]
     sample = [line[:20_000] for line in lines[-_SAMPLE_LINES:]] or [""]
 
     def split(separator: str) -> list[list[str]]:
@@ -115,26 +120,6 @@ def _separator(lines: list[str]) -> str:
     if divides(",") and divides(" "):
         return " " if numeric_share(" ") > numeric_share(",") else ","
     return " " if divides(" ") else ","
-
-
-def _array_rows(content: bytes, path: Path) -> _Rows:
-    import numpy as np
-
-    try:
-        array = np.load(io.BytesIO(content), allow_pickle=False)
-    except (ValueError, EOFError, MemoryError) as error:
-        raise InputError(f"{path} is not a plain NumPy array of numbers: {error}.") from error
-    names = array.dtype.names
-    if array.ndim != (1 if names else 2) or not (names or array.dtype.kind in "iuf"):
-        raise InputError(
-            f"{path} holds {array.dtype} values of shape {array.shape}; "
-            "it must hold real numbers, time by series."
-        )
-    _check_shape(path, len(array), array.size)
-    if names:
-        yield 0, list(names)
-    for number, row in enumerate(array, 1):
-        yield number, [str(value) for value in row.tolist()]
 
 
 def _workbook_rows(content: bytes, path: Path, worksheet: str | None) -> _Rows:

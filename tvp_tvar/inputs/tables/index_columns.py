@@ -11,11 +11,17 @@ from tvp_tvar.inputs.tables.numbers import is_missing, is_number
 from tvp_tvar.inputs.tables.text import warn
 
 _UNIT = r"([ _.]?(\(.*\)|\[.*\]|s|sec|ms|min|id|no|nr|num|number|index))?"
-_INDEX_WORDS = r"date|datetime|time|timestamp|time[ _]?point|index|idx|scan|frame|onset|row|obs"
+_INDEX_WORDS = (
+    r"date|datetime|time|timestamp|time[ _]?point|index|idx|scan|frame|onset|row|obs|#?sub-?brick"
+)
 _INDEX_NAME = re.compile(rf"|#|unnamed: \d+|({_INDEX_WORDS}){_UNIT}", re.IGNORECASE)
 # These may also name a series (T for temperature, traded volume), so the values must agree.
-_POSSIBLE_INDEX_NAME = re.compile(r"(t|tr|id|volume|sample|seconds|period|year)" + _UNIT, re.I)
+_YEAR_NAME = re.compile(r"year|yr|yy|yyyy", re.IGNORECASE)
+_POSSIBLE_INDEX_NAME = re.compile(
+    rf"(t|tr|id|volume|sample|seconds|period|{_YEAR_NAME.pattern}){_UNIT}", re.IGNORECASE
+)
 _CYCLIC_NAME = re.compile(r"quarter|month|week|day|hour|minute|second", re.IGNORECASE)
+_SHORT_CYCLIC_NAME = re.compile(r"yr|yy|q|qtr|qrt|mo|mon|mth|mm|wk|dd|dy|do[wy]|hh|hr|min", re.I)
 _GROUP_NAME = re.compile(r"(subject|sub|participant|session|run)" + _UNIT, re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"\d{4}[-/. ]?[QMW]?\d")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
@@ -25,10 +31,16 @@ _DRESSED_NUMBER = re.compile(r"\W*(inf|\d+[.,]?\d*)\W*|\W*\d*[.,]\d+ ?[^\W\d]+",
 _ROWS_TO_JUDGE = 8  # fewer values rise steadily by chance
 
 
-def is_index(name: str, cells: list[str], values: NDArray, first: bool, path: Path) -> bool:
-    """Whether a column labels the rows. `values` is NaN where a cell is not a number."""
+def is_index(
+    name: str, cells: list[str], values: NDArray, first: bool, path: Path, unwanted: bool = False
+) -> bool:
+    """Whether a column labels the rows. `values` is NaN where a cell is not a number.
+
+    A column that is `unwanted` in any case is only checked for what it says of the rows' order.
+    """
     place = f"{path}, column {name!r}" if name else f"{path}, the unnamed column"
-    if _GROUP_NAME.fullmatch(name):
+    # 3dROIstats names each row's image, which is one a run or one a scan.
+    if _GROUP_NAME.fullmatch(name) or (name == "File" and len(set(cells)) <= len(cells) / 2):
         if len(set(cells)) > 1:
             raise InputError(
                 f"{place} has several values, so the table seems to stack several runs. "
@@ -52,7 +64,35 @@ def is_index(name: str, cells: list[str], values: NDArray, first: bool, path: Pa
         return True
     if _CYCLIC_NAME.fullmatch(name) and np.array_equal(values, values.round()):
         return True
+    if _YEAR_NAME.fullmatch(name) and np.all(steps <= 0) and np.all(steps >= -1):
+        raise InputError(f"{place}: the years are not in order. Put the earliest row first.")
+    if unwanted:
+        return False
+    if _is_calendar(name, values):
+        warn(f"{place} counts like part of a date, so it was taken as an index and left out.")
+        return True
     return _counts_rows(steps, first, place)
+
+
+def _is_calendar(name: str, values: NDArray) -> bool:
+    """Years climb by ones; smaller units climb, then start again. HR may also be a heart rate."""
+    if len(values) < 2 or not np.array_equal(values, values.round()):
+        return False
+    steps, span = np.diff(values), np.ptp(values)
+    if _SHORT_CYCLIC_NAME.fullmatch(name):
+        return bool(np.all((steps >= 0) | (steps <= -span / 2)))
+    climbs = (steps == 0) | (steps == 1)
+    years = climbs.all() and span > 0 and 1500 < values[0] < 2200
+    cycles = values.min() == 1 and span + 1 in (4, 12) and np.all(climbs | (steps == -span))
+    return bool(years or cycles) and len(values) >= _ROWS_TO_JUDGE
+
+
+def names_time(name: str) -> bool:
+    return bool(name and (_INDEX_NAME.fullmatch(name) or _YEAR_NAME.fullmatch(name)))
+
+
+def is_date(cell: str) -> bool:
+    return not is_number(cell) and bool(_date_readings([cell]))
 
 
 def _is_text_index(name: str, cells: list[str], place: str) -> bool:

@@ -1,17 +1,27 @@
 """Telling a table's names and rows from the titles, comments and notes around them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median_high
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.cells import Line
+from tvp_tvar.inputs.tables.index_columns import is_date, names_time
 from tvp_tvar.inputs.tables.numbers import is_missing, is_number, is_word
-from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.inputs.tables.text import listed, warn
 
 _SAMPLE_ROWS = 50
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
+_UNIT = re.compile(
+    r"\(.*\)|\[.*\]|.*[%°$€£/].*|[kmµμun]?(m|s|g|Hz|Pa)|[kmµμun][VAWl]|USD|EUR|GBP"
+    r"|(?i:percent|pct|index|a\.?u\.?|z|z.scores?|sec(onds)?|deg(rees)?|rad(ians)?|bpm|counts?"
+    r"|(thousand|[mb]illion)s?\b.*)"
+)
+# Names that a program or a calendar would give to time points as readily as to series.
+_POSITION = re.compile(
+    r"\d.*|(v|x|var|col(umn)?|t|tp|tr|time(.?point)?|scan|vol(ume)?|frame|unnamed:)[ _.-]?\d+", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -20,6 +30,7 @@ class Table:
 
     names: list[str] | None
     rows: list[Line]
+    names_series: bool = False  # the header's names are of series, so time runs down the rows
 
 
 def find_table(lines: list[Line], path: Path, header: bool | None = None) -> Table:
@@ -51,6 +62,12 @@ def find_table(lines: list[Line], path: Path, header: bool | None = None) -> Tab
         ]
     else:
         rows = [line for line in body if line.number > names.number]
+        while len(rows) > 1 and _describes_columns(rows[0], rows[-1], numeric):
+            line, *rows = rows
+            warn(
+                f"{path}, line {line.number} was taken as units or codes, not as a time point, "
+                f"and left out: {line.cells[:4]}."
+            )
     rows = _without_notes(rows, path)
     if not rows:
         raise InputError(f"{path} has names but no rows of numbers.")
@@ -89,9 +106,16 @@ def _header_line(above: list[Line], numeric: list[int], width: int, path: Path) 
         is_data = not any(map(is_word, over_numbers)) and bool(line.cells[0])
         if wide and any(map(is_word, filled)) and not is_data:
             candidates.append(line)
+    commented = not candidates
+    candidates = candidates or _commented_headers(above, width)
+    while len(candidates) > 1 and _holds_units(candidates[-1], candidates[-2]):
+        candidates.pop()
     if not candidates:
-        return _commented_header(above, width, path)
+        return None
     last = candidates[-1]
+    if commented:
+        warn(f"{path}, line {last.number} is a comment, taken as the column names.")
+        return last
     for line in candidates[-2:-1]:
         if line.number == last.number - 1 and _width(line) == _width(last):
             raise InputError(
@@ -101,16 +125,44 @@ def _header_line(above: list[Line], numeric: list[int], width: int, path: Path) 
     return last
 
 
-def _commented_header(above: list[Line], width: int, path: Path) -> Line | None:
+def _commented_headers(above: list[Line], width: int) -> list[Line]:
     """NumPy and AFNI write the names as a comment."""
-    for line in reversed(above):
+    headers = []
+    for line in above:
         if line.is_comment:
             cells = [line.cells[0].lstrip("# "), *line.cells[1 : _width(line)]]
             cells = cells[1:] if not cells[0] and len(cells) > width else cells
             if len(cells) == len(set(cells)) == width:
-                warn(f"{path}, line {line.number} is a comment, taken as the column names.")
-                return Line(line.number, cells)
-    return None
+                headers.append(Line(line.number, cells))
+    return headers
+
+
+def _holds_units(line: Line, names: Line) -> bool:
+    """Whether a line of words says something of the columns that the line above it names."""
+    cells, upper = ([cell for cell in each.cells if cell] for each in (line, names))
+    if line.number != names.number + 1 or len(cells) > len(upper) or names_time(line.cells[0]):
+        return False
+    units = sum(bool(_UNIT.fullmatch(cell)) or is_missing(cell) for cell in cells)
+    return (
+        names_time(names.cells[0])
+        or bool(re.fullmatch(r"units?:?", line.cells[0], re.IGNORECASE))
+        or units > len(cells) / 2
+        or (len(set(cells)) < len(cells) and len(set(upper)) == len(upper))
+    )
+
+
+def _describes_columns(line: Line, last: Line, numeric: list[int]) -> bool:
+    """Whether a line under the header holds units, or codes as in FRED's row `Transform:`."""
+    cells = [_cell(line, j) for j in numeric]
+    if sum(map(is_word, cells)) > sum(map(is_number, cells)):
+        return True
+    label = line.cells[0]
+    fractions = any(is_number(cell) and not cell.isdecimal() for cell in cells)
+    if re.search(r"\d", label):
+        return False
+    if is_date(last.cells[0]):
+        return is_word(label) or not fractions
+    return numeric[0] == 0 and is_word(label) and not fractions
 
 
 def _is_numbered_header(top: Line, later: list[Line], numeric: list[int], path: Path) -> bool:
@@ -168,10 +220,35 @@ def _squared(header: Line | None, rows: list[Line], width: int, path: Path) -> T
             )
     names += [""] * (width - len(names))
     used = [j for j in range(width) if names[j] or any(_cell(line, j) for line in rows)]
+    names = [names[j] for j in used]
+    names_series = bool(names[-1]) and not (_POSITION.fullmatch(names[-1]) or is_date(names[-1]))
+    if len(names) > 1 and all(name.startswith("#") for name in names[1:]):
+        names = [name.lstrip("# ") for name in names]  # AFNI marks each name as a comment
     return Table(
-        [names[j] for j in used] if header else None,
+        names if header else None,
         [Line(line.number, [_cell(line, j) for j in used]) for line in rows],
+        names_series,
     )
+
+
+def with_empty_rows(table: Table, lines: list[Line], wanted: bool, path: Path) -> Table:
+    """The table with its empty lines as rows, if wanted. `lines` are all those of the file."""
+    first, last = table.rows[0].number, table.rows[-1].number
+    filled = [line.number for line in lines if any(line.cells) and not line.is_comment]
+    start = max((number for number in filled if number < first), default=0)
+    end = min((number for number in filled if number > last), default=lines[-1].number + 1)
+    empty = [line for line in lines if not any(line.cells) and start < line.number < end]
+    inner = {line.number for line in empty if first < line.number < last}
+    ruled = {line.number for line in empty if len(line.cells) > 1}  # as pandas writes a row of NaN
+    if wanted:
+        rows = [Line(number, [""] * len(table.rows[0].cells)) for number in inner | ruled]
+        return replace(table, rows=sorted(table.rows + rows))
+    if skipped := sorted(inner & ruled):
+        warn(
+            f"{path}: empty rows were skipped, so time closes up over lines {listed(skipped)}. "
+            "If they are censored scans, set `empty_rows` (in a config, under `censor`)."
+        )
+    return table
 
 
 def _has_row_names(rows: list[Line]) -> bool:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.region_sets import Choice, choose_regions, chosen_names
+from tvp_tvar.inputs.spectrum import low_pass_warning
+from tvp_tvar.inputs.tables.arrays import read_matrix
 from tvp_tvar.inputs.tables.cells import Line, read_cells
+from tvp_tvar.inputs.tables.columns import Column, checked_values, empty_in, parse_columns
+from tvp_tvar.inputs.tables.direction import check_direction
 from tvp_tvar.inputs.tables.index_columns import is_index
-from tvp_tvar.inputs.tables.layout import Table, find_table
-from tvp_tvar.inputs.tables.numbers import decimal_mark, is_missing, is_number, to_float
+from tvp_tvar.inputs.tables.layout import Table, find_table, with_empty_rows
+from tvp_tvar.inputs.tables.text import listed, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,38 +26,45 @@ if TYPE_CHECKING:
 def read_table(
     path: str | Path,
     *,
+    regions: Choice = "all",
+    names: Sequence[str] | None = None,
     header: bool | None = None,
     index: Sequence[str] | None = None,
     transpose: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     worksheet: str | None = None,
+    variable: str | None = None,
+    empty_rows: bool = False,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, `.1D`, text, xlsx or `.npy` table as floats, time by series.
+    """Read a text, xlsx, `.npy`, `.mat` or `.ptseries.nii` table as floats, time by series.
 
-    Titles, comments, empty rows and date, time or index columns are left out. Columns without
-    names are called y1, y2, and so on. A missing value, or a file that can be read in two ways,
-    raises `InputError`. The keywords are detected; set one when a message asks for it.
+    Titles, comments, rows of units and date, time or index columns are left out, and whatever was
+    assumed is a warning. A missing value, or a file that can be read in two ways, raises
+    `InputError`. From `header` to `variable`, set a keyword when a message asks for it.
 
     Args:
+        regions: the names of the series to read, in order. The others are not checked.
+        names: names for the columns, which are y1, y2, and so on where the file has none.
         header: whether the columns have names.
         index: the names of the columns that are not series; `[]` keeps them all.
         transpose: whether each row is a series.
         decimal: the decimal mark, "." or ",".
         encoding: the encoding of a text file that is not Unicode, such as "cp1251".
         worksheet: the name of the worksheet, in a workbook that has several.
+        variable: the name of the matrix, in a MAT file that has several.
+        empty_rows: keep each row that has no value in its place, as NaN: a censored scan.
     """
     import pandas as pd  # late, so that listing a workflow's inputs stays quick
 
     path = Path(path)
-    table = load_table(path, header, transpose, encoding, worksheet)
-    if transpose is None:
-        _check_orientation(table, path)
-    values = parse_values(table, path, decimal)
-    kept = _series_columns(table, values, index, path)
-    names = column_names(table, kept, path)
-    check_complete(table, values[:, kept], kept, names, path, transposed=bool(transpose))
-    return pd.DataFrame(values[:, kept], columns=names)
+    table = load_table(path, header, transpose, encoding, worksheet, variable, empty_rows)
+    columns = table_columns(table, path, regions, names, index, transpose, decimal)
+    series = choose_series(columns, regions, path)
+    values = checked_values(series, ~empty_in(series) if empty_rows else True)
+    if filtered := low_pass_warning(values):
+        warn(f"{path}: {filtered}")
+    return pd.DataFrame(values, columns=[column.name for column in series])
 
 
 def load_table(
@@ -63,95 +73,85 @@ def load_table(
     transpose: bool | None = None,
     encoding: str | None = None,
     worksheet: str | None = None,
+    variable: str | None = None,
+    empty_rows: bool = False,
 ) -> Table:
     """A file's names and rows, still as text."""
-    lines = read_cells(path, encoding, worksheet)
-    if path.suffix.lower() == ".npy":
-        header = lines[0].number == 0  # only a structured array has names
-    return find_table(_transposed(lines) if transpose else lines, path, header)
+    if found := read_matrix(path, variable):
+        names, matrix = (None, found[1].T) if transpose else found
+        if not matrix.size:
+            raise InputError(f"{path} is empty.")
+        rows = [Line(n, [str(value) for value in row]) for n, row in enumerate(matrix.tolist(), 1)]
+        return Table(names, rows, names_series=bool(names))
+    lines = read_cells(path, encoding, worksheet, keep_empty=True)
+    lines = _transposed(lines) or lines if transpose else lines
+    table = find_table([line for line in lines if any(line.cells)], path, header)
+    return with_empty_rows(table, lines, empty_rows, path)
 
 
-def parse_values(table: Table, path: Path, decimal: str | None = None) -> np.ndarray:
-    """The cells as floats, NaN where they are not numbers."""
-    if decimal not in (None, ".", ","):
-        raise InputError(f"`decimal` must be '.' or ',', not {decimal!r}.")
-    cells = ((line.number, cell) for line in table.rows for cell in line.cells)
-    mark = decimal or decimal_mark(cells, path)
-    return np.array([[to_float(cell, mark) for cell in line.cells] for line in table.rows])
-
-
-def column_names(table: Table, columns: list[int], path: Path) -> list[str]:
-    if table.names is None:
-        return [f"y{number}" for number in range(1, len(columns) + 1)]
-    names = [table.names[j] for j in columns]
-    if "" in names:
-        raise InputError(f"{path}: column {columns[names.index('')] + 1} has values but no name.")
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise InputError(f"{path}: more than one column is named {repeated[0]!r}.")
-    return names
-
-
-def check_complete(
+def table_columns(
     table: Table,
-    values: np.ndarray,
-    columns: list[int],
-    names: list[str],
     path: Path,
-    transposed: bool = False,
-) -> None:
-    """Name the first cell without a finite value. `values` and `names` are those of `columns`."""
-    bad = np.argwhere(~np.isfinite(values))
-    if not len(bad):
-        return
-    row, column = bad[0]
-    line = table.rows[row]
-    cell = line.cells[columns[column]]
-    if is_missing(cell):
-        cause = f"the value is missing ({cell!r})" if cell else "the value is missing"
-    elif is_number(cell) and np.isnan(values[row, column]):
-        cause = f"{cell!r} has another decimal mark than the rest of the table"
+    regions: Choice = "all",
+    names: Sequence[str] | None = None,
+    index: Sequence[str] | None = None,
+    transpose: bool | None = None,
+    decimal: str | None = None,
+) -> list[Column]:
+    """Every column, named, and marked as a series or not."""
+    columns = parse_columns(table, path, decimal, bool(transpose))
+    wanted = set(chosen_names(regions) or [])
+    found_by_name = wanted and wanted <= set(table.names or [])
+    if transpose is None and not (table.names_series or found_by_name):
+        check_direction([column.values for column in columns], path)
+    if names is not None and len(names) == len(columns):
+        columns = [replace(c, name=str(name)) for c, name in zip(columns, names, strict=True)]
+    elif table.names is None or names is not None:
+        wanted = set()  # these names go to the series, which are yet to be found
+    series = _series_columns(columns, index, wanted, path)
+    if names is None:
+        names = [c.name if table.names else f"y{n}" for n, c in enumerate(series, 1)]
+    elif len(names) == len(columns):
+        names = [column.name for column in series]
+    elif len(names) != len(series):
+        raise InputError(f"{path} has {len(series)} series, but `names` has {len(names)} names.")
+    renamed = {c: replace(c, name=str(name)) for c, name in zip(series, names, strict=True)}
+    return [renamed.get(column) or replace(column, is_series=False) for column in columns]
+
+
+def choose_series(columns: list[Column], regions: Choice, path: Path) -> list[Column]:
+    series = [column for column in columns if column.is_series]
+    if chosen_names(regions):
+        names = choose_regions([column.name for column in series], regions, path)
+        chosen = [column for name in names for column in series if column.name == name]
     else:
-        cause = f"{cell[:40]!r} is not a finite number"
-    place = f"row {row + 1} (line {line.number}), column {names[column]!r}"
-    if transposed:
-        place = f"row {names[column]!r}, column {line.number}"
-    others = f" {len(bad) - 1} more cells lack a usable value." if len(bad) > 1 else ""
-    raise InputError(f"{path}, {place}: {cause}.{others}")
+        chosen = [column for column in series if not column.missing.all()]
+        if empty := [repr(column.name) for column in series if column not in chosen]:
+            warn(f"{path}: columns with no value were left out: {listed(empty)}.")
+    if not chosen:
+        raise InputError(f"{path} has no series: each of its columns is an index, text or empty.")
+    if len(chosen) > (rows := len(chosen[0].values)) + 1:
+        warn(f"{path} has only {rows} rows for {len(chosen)} series. Choose fewer with `regions`.")
+    return chosen
 
 
 def _transposed(lines: list[Line]) -> list[Line]:
-    rows = [line.cells for line in lines if not line.is_comment and sum(map(bool, line.cells)) > 1]
-    columns = enumerate(zip_longest(*rows, fillvalue=""), 1)
-    return [Line(number, list(cells)) for number, cells in columns if any(cells)]
-
-
-def _check_orientation(table: Table, path: Path) -> None:
-    rows, columns = len(table.rows), sum(map(is_number, table.rows[-1].cells))
-    if columns > rows + 1:
-        raise InputError(
-            f"{path} has {rows} rows and {columns} columns of numbers, so it is likely transposed: "
-            "time must run down the rows. Set `transpose` to true, or to false if it is right."
-        )
+    rows = [line.cells for line in lines if sum(map(bool, line.cells)) > 1 and not line.is_comment]
+    return [Line(n, list(cells)) for n, cells in enumerate(zip_longest(*rows, fillvalue=""), 1)]
 
 
 def _series_columns(
-    table: Table, values: np.ndarray, index: Sequence[str] | None, path: Path
-) -> list[int]:
-    width = values.shape[1]
-    names = table.names or [f"y{number}" for number in range(1, width + 1)]
+    columns: list[Column], index: Sequence[str] | None, wanted: set[str], path: Path
+) -> list[Column]:
     if index is None:
-        kept = [
-            j
-            for j, name in enumerate(names)
-            if not is_index(
-                name, [line.cells[j] for line in table.rows], values[:, j], j == 0, path
-            )
+        return [
+            c
+            for c in columns
+            if c.name in wanted
+            or not is_index(c.name, c.cells, c.values, c.position == 0, path, bool(wanted))
         ]
-    else:
-        index = [index] if isinstance(index, str) else index
-        if unknown := [name for name in index if name not in names]:
-            raise InputError(f"{path} has no column {unknown[0]!r}; its names begin {names[:5]}.")
-        kept = [j for j, name in enumerate(names) if name not in index]
-    if not kept:
-        raise InputError(f"{path} has no series: each of its columns is an index or text.")
-    return kept
+    index = [index] if isinstance(index, str) else index
+    names = [column.name for column in columns]
+    if unknown := [name for name in index if name not in names]:
+        raise InputError(f"{path} has no column {unknown[0]!r}; its names begin {names[:5]}.")
+    return [column for column in columns if column.name not in index]

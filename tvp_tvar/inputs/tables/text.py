@@ -2,14 +2,17 @@
 
 import codecs
 import gzip
+import os
 import re
 import warnings
 import zlib
+from collections.abc import Sequence
 from pathlib import Path
 
 from tvp_core.errors import InputError
 
 MAX_BYTES = 200_000_000
+_POINTER_BYTES = 1000
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,8 +33,29 @@ def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=2)
 
 
+def listed(items: Sequence[object], most: int = 8) -> str:
+    """For a message, which must stay short however many there are."""
+    rest = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + rest
+
+
+def check_fetched(path: Path) -> None:
+    """DataLad and Git LFS leave a dead link or a short pointer where a file is yet to come."""
+    head = b""
+    if path.is_file() and path.stat().st_size < _POINTER_BYTES and os.access(path, os.R_OK):
+        head = path.read_bytes()
+    if head.startswith(b"/annex/objects/") or (path.is_symlink() and not path.exists()):
+        raise InputError(
+            f"{path} is a link to content that is not here. In a DataLad data set, fetch it with "
+            "`datalad get`."
+        )
+    if head.startswith(b"version https://git-lfs"):
+        raise InputError(f"{path} is only a pointer. Fetch its content with `git lfs pull`.")
+
+
 def read_bytes(path: Path) -> bytes:
     """The content of a file within the size limit, unpacked if it is gzipped."""
+    check_fetched(path)
     try:
         check_size(path, path.stat().st_size)
         with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as stream:
@@ -67,7 +91,8 @@ def decode(content: bytes, path: str | Path, encoding: str | None = None) -> str
         text = "\0" if b"\0" in content else _as_western(content, place, error.start)
     if "\0" in text:
         raise InputError(f"{path} is not a text file. Save it as CSV in UTF-8.")
-    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").removesuffix("\x1a"))
+    text = text.replace("\ufeff", "").removesuffix("\x1a")
+    return re.sub(r"\r(?:\r*\n)?", "\n", text) if "\r" in text else text
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

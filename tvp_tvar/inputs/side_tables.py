@@ -1,0 +1,91 @@
+"""Tables with a row for each scan of a run, such as its motion, and choosing columns from them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+from os.path import commonprefix
+from pathlib import Path
+
+import numpy as np
+
+from tvp_core.errors import InputError
+from tvp_tvar.inputs.tables.columns import Column, parse_columns
+from tvp_tvar.inputs.tables.reader import load_table
+from tvp_tvar.inputs.tables.text import listed, warn
+
+
+def read_side_table(
+    path: Path, scans: int, align: str | None = None, name: str | None = None
+) -> list[Column]:
+    """Its columns, cut to `scans` rows at the end opposite to `align`.
+
+    Without a header they are called `name`, or name_1, name_2, ... if there are several.
+    """
+    try:
+        table = load_table(path)
+    except InputError:
+        table = load_table(path, header=False)  # a design's first row may be 0 1, like a header
+    extra = len(table.rows) - scans
+    if extra < 0 or (extra and not align):
+        advice = (
+            f" Set `align: end` if the series lacks the first {extra} scans, or `align: start` "
+            f"if it lacks the last {extra}."
+        )
+        raise InputError(
+            f"{path} has {len(table.rows)} rows, but its run has {scans} scans."
+            + (advice if extra > 0 else "")
+        )
+    rows = slice(extra, None) if align == "end" else slice(scans)
+    # An unnamed first column is pandas' row counter.
+    columns = [c.cut(rows) for c in parse_columns(table, path) if c.name or c.position]
+    if table.names or not name:
+        return columns
+    numbers = [f"_{column.position + 1}" for column in columns] if len(columns) > 1 else [""]
+    return [replace(c, name=name + number) for c, number in zip(columns, numbers, strict=True)]
+
+
+def choose_columns(
+    patterns: Sequence[str], tables: Sequence[list[Column]], setting: str, run: Path
+) -> list[Column]:
+    """For each name or pattern, its matches in the first table that has any, in table order."""
+    columns = [column for table in tables for column in table]
+    if patterns and not columns:
+        raise InputError(f"`{setting}` is set, but {run} has no confounds file.")
+    chosen: set[Column] = set()
+    for pattern in patterns:
+        found = (
+            [c for c in t if c.name == pattern or fnmatchcase(c.name, pattern)] for t in tables
+        )
+        if matches := next(filter(None, found), None):
+            chosen.update(matches)
+        else:
+            _report_unmatched(pattern, columns, setting)
+    return [column for column in columns if column in chosen]
+
+
+def with_first_value(column: Column) -> Column:
+    """A difference between scans has no first value; like nilearn, repeat the second."""
+    if len(column.values) < 2 or not column.missing[0]:
+        return column
+    return replace(column, values=np.concatenate([column.values[1:2], column.values[1:]]))
+
+
+def _report_unmatched(pattern: str, columns: list[Column], setting: str) -> None:
+    """A pattern may rightly match nothing in some runs, but not when it only just misses."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[\s_.-]", "", text.lower())
+
+    names = [column.name for column in columns]
+    files = " and ".join(dict.fromkeys(str(column.path) for column in columns))
+    fault = f"`{setting}`: no column of {files} matches {pattern!r}."
+    if near := [name for name in names if fnmatchcase(plain(name), plain(pattern))]:
+        meant = commonprefix(near).rstrip("0123456789") + "*" if "*" in pattern else near[0]
+        raise InputError(f"{fault} Did you mean `{meant}`?")
+    close = get_close_matches(pattern, names, n=3, cutoff=0.7)
+    hint = f" The nearest names are {listed(close)}." if close else ""
+    if "*" not in pattern:
+        raise InputError(fault + (hint or f" The names are {listed(names)}."))
+    warn(fault + hint)

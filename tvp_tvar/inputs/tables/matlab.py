@@ -1,0 +1,111 @@
+"""The matrix of series in a MAT file of any version."""
+
+import io
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tvp_core.errors import InputError
+from tvp_tvar.inputs.tables.text import MAX_BYTES, listed, warn
+
+_NUMERIC_CLASSES = ("double", "single", "int", "uint")
+
+
+def matlab_matrix(
+    content: bytes, path: Path, variable: str | None
+) -> tuple[list[str] | None, np.ndarray]:
+    """The columns' names, where the file has a list of that length, and the chosen matrix."""
+    variables = dict(_flattened(_load(content, path)))
+    matrices = {
+        name: matrix for name, value in variables.items() if (matrix := _matrix(value)) is not None
+    }
+    if variable is None:
+        # One column is enough when asked for by name, or when there is nothing else.
+        tables = [name for name, matrix in matrices.items() if min(matrix.shape) > 1]
+        from_conn = "data" in tables and isinstance(variables["data"], list)
+        found = ["data"] if from_conn else tables or list(matrices)
+        variable = found[0] if len(found) == 1 else None
+    if variable not in matrices:
+        sizes = [f"{name} ({' by '.join(map(str, m.shape))})" for name, m in matrices.items()]
+        raise InputError(
+            f"{path} holds the matrices {listed(sizes, 20)}. Set `variable` to one."
+            if sizes
+            else f"{path} holds no matrix of real numbers, only {listed(list(variables))}."
+        )
+    matrix, value = matrices[variable], variables[variable]
+    if isinstance(value, list) and any(np.ndim(cell) > 1 for cell in value):
+        warn(f"{path}: where a cell of `{variable}` has several columns, its first was taken.")
+    if np.size(count := variables.get("Nsubjects", 1)) == 1 and count > 1:
+        warn(
+            f"{path} stacks {count:g} subjects, as NetSim does, but was read as one run. "
+            "Keep one subject with `drop_scans`, or give each its own file."
+        )
+    texts = {
+        name: cells
+        for name, cells in variables.items()
+        if isinstance(cells, list)
+        and all(isinstance(cell, str) for cell in cells)
+        and len(set(cells)) == len(cells) == matrix.shape[1]
+    }
+    if "names" not in texts and len(texts) == 1:
+        warn(f"{path}: `{next(iter(texts))}` was taken as the names of the columns.")
+        return texts.popitem()[1], matrix
+    return texts.get("names"), matrix
+
+
+def _load(content: bytes, path: Path) -> dict[str, Any]:
+    from scipy.io import loadmat
+    from scipy.io.matlab import MatReadError
+
+    try:
+        if not content.startswith(b"MATLAB 7.3"):
+            return loadmat(io.BytesIO(content), simplify_cells=True)
+        import h5py
+
+        with h5py.File(io.BytesIO(content)) as file:
+            return _from_hdf5(file)
+    except (MatReadError, OSError, ValueError, TypeError, LookupError, zlib.error) as error:
+        raise InputError(f"{path} is not a readable MAT file: {error}.") from error
+
+
+def _from_hdf5(node: Any) -> Any:
+    """Version 7.3 as SciPy gives the earlier ones. HDF5 has MATLAB's axes in reverse."""
+    if hasattr(node, "items"):
+        return {name: _from_hdf5(child) for name, child in node.items() if name[0] != "#"}
+    kind = np.asarray(node.attrs.get("MATLAB_class", "double")).astype(str).item()
+    if node.attrs.get("MATLAB_empty") or node.nbytes > MAX_BYTES:
+        return None
+    values = np.asarray(node).T
+    if values.dtype == object:
+        return [_from_hdf5(node.file[reference]) for reference in values.ravel()]
+    if kind == "char":
+        return values.astype("<u2").tobytes().decode("utf-16-le")
+    return values.squeeze() if kind.startswith(_NUMERIC_CLASSES) else None
+
+
+def _flattened(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The fields of a struct as struct.field, and cell arrays as lists."""
+    for name, value in variables.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{name}.")
+        elif isinstance(value, np.ndarray) and value.dtype.kind in "OU":
+            yield prefix + name, list(value.ravel())
+        elif not name.startswith("__"):
+            yield prefix + name, value
+
+
+def _matrix(value: Any) -> np.ndarray | None:
+    """A matrix as it is, a vector as one column, and a cell array of regions as a column each."""
+    if isinstance(value, list):
+        cells: list[Any] = [_matrix(cell) for cell in value]
+        if any(cell is None for cell in cells) or len({len(cell) for cell in cells}) != 1:
+            return None
+        # Cells that are all as wide are more likely runs or subjects than regions.
+        if len({cell.shape[1] for cell in cells}) == 1 and cells[0].shape[1] > 1:
+            return None
+        return np.column_stack([cell[:, 0] for cell in cells])
+    real = isinstance(value, np.ndarray) and value.dtype.kind in "iuf"
+    return value.reshape(len(value), -1) if real and value.ndim in (1, 2) and value.size else None

@@ -1,0 +1,28 @@
+"""Reading a data set back from regions/<data set>.tsv and .json."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tvp_core.errors import InputError
+from workflow_scripts.common.files import read_json, read_tsv
+
+FORMAT_VERSION = 2  # 1 states no version, and has no censored scans, regressors or events
+
+
+class Regions(NamedTuple):
+    y: pd.DataFrame  # unstandardised, and NaN at the censored scans
+    censor: np.ndarray  # True at those scans
+    regressors: pd.DataFrame | None
+    events: list[dict[str, Any]]  # onset and duration in rows of y, counted from 0, and name
+
+
+def read_regions(table: Path, info: Path) -> Regions:
+    y, about = read_tsv(table, text=()).astype(float), read_json(info)
+    if about.get("format", 1) > FORMAT_VERSION:
+        raise InputError(f"{info} was made by a later release. Delete it to have it made again.")
+    censor = np.isin(np.arange(len(y)), about.get("censored", []))
+    regressors = pd.DataFrame(about["regressors"]) if about.get("regressors") else None
+    return Regions(y, censor, regressors, about.get("events", []))
