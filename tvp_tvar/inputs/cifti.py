@@ -33,7 +33,7 @@ def cifti_timing(path: Path) -> tuple[int, float | None]:
     check_fetched(path)
     with reading(path):
         image: Any = nib.load(path)
-        axis = image.header.get_axis(0) if isinstance(image, nib.Cifti2Image) else None
+        axis: Any = image.header.get_axis(0) if isinstance(image, nib.Cifti2Image) else None
     if not isinstance(axis, SeriesAxis):
         raise InputError(f"{path} is not a CIFTI series.")
     return axis.size, axis.step if axis.unit == "SECOND" and axis.step > 0 else None

@@ -44,7 +44,8 @@ def read_events(path: Path) -> list[Event]:
             if not np.isfinite(numbers[-1]) or (key == "duration" and numbers[-1] < 0):
                 raise InputError(f"{path}, line {line.number}: {row[key]!r} is no valid {key}.")
         name = row.get("trial_type", "")
-        events.append(Event(*numbers[:2], "event" if name in ("", "n/a") else name, numbers[2]))
+        onset, duration, height = numbers
+        events.append(Event(onset, duration, "event" if name in ("", "n/a") else name, height))
     if untimed:
         warn(f"{path}: events without an onset were left out, on lines {listed(untimed)}.")
     return events
@@ -60,7 +61,7 @@ def event_regressors(events: list[Event], scans: int, tr: float, path: Path) -> 
             f"{path}: only {len(timely)} of {len(events)} events begin within the run's "
             f"{scans * tr:g} s. Are the onsets in seconds, and is `tr` right?"
         )
-    regressors = {}
+    regressors: dict[str, Any] = {}
     for name in dict.fromkeys(event.name for event in timely):
         timing = np.array([(e.onset, e.duration, e.height) for e in timely if e.name == name])
         values, names = compute_regressor(timing.T, _RESPONSE, tr * np.arange(scans), con_id=name)

@@ -52,7 +52,7 @@ def prepare_run(
     companions = find_companions(files, options, recording.scans, recording.columns)
     names, values, used = _usable_series(recording, companions, scans, options, path)
     censored = ~used[scans]
-    band = {key: options[key] for key in ("high_pass", "low_pass") if key in options}
+    band = {key: value for key, value in options.items() if key in ("high_pass", "low_pass")}
     tr = options.get("tr", recording.tr)
 
     regressors = {}

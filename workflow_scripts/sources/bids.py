@@ -49,10 +49,10 @@ def bids_runs(source: dict[str, Any]) -> Iterator[Run]:
             files["mask"] = mask
         elif not dense:
             notes.append(f"{path.name} has no brain mask, so each region was averaged whole.")
+        settings: dict[str, Any] = {"space": space}
         if "confounds_file" not in source:
-            files["confounds"] = _confounds_file(path, entities)
-        settings = {"confounds": []} if "confounds_file" not in source else {}
-        yield Run(identity(own), own, files, {"space": space} | settings | source, "", tuple(notes))
+            files["confounds"], settings["confounds"] = _confounds_file(path, entities), []
+        yield Run(identity(own), own, files, settings | source, notes=tuple(notes))
         notes = []
 
 
