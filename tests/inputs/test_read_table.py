@@ -97,6 +97,11 @@ def test_reads_as_the_clean_file(read, form):
         (pd.DataFrame(VALUES).to_csv(), ["0", "1", "2"]),
         (pd.DataFrame(VALUES).to_csv(index=False), ["0", "1", "2"]),
         (pd.DataFrame(VALUES, DAYS, [17, 53, 18]).to_csv(index_label="date"), ["17", "53", "18"]),
+        ("# time series data\n# a b c\n" + BARE.replace(",", " "), ["a", "b", "c"]),
+        (
+            "Time series of three rates\nA/B A/C B/C\n" + BARE.replace(",", " "),
+            ["A/B", "A/C", "B/C"],
+        ),
         ("NA,EU,T\n" + BARE, ["NA", "EU", "T"]),
     ],
 )

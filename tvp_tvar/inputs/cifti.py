@@ -33,10 +33,10 @@ def cifti_timing(path: Path) -> tuple[int, float | None]:
     check_fetched(path)
     with reading(path):
         image: Any = nib.load(path)
-        axis: Any = image.header.get_axis(0) if isinstance(image, nib.Cifti2Image) else None
+        axis = image.header.get_axis(0) if isinstance(image, nib.Cifti2Image) else None
     if not isinstance(axis, SeriesAxis):
         raise InputError(f"{path} is not a CIFTI series.")
-    return axis.size, axis.step if axis.unit == "SECOND" and axis.step > 0 else None
+    return len(axis), axis.step if axis.unit == "SECOND" and axis.step > 0 else None
 
 
 def dense_means(path: Path, atlas: Path, choice: Choice) -> tuple[list[str], np.ndarray]:

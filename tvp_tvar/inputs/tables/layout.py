@@ -108,7 +108,7 @@ def _header_line(above: list[Line], numeric: list[int], width: int, path: Path) 
             candidates.append(line)
     commented = not candidates
     candidates = candidates or _commented_headers(above, width)
-    while len(candidates) > 1 and _holds_units(candidates[-1], candidates[-2]):
+    while len(candidates) > 1 and _holds_units(candidates[-1], candidates[-2], width, commented):
         candidates.pop()
     if not candidates:
         return None
@@ -137,16 +137,17 @@ def _commented_headers(above: list[Line], width: int) -> list[Line]:
     return headers
 
 
-def _holds_units(line: Line, names: Line) -> bool:
+def _holds_units(line: Line, names: Line, width: int, commented: bool) -> bool:
     """Whether a line of words says something of the columns that the line above it names."""
     cells, upper = ([cell for cell in each.cells if cell] for each in (line, names))
-    if line.number != names.number + 1 or len(cells) > len(upper) or names_time(line.cells[0]):
+    if line.number != names.number + 1 or not len(cells) <= len(upper) <= width:
         return False
-    units = sum(bool(_UNIT.fullmatch(cell)) or is_missing(cell) for cell in cells)
-    return (
-        names_time(names.cells[0])
+    if sum(bool(_UNIT.fullmatch(cell)) or is_missing(cell) for cell in cells) > len(cells) / 2:
+        return not names_time(line.cells[0])
+    # Not for comments, where the upper one may be a sentence.
+    return not commented and (
+        (names_time(names.cells[0]) and not names_time(line.cells[0]))
         or bool(re.fullmatch(r"units?:?", line.cells[0], re.IGNORECASE))
-        or units > len(cells) / 2
         or (len(set(cells)) < len(cells) and len(set(upper)) == len(upper))
     )
 
