@@ -1,5 +1,6 @@
 # The checked config, the data sets, and what every rule uses.
 
+import gc
 import json
 import os
 import shlex
@@ -8,9 +9,12 @@ from itertools import product
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
+from snakemake.settings.types import DeploymentMethod
 
 ROOT = Path(workflow.basedir)
 sys.path.insert(0, str(ROOT))
+# Planning makes millions of objects and frees few, so searching them for cycles is wasted.
+gc.set_threshold(100_000)
 
 from tvp_core.errors import InputError
 from tvp_core.settings import SAMPLER_VERSION
@@ -22,13 +26,13 @@ from workflow_scripts.planning.cost import chain_cost, replayed_model, requests
 from workflow_scripts.planning.failures import repeat_errors
 from workflow_scripts.planning.locks import clear_stale_locks
 from workflow_scripts.planning.source_digests import content_digest, movable
-from workflow_scripts.planning.waiting import check_jobs_below
 from workflow_scripts.planning.wake_ups import keep_one_timer
 from workflow_scripts.sources.catalog import (
     list_datasets,
     missing_downloads,
     synthetic_file,
 )
+from workflow_scripts.warm_start import server
 
 try:
     config = load_config(
@@ -60,12 +64,19 @@ if workflow.is_main_process:
 prelude = f"""set -euo pipefail
 export PYTHONPATH={shlex.quote(str(ROOT))}${{PYTHONPATH:+:$PYTHONPATH}} PYTHONSAFEPATH=1
 export NUMBA_NUM_THREADS=${{OMP_NUM_THREADS:-1}}
-if [[ ${{CONDA_PREFIX:-}} != */.snakemake/conda/* ]]; then
-    python() {{ {shlex.quote(sys.executable)} "$@"; }}
-fi
 drop_backup() {{ rm -f ".snakemake/backups/$1"; }}
 """
+# Jobs use Snakemake's own Python, unless it was asked to give them an environment.
+if DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method:
+    python = [sys.executable]
+    if workflow.is_main_process:  # a cluster's jobs must stay inside their allocations
+        python += ["-IS", str(ROOT / "workflow_scripts/warm_start/client.py")]
+    prelude += f'python() {{ {shlex.join(python)} "$@"; }}\n'
 shell.prefix("{prelude}")
+
+
+onstart:
+    server.start(ROOT)
 
 
 onerror:
@@ -93,8 +104,10 @@ def as_json(value):
 
 
 def sampler_ready(path="general"):
-    """Inputs that make a sampling job wait, and never make it run again."""
-    return [ancient(OUT / "flags" / name) for name in ("checked", f"compiled-{path}")]
+    """The input that makes a data set's first sampling jobs wait: see the rule `ready`."""
+    return lambda wildcards: ancient(
+        f"{OUT}/flags/ready/{path}/{wildcards.get('variant', '')}{wildcards.get('dataset', 'all')}.ok"
+    )
 
 
 def requested():

@@ -1,17 +1,16 @@
 # One job for each chain, once the input is checked and the sampler compiled.
 
-# `update` keeps an output in place while its job runs again. A missing flag would restart every
-# chain, and a chain's job keeps a file that was made from the same data, settings and sampler.
-# If the job fails, Snakemake would put back the old file and take it for new: hence `drop_backup`.
+import re
 
-check_jobs_below(["check_input", "compile_sampler"])
+READY = OUT / "flags/ready"
+MADE_READY = [re.escape(str(flag.relative_to(READY))) for flag in READY.rglob("*.ok")]
 
 
 rule check_input:
     input:
         series_to_check,
     output:
-        update(OUT / "flags/checked"),
+        OUT / "flags/checked",
     log:
         LOGS / "check_input.log",
     localrule: True
@@ -20,14 +19,13 @@ rule check_input:
     params:
         nu=as_json({name: settings["model"]["nu"] for name, settings in VARIANTS.items()}),
     shell:
-        "drop_backup {output:q};"
-        " python -m workflow_scripts.fitting.check_input --series {input:q} --nu {params.nu:q}"
+        "python -m workflow_scripts.fitting.check_input --series {input:q} --nu {params.nu:q}"
         " --flag {output:q} --log {log:q}"
 
 
 rule compile_sampler:
     output:
-        update(OUT / "flags/compiled-{path,general|lanes}"),
+        OUT / "flags/compiled-{path,general|lanes}",
     log:
         LOGS / "compile_{path}.log",
     conda:
@@ -38,6 +36,27 @@ rule compile_sampler:
         "python -m tvp_core.warm_up {wildcards.path} 2>&1 | tee {log:q} && touch {output:q}"
 
 
+# A flag that exists matches no rule, so finished chains hang on no other data set. Below a job that
+# must run, Snakemake either reruns every job or, through `ancient`, looks at none.
+rule ready:
+    input:
+        OUT / "flags/checked",
+        OUT / "flags/compiled-{path}",
+    output:
+        READY / "{path}/{flag}",
+    log:
+        LOGS / "ready/{path}/{flag}.log",
+    wildcard_constraints:
+        path=f"(?!(?:{'|'.join(MADE_READY)})$)(?:general|lanes)",
+    localrule: True
+    conda:
+        ENV
+    shell:
+        "touch {output:q}"
+
+
+# `update` leaves the file in place for the job, which keeps it if it is the chain asked for. If the
+# job fails, Snakemake would put back the old file and take it for new: hence `drop_backup`.
 rule chain:
     input:
         series=OUT / "{variant}series/{dataset}.tsv",

@@ -80,10 +80,10 @@ def test_one_bad_table_stops_all_sampling(project):
     assert not list(project.out.glob("logs/chains/**/*.log"))
 
 
-def test_a_failed_check_leaves_no_flag_to_pass_for_success(finished):
-    finished.configure(model={"nu": 2})
-    assert "model.nu must exceed 2" in finished.run(CHAIN, succeeds=False)
-    assert not (finished.out / "flags/checked").exists()
+def test_a_prior_that_does_not_fit_the_series_stops_all_sampling(project):
+    project.configure(model={"nu": 2})
+    assert "model.nu must exceed 2" in project.run(CHAIN, succeeds=False)
+    assert not list(project.out.glob("flags/ready/**/*.ok"))
 
 
 @pytest.mark.parametrize(

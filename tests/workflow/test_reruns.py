@@ -137,6 +137,14 @@ def test_a_second_change_is_not_hidden_by_the_input_check(finished):
     assert chains_in(finished.planned(*COUNTS)) == EVERY_CHAIN - {chain("a", "static")}
 
 
+def test_a_new_subject_waits_for_the_checks_and_hides_no_other_change(finished):
+    finished.write_table("c", seed=3)
+    finished.configure(granger={"threshold": 0.9})
+    planned = finished.planned(*COUNTS, "results/tiny/connectivity/c/counts.tsv")
+    assert {file for file in planned if "/c/" not in file and "/c." not in file} == GRANGER
+    assert chains_in(planned) == {chain("c", "static"), chain("c", "response")}
+
+
 def test_a_restarted_job_keeps_its_chain(finished):
     """The table is saved anew with the same numbers, and Snakemake's records are lost too."""
     before = read_chain(finished.out / chain("a", "response")).cpu_seconds

@@ -34,6 +34,8 @@ STYLE: dict[Any, Any] = {
     "legend.fontsize": 7,
     "figure.titlesize": 9,
     "figure.labelsize": 8,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "legend.frameon": False,
     "axes.spines.top": False,
     "axes.spines.right": False,

@@ -31,19 +31,20 @@ def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, capt
         "pdf": {"Subject": caption, "CreationDate": None},
         "png": {"Description": caption, "Warning": stamp.warning},
     }
+    # Measured once, or each format would draw the figure twice.
+    figure.draw_without_rendering()
+    page = figure.get_tightbbox().padded(0.04)
     for path in paths:
         kind = path.suffix.removeprefix(".")
         with atomic_path(path) as partial:
-            figure.savefig(
-                partial, format=kind, metadata=metadata[kind], bbox_inches="tight", pad_inches=0.04
-            )
+            figure.savefig(partial, format=kind, metadata=metadata[kind], bbox_inches=page)
 
 
 def _fix_layout(figure: Figure) -> None:
     """Or a legend would follow the figure's edge down onto the stamp when the page grows."""
     if engine := figure.get_layout_engine():
         engine.execute(figure)
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
     for legend in figure.legends:
         if legend.get_bbox_to_anchor() is figure.bbox:
             legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)

@@ -1,6 +1,7 @@
 """Turning a typed function into the command that a rule runs."""
 
 import argparse
+import gc
 import inspect
 import json
 import sys
@@ -32,6 +33,7 @@ def run(main: Callable[..., object]) -> None:
         except Exception:
             tell(traceback.format_exc())
             sys.exit(1)
+    gc.freeze()  # or Python spends a fifth of a short job taking its libraries apart
 
 
 def tell(message: str) -> None:
