@@ -5,6 +5,9 @@
 # demo, laptop, paper, or a name of your own, which changes no default. Results go to results/<preset>/.
 preset: demo
 
+# What the default target runs: the paper's method, our hybrid extension, or both.
+methods: [paper]
+
 data:
   # Where the series come from (docs/your-data.md). Each entry has a kind:
   #   {kind: table, path: "data/*.csv"}  text, xlsx, .npy, .mat or .ptseries.nii, one file a run
@@ -17,6 +20,20 @@ data:
   detrend: false      # remove each series' linear trend before standardising
   exclude: []         # subjects or data sets to leave out, such as [s33]
   censor: {}          # scans for the hybrid analysis to leave out, such as {fd: 0.5}; a source may set its own
+
+# The hybrid analysis, which is the target `analyse` (docs/hybrid.md). It takes only `data.sources`
+# and `data.regions` from the other groups.
+hybrid:
+  lags: 4
+  drift_period: 64    # remove drift slower than this many scans; null: remove none
+  chains: 4
+  iterations: 1400    # includes the burn-in
+  burn_in: 400
+  max_iterations: 4400  # chains that disagree run on, up to this length
+  threshold: 0.99     # the probability that a connection, or a change in one, must exceed
+  test_change: true
+  surrogates: 39      # synthetic runs without change, for that test
+  seed: 1
 
 model:
   lags: 4

@@ -224,5 +224,7 @@ def all_targets(wildcards):
     simulated = simulation_targets(wildcards)
     if simulated and not DATASETS:
         return [*simulated, *report_targets(wildcards)]
-    checks = check_targets(wildcards)
-    return [*fmri_targets(wildcards), *checks, *simulated, *report_targets(wildcards)]
+    paper = [*fmri_targets(wildcards), *check_targets(wildcards)]
+    methods = {"paper": paper, "hybrid": hybrid_targets(wildcards)}
+    chosen = [file for method in config["methods"] for file in methods[method]]
+    return [*chosen, *simulated, *report_targets(wildcards)]

@@ -1,10 +1,12 @@
 # The expected CPU time and disk of each target. It needs none of the study's files.
 
+from workflow_scripts.hybrid.planning import analyse_costs
 from workflow_scripts.planning.estimate import analysis_costs, estimate_text
 
 over_datasets = lambda costs: [cost for dataset in DATASETS.values() for cost in costs(dataset)]
 sampling_jobs = lambda: {
     "fmri": over_datasets(lambda dataset: analysis_costs(config, dataset)),
+    "analyse": over_datasets(lambda dataset: analyse_costs(config["hybrid"], dataset)),
     "simulation": simulation_costs(),
     "prediction": over_datasets(prediction_costs),
     "null_band": over_datasets(null_band_costs),

@@ -1,25 +1,19 @@
 """The file that one chain leaves, and the check that it is the chain that was asked for."""
 
-import hashlib
-import json
-import zipfile
-import zlib
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from tvp_core.errors import InputError
 from tvp_core.settings import SAMPLER_VERSION, Settings, seed_from
-from workflow_scripts.common.files import write_npz
+from workflow_scripts.common.records import data_digest, read_record, require_origin, write_record
 
 FORMAT_VERSION = 2
 # What a file of format 1 leaves unsaid. It has digests of source text in place of the versions,
 # and those differ between Pythons, so every one of them stands for version 1.
 _IMPLIED_BY_FORMAT_1 = {"sampler_version": 1, "recording_version": 1, "first_state_scale": 1.0}
 _ARRAY_GROUPS = ("traces", "draws", "connectivity")
-_REMEDY = "Delete it and run the same command again."
 
 
 @dataclass(frozen=True)
@@ -58,7 +52,7 @@ def chain_origin(
         "dataset": dataset,
         "chain": chain,
         "seed": seed,
-        "data_digest": hashlib.sha256(repr(y.shape).encode() + y.tobytes()).hexdigest()[:16],
+        "data_digest": data_digest(y),
         "sampler_version": SAMPLER_VERSION,
     }
 
@@ -74,39 +68,15 @@ def settings_in(origin: dict[str, Any]) -> Settings:
 
 
 def write_chain(chain: Chain, path: Path) -> None:
-    record = {"format_version": FORMAT_VERSION} | vars(chain)
-    arrays = {
-        f"{group}.{name}": array
-        for group in _ARRAY_GROUPS
-        for name, array in record.pop(group).items()  # type: ignore[union-attr]
-    }
-    write_npz({"record": json.dumps(record, allow_nan=False)} | arrays, path)
+    record = dict(vars(chain))
+    groups = {group: record.pop(group) for group in _ARRAY_GROUPS}
+    write_record(path, FORMAT_VERSION, record, groups)
 
 
 def read_chain(path: Path | str, expected: dict[str, Any] | None = None) -> Chain:
     """Refuses a damaged file, and one whose origin differs from `expected`."""
-    try:
-        with open(path, "rb") as stream, np.load(stream) as file:
-            arrays = dict(file)
-        record = json.loads(str(arrays.pop("record")))
-        version = record.pop("format_version")
-    except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
-        raise InputError(f"{path} is truncated or is not a chain file. {_REMEDY}") from None
+    version, record, groups = read_record(path, (1, FORMAT_VERSION))
     if version == 1:
         record["origin"] = _IMPLIED_BY_FORMAT_1 | record["origin"]
-    elif version != FORMAT_VERSION:
-        raise InputError(f"{path} has format version {version}, not {FORMAT_VERSION}. {_REMEDY}")
-    differences = [
-        f"{key} is {record['origin'].get(key)!r}, not {value!r}"
-        for key, value in (expected or {}).items()
-        if record["origin"].get(key) != value
-    ]
-    if differences:
-        raise InputError(
-            f"{path} was made with other settings: {'; '.join(differences)}. {_REMEDY}"
-        )
-    groups: dict[str, Any] = {group: {} for group in _ARRAY_GROUPS}
-    for key, array in arrays.items():
-        group, name = key.split(".")
-        groups[group][name] = array
-    return Chain(**record, **groups)
+    require_origin(path, record["origin"], expected or {})
+    return Chain(**record, **{group: groups.get(group, {}) for group in _ARRAY_GROUPS})

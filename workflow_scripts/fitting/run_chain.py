@@ -17,6 +17,7 @@ from workflow_scripts.chain_files import (
     write_chain,
 )
 from workflow_scripts.common.files import read_series
+from workflow_scripts.common.records import KEPT
 from workflow_scripts.common.script import run
 
 
@@ -36,7 +37,7 @@ def ensure_chain(y: np.ndarray, origin: dict[str, Any], output: Path, **keep: An
     except InputError:
         write_chain(_sample(y, origin, output, keep), output)
     else:
-        print("Kept: the file was made from the same data, settings and sampler.")
+        print(KEPT)
         output.touch()
 
 

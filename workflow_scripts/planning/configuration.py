@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
+from tvp_tvar.hybrid.settings import HybridSettings
 from workflow_scripts.planning.config_files import read_config_file
 from workflow_scripts.planning.schema import check, config_schema, typed
 
@@ -59,6 +60,12 @@ def changes_from(base: Config, settings: Config) -> Config:
     }
 
 
+def default_targets(config: Config) -> list[str]:
+    """The targets that `all` stands for."""
+    methods = {"paper": ["fmri", *config["default_checks"]], "hybrid": ["analyse"]}
+    return [*(target for name in config["methods"] for target in methods[name]), "simulation"]
+
+
 def variant_config(config: Config, name: str) -> Config:
     """The settings under one entry of `sensitivity`."""
     for variant in config["sensitivity"]:
@@ -77,6 +84,10 @@ def _check_together(config: Config) -> None:
     """What no key can show alone."""
     if config["preset"].lower() == "published":
         raise InputError("preset: results/published/ is kept for the publish target")
+    try:
+        HybridSettings(**config["hybrid"])
+    except InputError as error:
+        raise InputError(f"hybrid.{error}") from None
     _check_length("mcmc.", config["mcmc"])
     _check_length("simulation.", config["simulation"])
     _check_length("simulation.", config["simulation"], kind="error_")

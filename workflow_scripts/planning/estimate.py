@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import product
 
-from workflow_scripts.planning.configuration import Config
+from workflow_scripts.planning.configuration import Config, default_targets
 from workflow_scripts.planning.cost import (
     START_SECONDS,
     Cost,
@@ -39,7 +39,7 @@ def estimate_text(
     config: Config, jobs: Mapping[str, list[Cost]], datasets: int, downloads: int
 ) -> str:
     """A table with a row for each target in `jobs`, which holds the cost of each sampling job."""
-    default = [name for name in ("fmri", "simulation", *config["default_checks"]) if jobs.get(name)]
+    default = [name for name in default_targets(config) if jobs.get(name)]
     totals = {name: _total(costs) for name, costs in jobs.items()}
     totals["fmri"] += _AFTER_SAMPLING * datasets
     lines = [

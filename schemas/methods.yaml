@@ -1,0 +1,5 @@
+description: What the default target runs.
+type: array
+items: {enum: [paper, hybrid]}
+minItems: 1
+uniqueItems: true

@@ -1,0 +1,99 @@
+import json
+from dataclasses import asdict
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import tvp_tvar
+from tests.workflow.project import Project
+from tvp_core.errors import InputError
+from tvp_tvar.hybrid.settings import HybridSettings
+from workflow_scripts.common.files import read_tsv
+from workflow_scripts.hybrid import chain
+from workflow_scripts.planning.configuration import load_config
+
+# Chains this short disagree, so they are run on.
+SHORT = {
+    "lags": 1,
+    "chains": 2,
+    "iterations": 30,
+    "burn_in": 10,
+    "max_iterations": 50,
+    "surrogates": 2,
+}
+
+
+@pytest.fixture(scope="module")
+def analysed(tmp_path_factory):
+    """One table with more series than scans, which the paper's method refuses."""
+    project = Project.create(tmp_path_factory.mktemp("hybrid") / "it's a $folder")
+    (project.folder / "my data/b.csv").unlink()
+    project.write_table("a", seed=1, names=[f"s{n}" for n in range(26)], rows=24)
+    project.configure(hybrid=SHORT)
+    project.run("analyse")
+    return project
+
+
+@pytest.mark.filterwarnings("ignore:.*only 24 rows")
+def test_the_workflow_gives_the_librarys_numbers(analysed):
+    stored = tvp_tvar.load(analysed.out / "hybrid/a/analysis.nc")
+    direct = tvp_tvar.analyse(
+        tvp_tvar.read_table(analysed.folder / "my data/a.csv"), cores=1, **SHORT
+    )
+    assert stored.iterations == direct.iterations == 50
+    for name in ("network", "lasting", "changes", "posterior", "traces"):
+        xr.testing.assert_equal(getattr(stored, name), getattr(direct, name))
+    assert stored.change_test == direct.change_test
+    assert stored.summary() == direct.summary()
+    assert len(read_tsv(analysed.out / "hybrid/a/connections.tsv")) == len(direct.connections())
+    assert not (analysed.out / "chains").exists()
+
+
+def test_moved_code_a_threshold_and_a_subject_sample_nothing_again(analysed, tmp_path):
+    project = analysed.copy(tmp_path / "moved")
+    project.write_table("b", seed=2)
+    planned = project.planned("analyse")
+    assert "hybrid/b/chains/chain-2.npz" in planned
+    assert not [file for file in planned if "/a/" in file]
+
+    project.configure(hybrid={"threshold": 0.6})
+    project.run("results/tiny/hybrid/a/analysis.nc", "--forcerun", "regions")
+    assert tvp_tvar.load(project.out / "hybrid/a/analysis.nc").settings["threshold"] == 0.6
+    for name in ("chain-1", "chain-2", "change-test", "finish"):
+        assert "Sampled" in (analysed.out / f"logs/hybrid/a/{name}.log").read_text()
+        assert "Sampled" not in (project.out / f"logs/hybrid/a/{name}.log").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "about", "sampled"),
+    [
+        ({"threshold": 0.5, "surrogates": 9, "chains": 3, "max_iterations": 90}, {}, False),
+        ({"seed": 2}, {}, True),
+        ({"drift_period": None}, {}, True),
+        ({}, {"censored": [23]}, True),
+        ({}, {"regressors": {"task": np.sin(np.arange(24)).tolist()}}, True),
+    ],
+)
+def test_a_chain_is_sampled_again_only_if_its_numbers_would_differ(
+    analysed, tmp_path, capsys, options, about, sampled
+):
+    output, info = tmp_path / "chain-1.npz", tmp_path / "a.json"
+    output.write_bytes((analysed.out / "hybrid/a/chains/chain-1.npz").read_bytes())
+    info.write_text(json.dumps(about))
+    chain.main(analysed.out / "regions/a.tsv", info, SHORT | options, 1, output)
+    assert ("Sampled" in capsys.readouterr().out) == sampled
+
+
+def test_an_error_names_the_data_set(analysed, tmp_path):
+    files = analysed.out / "regions/a.tsv", analysed.out / "regions/a.json"
+    with pytest.raises(InputError, match="data set a: too few rows"):
+        chain.main(*files, SHORT | {"lags": 4}, 1, tmp_path / "chain-1.npz")
+
+
+def test_the_configs_defaults_are_the_librarys():
+    config = load_config(command_line={"preset": "mine"})
+    assert config["hybrid"] == asdict(HybridSettings())
+    assert config["methods"] == ["paper"]
+    with pytest.raises(InputError, match=r"hybrid\.iterations"):
+        load_config(command_line={"hybrid": {"iterations": "5"}})
