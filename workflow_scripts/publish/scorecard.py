@@ -88,7 +88,7 @@ def _other_dics(scan: Scan, paper: dict) -> str:
         rows.append([DICS[kind], label, *gaps.map("{:+.1%}".format)])
         if close := gaps.index[gaps.abs() <= CLOSE_DIC].tolist():
             matches.append(
-                f"{DICS[kind]} is within {CLOSE_DIC:.1%} of the paper's row for {label} at rank "
+                f"{DICS[kind]} is within {CLOSE_DIC:.1%} of the paper's row for {label} at ranks "
                 f"{', '.join(map(str, close))}."
             )
     header = ["Ours", "Model", *(f"Rank {rank}" for rank in paper["ranks"])]
