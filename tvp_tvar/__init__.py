@@ -7,17 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from tvp_tvar.analysis.method import select_model
     from tvp_tvar.analysis.result import load
     from tvp_tvar.hybrid.analysis import analyse
     from tvp_tvar.inputs.tables.reader import read_table
 
-__all__ = ["analyse", "load", "read_table"]
+__all__ = ["analyse", "load", "read_table", "select_model"]
 
 # Loaded on first use, since a chain's job must start fast.
 _HOMES = {
     "analyse": "hybrid.analysis",
     "load": "analysis.result",
     "read_table": "inputs.tables.reader",
+    "select_model": "analysis.method",
 }
 
 

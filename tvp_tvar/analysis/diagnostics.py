@@ -1,8 +1,12 @@
 """R-hat and effective sample size of one model's chains, and the warning they call for."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
+import pandas as pd
+
+Traces = Mapping[str, np.ndarray]
 
 # The limits advised by Vehtari et al. (2021), and the older, laxer one for R-hat.
 RHAT_LIMIT, ESS_LIMIT = 1.01, 400
@@ -13,7 +17,18 @@ IDENTIFIED = ("deviance", "omega", "coefficient")
 FEWEST_DRAWS = 8
 
 
-def diagnose(chains: Sequence[Mapping[str, np.ndarray]]) -> dict[str, float | str]:
+def diagnose_models(chains: Iterable[tuple[tuple[str, int], Traces]]) -> pd.DataFrame:
+    """A row for each model, from the (configuration, rank) and the traces of each chain."""
+    models = defaultdict(list)
+    for model, traces in chains:
+        models[model].append(traces)
+    return pd.DataFrame(
+        {"config": config, "rank": rank} | diagnose(traces)
+        for (config, rank), traces in models.items()
+    )
+
+
+def diagnose(chains: Sequence[Traces]) -> dict[str, float | str]:
     """The worst R-hat and ESS of each identified quantity, from each chain's traces."""
     n_draws = len(chains[0]["deviance"])
     rhat, ess = {}, {}

@@ -10,9 +10,15 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.selection import knee, select_model
-from tvp_core.settings import model_label
+from tvp_core.settings import CONFIGS, model_label
 
 DICS = ("c1", "c2", "marginal")
+MEANINGS = {
+    "static": "connections stay the same throughout the run",
+    "response": "how strongly each region receives signals changes over time",
+    "predictor": "how strongly each region sends signals changes over time",
+    "temporal": "the delay at which signals act changes over time",
+}
 
 Curves = dict[str, dict[int, float]]
 
@@ -41,6 +47,12 @@ def mean_curves(by_chain: pd.DataFrame, dic: str = "c1") -> Curves:
     """For each configuration, the mean DIC of each rank."""
     means = by_chain.groupby(["config", "rank"], sort=False)[f"dic_{dic}"].mean()
     return as_curves(means.to_dict())
+
+
+def by_config(models: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The rows of each configuration that has any, in the paper's order."""
+    groups = {config: models[models["config"] == config] for config in CONFIGS}
+    return {config: rows for config, rows in groups.items() if len(rows)}
 
 
 def as_curves(dics: Mapping[tuple[str, int], float]) -> Curves:

@@ -1,8 +1,9 @@
 """The rules that turn the posterior of the coefficients into connections."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
+import pandas as pd
 
 from tvp_core.connectivity import Connectivity, discoveries
 
@@ -27,6 +28,17 @@ def granger_networks(
 def rule_counts(networks: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     """The number of connections at each time, under each rule."""
     return {rule: networks[rule].sum(axis=(1, 2)) for rule in RULES}
+
+
+def count_table(
+    pooled: Mapping[str, np.ndarray], by_chain: Iterable[Mapping[str, np.ndarray]], first_scan: int
+) -> pd.DataFrame:
+    """A row for each t, from the networks of the chains pooled and of each alone."""
+    t = np.arange(1, len(pooled["paper"]) + 1)
+    columns = {"t": t, "scan": first_scan + t - 1} | rule_counts(pooled)
+    for number, alone in enumerate(map(rule_counts, by_chain), start=1):
+        columns |= {f"{rule}_chain_{number}": count for rule, count in alone.items()}
+    return pd.DataFrame(columns)
 
 
 def draws_warning(draws: int, threshold: float) -> str:

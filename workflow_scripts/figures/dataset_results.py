@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.connectivity import Connectivity
-from tvp_core.settings import CONFIGS
 from tvp_tvar.analysis.dics import model_name
 from tvp_tvar.analysis.granger import RULES
 from workflow_scripts.common.files import read_json, read_tsv
@@ -53,10 +52,6 @@ class DatasetResults:
         with np.load(self.path("connectivity", "granger.npz")) as file:
             found = {name: file[name] for name in ("probability", "signed_probability", *RULES)}
         return found | {"mean": pooled.mean, "sd": pooled.sd, "connected": found["paper"]}
-
-    def curves(self) -> dict[str, pd.DataFrame]:
-        curves = {config: self.models[self.models["config"] == config] for config in CONFIGS}
-        return {config: curve for config, curve in curves.items() if len(curve)}
 
     @property
     def label(self) -> str:

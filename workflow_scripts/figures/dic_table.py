@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.settings import model_label
+from tvp_tvar.analysis.dics import by_config
 from workflow_scripts.common.script import run
 from workflow_scripts.common.tables import write_table
 from workflow_scripts.figures.dataset_results import DatasetResults
@@ -17,7 +18,7 @@ def main(out: Path, dataset: str, preset: str, tsv: Path, tex: Path) -> None:
     ranks = sorted(set(results.models["rank"]))
     rows: list[list[str]] = []
     bold, records = [], []
-    for config, curve in results.curves().items():
+    for config, curve in by_config(results.models).items():
         name, knee = model_label(config, selected["lags"]), selected["knees"][config]
         bold.append((len(rows), 1 + ranks.index(knee)))
         marks = np.where(curve["warning"] == "", "", "†")

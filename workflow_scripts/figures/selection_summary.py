@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tvp_core.selection import parameter_counts
 from tvp_core.settings import model_label
+from tvp_tvar.analysis.dics import by_config
 from tvp_tvar.plots.style import CONFIG_COLOURS, new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.script import run
@@ -23,7 +24,7 @@ def knee_models(datasets: list[DatasetResults], own_lags: bool) -> pd.DataFrame:
     for results in datasets:
         lags, n_series = results.selected["lags"], len(results.info["regions"])
         shape = (n_series, lags, results.info["rows"] - lags)
-        for config in results.curves():
+        for config in by_config(results.models):
             rank = results.selected["knees"][config]
             counts = parameter_counts(config, rank, *shape, own_lags)
             is_selected = config == results.selected["config"]

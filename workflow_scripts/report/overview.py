@@ -5,15 +5,9 @@ from typing import Any
 import numpy as np
 
 from tvp_core.settings import model_label
+from tvp_tvar.analysis.dics import MEANINGS
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.figures.dataset_results import DatasetResults
-
-MEANINGS = {
-    "static": "connections stay the same throughout the run",
-    "response": "how strongly each region receives signals changes over time",
-    "predictor": "how strongly each region sends signals changes over time",
-    "temporal": "the delay at which signals act changes over time",
-}
 
 
 def overview(results: DatasetResults) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from tvp_core.settings import model_label
+from tvp_tvar.analysis.dics import MEANINGS
 from tvp_tvar.files import atomic_path
 from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.common.provenance import software
@@ -17,7 +18,7 @@ from workflow_scripts.figures.dataset_results import DatasetResults
 from workflow_scripts.report.contents import HEADINGS, caption_name, dataset_of
 from workflow_scripts.report.items import Item
 from workflow_scripts.report.network_data import network_data
-from workflow_scripts.report.overview import MEANINGS, overview
+from workflow_scripts.report.overview import overview
 
 RESOURCES = Path(__file__).parents[2] / "resources" / "report"
 # With more data sets than this, their sections start folded and their images are smaller.
