@@ -86,7 +86,7 @@ rule series:
     input:
         OUT / "regions/{dataset}.tsv",
     output:
-        OUT / "{variant}series/{dataset}.tsv",
+        update(OUT / "{variant}series/{dataset}.tsv"),
     log:
         LOGS / "{variant}series/{dataset}.log",
     conda:
@@ -96,7 +96,8 @@ rule series:
         detrend=lambda wildcards: settings_of(wildcards)["data"]["detrend"],
         code=code_hash("sources.standardise"),
     shell:
-        "python -m workflow_scripts.sources.standardise --regions {input:q} --lags {params.lags}"
+        "drop_backup {output:q};"
+        " python -m workflow_scripts.sources.standardise --regions {input:q} --lags {params.lags}"
         " --detrend {params.detrend} --series {output:q} --log {log:q}"
 
 

@@ -20,7 +20,7 @@ rule split_run:
     input:
         OUT / "regions/{dataset}.tsv",
     output:
-        train=OUT / "prediction/{dataset}/train.tsv",
+        train=update(OUT / "prediction/{dataset}/train.tsv"),
         held_out=OUT / "prediction/{dataset}/held_out.tsv",
     log:
         LOGS / "prediction/{dataset}/split.log",
@@ -35,7 +35,8 @@ rule split_run:
         detrend=str(config["data"]["detrend"]),
         code=code_hash("prediction.split"),
     shell:
-        "python -m workflow_scripts.prediction.split --regions {input:q} --lags {params.lags}"
+        "drop_backup {output.train:q};"
+        " python -m workflow_scripts.prediction.split --regions {input:q} --lags {params.lags}"
         " --train-fraction {params.fraction} --detrend {params.detrend} --train {output.train:q}"
         " --held-out {output.held_out:q} --log {log:q}"
 
@@ -68,7 +69,8 @@ rule training_chain:
 
 rule score_held_out:
     input:
-        **rules.split_run.output,
+        train=OUT / "prediction/{dataset}/train.tsv",
+        held_out=OUT / "prediction/{dataset}/held_out.tsv",
         chains=expand(
             OUT / "prediction/{{dataset}}/{config}/chain-{chain}.npz",
             config=config["model"]["configs"],

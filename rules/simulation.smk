@@ -34,7 +34,7 @@ simulation_costs = lambda: [batch_cost(batch) for batch in BATCHES.values()]
 
 rule simulated_data:
     output:
-        SIMULATION / "data/{block}.npz",
+        update(SIMULATION / "data/{block}.npz"),
     log:
         LOGS / "simulation/data/{block}.log",
     wildcard_constraints:
@@ -47,7 +47,8 @@ rule simulated_data:
         seed=STUDY["seed"],
         code=code_hash("simulation.generate"),
     shell:
-        "python -m workflow_scripts.simulation.generate --datasets {params.datasets}"
+        "drop_backup {output:q};"
+        " python -m workflow_scripts.simulation.generate --datasets {params.datasets}"
         " --generator {params.generator:q} --seed {params.seed} --output {output:q} --log {log:q}"
 
 

@@ -86,5 +86,14 @@ def test_plots_reach_pyplot_and_leave_its_settings_alone(result, tmp_path):
         result.plot_network(times=[0])
 
 
+def test_the_network_plot_draws_the_connections_unless_asked_for_more(result):
+    def arrows(**options):
+        return len(result.plot_network(times=1, **options).axes[0].patches)
+
+    assert 0 < arrows() == result.network["connected"].sel(time=1).sum() < arrows(top=50) == 6
+    result.network["connected"][:] = False
+    assert arrows() == 0
+
+
 def test_arviz_gets_the_draws(result):
     assert result.to_arviz().groups() == ["posterior"]

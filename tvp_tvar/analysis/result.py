@@ -78,8 +78,13 @@ class Result:
         }
         return arviz.InferenceData(**groups)
 
-    def plot_network(self, times: int | Sequence[int] | None = None, top: int = 50) -> "Figure":
-        """The `top` most probable connections at each time; by default first, middle and last."""
+    def plot_network(
+        self, times: int | Sequence[int] | None = None, top: int | None = None
+    ) -> "Figure":
+        """The connections at each time, or else the `top` most probable pairs, connected or not.
+
+        By default the times are the first, the middle and the last.
+        """
         from tvp_tvar.plots.results import plot_network
 
         return plot_network(self.network, times, top)

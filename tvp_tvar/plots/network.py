@@ -45,10 +45,11 @@ def networks_figure(
     handles = [
         Line2D([], [], color=RED, label="positive"),
         Line2D([], [], color=BLUE, label="negative"),
-        Line2D([], [], color=GREY, linestyle=":", label="below the threshold"),
         Patch(color=SENT, label="sent"),
         Patch(color=RECEIVED, label="received"),
     ]
+    if not edges["passes"].all():
+        handles.insert(2, Line2D([], [], color=GREY, linestyle=":", label="below the threshold"))
     figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
     return figure
 

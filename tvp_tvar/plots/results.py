@@ -15,7 +15,7 @@ from tvp_tvar.plots.style import for_pyplot
 
 
 @for_pyplot
-def plot_network(network: xr.Dataset, times: int | Sequence[int] | None, top: int) -> Figure:
+def plot_network(network: xr.Dataset, times: int | Sequence[int] | None, top: int | None) -> Figure:
     last = network.sizes["time"]
     is_static = times is None and bool((network["mean"] == network["mean"][0]).all())
     if times is None:
@@ -23,11 +23,15 @@ def plot_network(network: xr.Dataset, times: int | Sequence[int] | None, top: in
     chosen = np.atleast_1d(times).tolist()
     if not chosen or not all(t in range(1, last + 1) for t in chosen):
         raise InputError(f"times must be whole numbers from 1 to {last}, not {times!r}")
-    require_whole("top", top, least=1)
+    if top is not None:
+        require_whole("top", top, least=1)
 
     scans = {int(t): int(network["scan"][int(t) - 1]) for t in chosen}
     labels = network["sender"].to_numpy().tolist()
-    edges = edge_table({str(k): v.to_numpy() for k, v in network.items()}, labels, scans, top)
+    arrays = {str(name): array.to_numpy() for name, array in network.items()}
+    edges = edge_table(arrays, labels, scans, top or len(labels) ** 2)
+    if top is None:
+        edges = edges[edges["passes"]]
     counts = network["connected"].sum(["receiver", "sender"]).to_numpy()
     return networks_figure(labels, edges, signal_table(edges, labels, scans), counts, is_static)
 

@@ -4,6 +4,7 @@ import csv
 import json
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -61,6 +62,20 @@ def read_series(path: Path | str) -> tuple[np.ndarray, list[str]]:
     with open(path, encoding="utf-8", newline="") as file:
         names, *rows = csv.reader(file, delimiter="\t")
     return np.array(rows, dtype=float), [_unguard(name) for name in names]
+
+
+def write_series(frame: "pd.DataFrame", path: Path) -> None:
+    """`write_tsv` for series that chains are sampled from, and known by to the last bit."""
+    with suppress(OSError, ValueError):
+        values, names = read_series(path)
+        if names == list(frame.columns) and same_but_for_rounding(values, frame.to_numpy()):
+            return path.touch()
+    write_tsv(frame, path)
+
+
+def same_but_for_rounding(stored: np.ndarray, new: np.ndarray) -> bool:
+    """Another machine or NumPy rounds differently, which must not cost the stored data's chains."""
+    return stored.shape == new.shape and np.allclose(stored, new, rtol=1e-10, atol=1e-10)
 
 
 def _map_text(frame: "pd.DataFrame", change: Any) -> "pd.DataFrame":

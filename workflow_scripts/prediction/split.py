@@ -5,7 +5,7 @@ from pathlib import Path
 from tvp_core.errors import InputError
 from tvp_core.validation import check_series
 from tvp_tvar.inputs.standardise import standardise
-from workflow_scripts.common.files import read_tsv, write_tsv
+from workflow_scripts.common.files import read_tsv, write_series, write_tsv
 from workflow_scripts.common.script import run
 
 # Fewer scores than this give a standard error that means nothing.
@@ -30,7 +30,7 @@ def main(
             f"data set {regions.stem}: prediction.train_fraction {train_fraction} trains on "
             f"{n_train} of {len(frame)} rows: {error}"
         ) from None
-    write_tsv(frame[:n_train], train)
+    write_series(frame[:n_train], train)
     write_tsv(frame[n_train:], held_out)
 
 

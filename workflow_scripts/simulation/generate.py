@@ -1,13 +1,16 @@
 """Generate one block of synthetic data sets from each configuration."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
+from tvp_core.errors import InputError
 from tvp_core.settings import CONFIGS
 from tvp_core.simulation import simulate
-from workflow_scripts.common.files import write_npz
+from workflow_scripts.common.files import same_but_for_rounding, write_npz
 from workflow_scripts.common.script import run
+from workflow_scripts.simulation.batch_files import read_data
 from workflow_scripts.simulation.design import data_seed
 
 
@@ -22,6 +25,9 @@ def main(datasets: list[int], generator: dict, seed: int, output: Path) -> None:
         "y": np.array([[data.y for data in row] for row in drawn]),
         "attempts": np.array([[data.attempts for data in row] for row in drawn]),
     }
+    with suppress(InputError):
+        if same_but_for_rounding(stored := read_data(output).y, arrays["y"]):
+            arrays["y"] = stored
     write_npz(arrays, output)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from tvp_core.errors import InputError
 from tvp_core.validation import check_series
 from tvp_tvar.inputs.standardise import standardise
-from workflow_scripts.common.files import read_tsv, write_tsv
+from workflow_scripts.common.files import read_tsv, write_series
 from workflow_scripts.common.script import run
 from workflow_scripts.sources.dataset import naming_run
 
@@ -33,7 +33,7 @@ def main(regions: Path, lags: int, detrend: bool, series: Path) -> None:
         check_series(frame, lags)
         frame = standardise(frame, detrend)
         check_series(frame, lags)  # series that differed only by a trend are now collinear
-    write_tsv(frame, series)
+    write_series(frame, series)
 
 
 if __name__ == "__main__":
