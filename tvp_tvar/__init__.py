@@ -9,17 +9,21 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from tvp_tvar.analysis.method import select_model
     from tvp_tvar.analysis.result import load
+    from tvp_tvar.groups.connections import group_test
+    from tvp_tvar.groups.timing import shared_change
     from tvp_tvar.hybrid.analysis import analyse
     from tvp_tvar.inputs.tables.reader import read_table
 
-__all__ = ["analyse", "load", "read_table", "select_model"]
+__all__ = ["analyse", "group_test", "load", "read_table", "select_model", "shared_change"]
 
 # Loaded on first use, since a chain's job must start fast.
 _HOMES = {
     "analyse": "hybrid.analysis",
+    "group_test": "groups.connections",
     "load": "analysis.result",
     "read_table": "inputs.tables.reader",
     "select_model": "analysis.method",
+    "shared_change": "groups.timing",
 }
 
 

@@ -1,0 +1,1 @@
+"""Tests across subjects, on the results of the hybrid analysis."""

@@ -1,0 +1,98 @@
+"""Whether, and when, the connections of subjects who share a stimulus change together."""
+
+import numpy as np
+import xarray as xr
+from scipy.sparse import csr_array
+
+from tvp_tvar.groups.findings import describe_timing, described
+from tvp_tvar.groups.participants import Design
+from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, family_wise_p, power_warnings, ratio
+from tvp_tvar.groups.subjects import Results, by_subject, mixing_warnings
+from tvp_tvar.hybrid.result import Analysis
+
+# The fitted paths are smooth over tens of scans, so their means in windows lose little.
+_LEAST_WIDTH, _MOST_WINDOWS = 10, 30
+_MOST_COLUMNS = 512
+
+
+def shared_change(
+    results: Results, *, permutations: int = PERMUTATIONS, seed: int = 1
+) -> xr.Dataset:
+    """Do the subjects' connections leave their averages in the same way at the same time?
+
+    `results` is as for `group_test`, and all its runs must follow one stimulus scan by scan. The
+    result has `p`, and for each window of scans the `agreement` and its family-wise `window_p`.
+    Its `summary` gives the findings in words; see docs/groups.md.
+    """
+    total, runs = xr.DataArray(0.0), 0
+
+    def summarise(run: Analysis) -> xr.DataArray:
+        nonlocal total, runs
+        departure = departures(run)
+        total, runs = total + departure, runs + 1
+        return folded(departure)
+
+    paths = by_subject(results, summarise, same_length=True)
+    return timing_test(paths, permutations, seed).assign(departure=total / runs)
+
+
+def departures(run: Analysis) -> xr.DataArray:
+    """(window, lag, receiver, sender): connections less their time averages. Own lags are 0."""
+    path, scans = run.network["mean"].values, run.network["scan"].values
+    count = np.clip(len(scans) // _LEAST_WIDTH, 2, _MOST_WINDOWS)
+    windows = np.array_split(np.arange(len(scans)), count)
+    means = np.stack([path[window].mean(axis=0, dtype=float) for window in windows])
+    means = (means - means.mean(axis=0)) * (1 - np.eye(path.shape[-1]))
+    dims = ("lag", "receiver", "sender")
+    coords = {
+        "window": np.arange(1, count + 1),
+        "from_scan": ("window", [scans[window[0]] for window in windows]),
+        "to_scan": ("window", [scans[window[-1]] for window in windows]),
+    }
+    return xr.DataArray(means, coords | {d: run.network[d].values for d in dims}, ("window", *dims))
+
+
+def folded(departure: xr.DataArray) -> xr.DataArray:
+    """(window, column): a large network's entries are added with fixed signs into fewer columns.
+
+    That keeps products between subjects near their values, in a size that many subjects can have.
+    """
+    values = departure.values.reshape(departure.sizes["window"], -1)
+    if (size := values.shape[1]) > _MOST_COLUMNS:
+        rng = np.random.default_rng(0)
+        places = (np.arange(size), rng.permutation(size) % _MOST_COLUMNS)
+        values = values @ csr_array((rng.choice([-1.0, 1.0], size), places))
+    return xr.DataArray(values, departure["window"].coords, ("window", "column"))
+
+
+def timing_test(paths: xr.DataArray, permutations: int = PERMUTATIONS, seed: int = 1) -> xr.Dataset:
+    """Of (subject, window, column). Without shared timing, a path is as likely upside down."""
+    signs = Design.of_mean(paths["subject"].values.tolist()).x
+    n_subjects, n_windows, _ = paths.shape
+    # At unit length each subject has one vote, and the product of two is their correlation.
+    unit = ratio(paths.values, np.linalg.norm(paths.values, axis=(1, 2), keepdims=True))
+    alone = (unit**2).sum(axis=2)
+    spread = np.array([((part @ part.T) ** 2).sum() for part in unit.transpose(1, 0, 2)])
+    spread = np.sqrt(2 * np.maximum(spread - (alone**2).sum(axis=0), 0))
+
+    def products(x: np.ndarray) -> np.ndarray:
+        """(arrangements, windows): summed over all pairs of different subjects."""
+        sums = (x @ unit.reshape(n_subjects, -1)).reshape(len(x), n_windows, -1)
+        return (sums**2).sum(axis=2) - alone.sum(axis=0)
+
+    (p,), least_p = family_wise_p(lambda x: products(x).sum(1)[:, None], signs, permutations, seed)
+    window_p, _ = family_wise_p(lambda x: ratio(products(x), spread), signs, permutations, seed)
+    agreement = products(signs[None])[0] * n_windows / (n_subjects * (n_subjects - 1))
+    found = xr.Dataset(
+        {
+            "p": p,
+            "correlation": agreement.mean(),
+            "agreement": ("window", agreement),
+            "window_p": ("window", window_p),
+            # Where the run as a whole shows nothing shared, no window is said to.
+            "significant": ("window", (window_p <= LEVEL) & (p <= LEVEL)),
+        },
+        {"subject": paths["subject"].values, **paths["window"].coords},
+    )
+    warnings = power_warnings(n_subjects, least_p) + mixing_warnings(paths)
+    return described(found, describe_timing(found), warnings)
