@@ -7,6 +7,7 @@ import ast
 import hashlib
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import tvp_core
 import tvp_tvar
@@ -39,12 +40,20 @@ def module_hash(*modules: str) -> str:
 @cache
 def code_digest(source: Path) -> str:
     """Changes with the code, but not with its comments, docstrings, layout or location."""
-    tree = ast.parse(source.read_bytes())
-    for node in ast.walk(tree):
+    return hashlib.sha256(ast.unparse(_statements(source)[0]).encode()).hexdigest()[:16]
+
+
+@cache
+def _statements(source: Path) -> list[ast.AST]:
+    """The module and every statement in it, less the docstrings. Expressions are not searched."""
+    found: list[Any] = [ast.parse(source.read_bytes())]
+    for node in found:
         documented = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef)
-        if documented and ast.get_docstring(node) is not None:  # type: ignore[arg-type]
-            del node.body[0]  # type: ignore[attr-defined]
-    return hashlib.sha256(ast.unparse(tree).encode()).hexdigest()[:16]
+        if documented and ast.get_docstring(node) is not None:
+            del node.body[0]
+        for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+            found += getattr(node, block, [])
+    return found
 
 
 @cache
@@ -60,7 +69,7 @@ def _source(module: str) -> Path | None:
 def _imports(source: Path) -> dict[str, str]:
     """For each name that the file imports, the module that it comes from."""
     homes: dict[str, str] = {}
-    for node in ast.walk(ast.parse(source.read_bytes())):
+    for node in _statements(source):
         if isinstance(node, ast.Import):
             homes |= {alias.name: alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom) and node.module:
