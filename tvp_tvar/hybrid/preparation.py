@@ -97,7 +97,7 @@ def _as_mask(censor: Any, y: Any) -> np.ndarray | None:
 
 def _blanked(table: Any, blank: np.ndarray) -> Any:
     """A copy of an array or DataFrame with 0 in the rows or cells marked."""
-    cells = np.ma.array(table, dtype=object).filled(np.nan)
+    cells: np.ndarray = np.ma.array(table, dtype=object).filled(np.nan)
     cells[blank] = 0.0
     return type(table)(cells, columns=table.columns) if hasattr(table, "columns") else cells
 
@@ -157,7 +157,7 @@ def _checked_regressors(
     if len(table) != len(censored):
         raise InputError(f"regressors has {len(table)} rows, and y has {len(censored)}")
     table = table.to_frame() if hasattr(table, "to_frame") else table
-    cells = np.ma.array(table, dtype=object).filled(np.nan)
+    cells: np.ndarray = np.ma.array(table, dtype=object).filled(np.nan)
     # A censored scan's regressors may be missing. A stimulus shown during it still counts.
     missing = ((cells != cells).T & censored).T
     try:

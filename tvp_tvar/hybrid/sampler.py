@@ -45,7 +45,7 @@ def sweep(rng: np.random.Generator, design: Design, state: State) -> float:
     """Draw every term, with one of the tensor's components, and return the deviance."""
     residuals, precision = draw_steady(rng, design, state)
     draw_change(rng, design, state, residuals, precision)
-    draw_component(rng, design, state, rng.integers(model.COMPONENTS), residuals, precision)
+    draw_component(rng, design, state, int(rng.integers(model.COMPONENTS)), residuals, precision)
     draw_shares(rng, design, state)
 
     distances = np.einsum("it,it->t", residuals, precision @ residuals)[design.usable]
