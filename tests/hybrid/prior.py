@@ -9,13 +9,12 @@ from tvp_tvar.hybrid.model import FIRST_WALK, LASTING, Design, State
 def small_design(n_series=3, lags=2, n_times=14, seed=0):
     """Fixed lags, one regressor and one censored scan."""
     rng = np.random.default_rng(seed)
-    covariance = (0.4 + 0.6 * np.eye(n_series)) * np.outer(*[np.linspace(0.6, 1.3, n_series)] * 2)
     return Design(
         y=rng.normal(size=(n_series, n_times)),
         x=rng.normal(size=(lags * n_series, n_times)),
         z=rng.normal(size=(1, n_times)),
         usable=np.arange(n_times) != 3,
-        error_root=np.linalg.cholesky(covariance),
+        error_sd=np.linspace(0.6, 1.3, n_series),
     )
 
 
@@ -46,16 +45,6 @@ def draw_prior(rng, design):
         )
     ]
 
-    response_kind = rng.choice(len(model.RESPONSE_SD), model.COMPONENTS, p=model.RESPONSE_CHANCE)
-    response = [
-        design.error_root @ _walks(rng, n, sd, model.RESPONSE_PERSISTENCE, n_times)
-        for sd in model.RESPONSE_SD[response_kind]
-    ]
-    predictor, temporal = (
-        np.sqrt(variance) * rng.normal(size=(model.COMPONENTS, len(variance)))
-        for variance in design.factor_variances
-    )
-
     size = rng.gamma(errors.SIZE_PRIOR[0]) / errors.SIZE_PRIOR[1]
     firmness, correlation = rng.choice(errors.FIRMNESS), rng.choice(errors.CORRELATION)
     centre = size * np.outer(design.error_sd, design.error_sd)
@@ -66,15 +55,13 @@ def draw_prior(rng, design):
     root = np.linalg.cholesky(np.linalg.inv(firmness * centre)) @ bartlett
     omega = np.linalg.inv(root @ root.T)
     diffuse_scale, tail = np.exp(rng.normal(*model.DIFFUSE_PRIOR)), rng.choice(errors.TAIL)
-    dense_sd = np.sqrt(design.dense_variance(diffuse_scale))
+    tensor_scale = abs(rng.normal(0, np.sqrt(model.TENSOR_VARIANCE)))
+    dense_sd = np.sqrt(design.dense_variance(diffuse_scale, tensor_scale))
     return State(
         kind=kind,
         sparse=present * rng.normal(0, np.sqrt(design.sparse_variance)),
         walks=np.reshape(walks, (len(walks), n_times)),
-        response_kind=response_kind,
-        response=np.array(response),
-        predictor=predictor,
-        temporal=temporal,
+        tensor_scale=tensor_scale,
         dense=np.linalg.cholesky(omega) @ rng.normal(size=(n, len(dense_sd))) * dense_sd,
         diffuse_scale=diffuse_scale,
         connected_share=connected_share,
@@ -88,14 +75,16 @@ def draw_prior(rng, design):
 
 def coefficients(design, state):
     """A_t, as (T, N, P N)."""
-    a = np.einsum("rit,rp,rj->tipj", state.response, state.temporal, state.predictor)
-    a = a.reshape(len(a), *state.sparse.shape) + state.sparse + state.dense[:, : len(design.x)]
+    (n, n_times), width = design.y.shape, len(design.x)
+    weights = state.dense[:, width + len(design.z) :].reshape(n, len(design.loadings), -1)
+    a = np.tile(state.sparse + state.dense[:, :width], (n_times, 1, 1))
+    a[..., :n] += np.einsum("irk,kt,rj->tij", weights, design.cosines, design.loadings)
     a[:, state.kind >= FIRST_WALK] += state.walks.T
     return a
 
 
 def mean_of_y(design, state):
-    from_regressors = state.dense[:, len(design.x) :] @ design.z
+    from_regressors = state.dense[:, len(design.x) :][:, : len(design.z)] @ design.z
     return from_regressors + np.einsum("tic,ct->it", coefficients(design, state), design.x)
 
 

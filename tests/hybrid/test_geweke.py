@@ -9,7 +9,7 @@ import pytest
 
 from tests.core.monte_carlo import z_limit
 from tests.hybrid.prior import draw_prior, draw_y, mean_of_y, small_design
-from tvp_tvar.hybrid import errors, model, sampler, tensor
+from tvp_tvar.hybrid import errors, model, sampler
 from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK
 
 
@@ -26,7 +26,7 @@ def features(design, state):
     residuals = (design.y - mean_of_y(design, state)) * np.sqrt(state.weights)
     white = np.linalg.solve(np.linalg.cholesky(state.omega), residuals)
     dense = np.linalg.solve(np.linalg.cholesky(state.omega), state.dense)
-    dense /= np.sqrt(design.dense_variance(state.diffuse_scale))
+    dense /= np.sqrt(design.dense_variance(state.diffuse_scale, state.tensor_scale))
     cross, walk_kinds = state.kind[~design.own], state.kind[state.kind >= FIRST_WALK] - FIRST_WALK
     walks = state.walks / design.error_sd[state.changing[0], None]
     steps = (
@@ -47,12 +47,9 @@ def features(design, state):
                 (state.sparse**2 / design.sparse_variance)[part].sum()
                 for part in (design.own, ~design.own)
             ),
-            *(dense**2).sum(axis=0)[[0, -2, -1]],
-            (state.response_kind > 0).sum(),
-            state.response_kind.sum(),
-            np.abs(state.response).mean(),
-            (state.predictor**2).sum(),
-            (state.temporal**2).sum(),
+            *(dense**2).sum(axis=0)[[0, len(design.x) - 1, len(design.x)]],
+            (dense[:, len(design.x) + 1 :] ** 2).sum(),
+            state.tensor_scale,
             state.connected_share,
             *state.changing_share,
             *np.log([state.diffuse_scale, state.tail, *state.omega.diagonal()]),
@@ -94,7 +91,7 @@ def _altered(function, position, change):
         (errors, "draw_weights", 3, lambda n_series: n_series - 1),
         (sampler, "draw_sparse", 7, lambda odds: 2 * odds),
         (sampler, "draw_walks", 10, lambda changing_odds: 2 * changing_odds),
-        (tensor, "_draw_response", 3, lambda log_odds: 0.0),
+        (sampler, "draw_tensor_scale", 4, lambda precision: precision / 9),
     ],
 )
 def test_a_planted_error_is_caught(monkeypatch, module, name, position, change):

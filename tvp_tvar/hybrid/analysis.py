@@ -24,9 +24,7 @@ _DRAW_DIMS = {
     "steady": _ENTRY,
     "walk": _ENTRY,
     "walk_kind": _ENTRY,
-    "response_kind": ("component",),
-    "response": ("component", "receiver"),
-    "pattern": ("component", "lag", "sender"),
+    "response": ("receiver", "component"),
     "omega": _PAIR,
 }
 
@@ -113,7 +111,7 @@ def _mean_path(tally: Arrays) -> np.ndarray:
 
 def _probability(tally: Arrays, name: str) -> np.ndarray:
     """(time, receiver, sender): of the likelier sign; 0 from a series to itself."""
-    counts = tally[name].max(axis=0).transpose(2, 0, 1)
+    counts = tally[name].max(axis=2).transpose(2, 0, 1)
     return counts / tally["draws"] * (1 - np.eye(counts.shape[1]))
 
 
@@ -135,7 +133,7 @@ def _changes(
     tally: Arrays, network: xr.Dataset, run: Run, threshold: float, test: ChangeTest | None
 ) -> xr.Dataset:
     probability = _probability(tally, "departure_signs")
-    above, below = tally["departure_signs"].transpose(0, 3, 1, 2)
+    above, below = tally["departure_signs"].transpose(2, 3, 0, 1)
     # Where the run as a whole shows no change, no single connection is said to.
     found = (probability > threshold) & (test is None or test.p <= LEVEL)
     size = np.sqrt(tally["squared_change"] / tally["draws"])
@@ -176,7 +174,10 @@ def _data(run: Run, tally: Arrays) -> xr.Dataset:
 
 
 def _posterior(chains: list[Chain], network: xr.Dataset, run: Run) -> xr.Dataset:
-    variables: dict[str, Any] = {"error_root": (_PAIR, run.design.error_root)}
+    variables: dict[str, Any] = {
+        "error_sd": ("receiver", run.design.error_sd),
+        "loadings": (("component", "sender"), run.design.loadings),
+    }
     for name, values in stacked([chain.draws for chain in chains]).items():
         dims = ("chain", "draw", *_DRAW_DIMS.get(name, ()))
         if "lag" in dims:

@@ -16,7 +16,7 @@ from tvp_tvar.analysis.parallel import each_result, run_tasks
 from tvp_tvar.analysis.surrogates import LARGEST_ROOT
 from tvp_tvar.hybrid.model import Design, State
 from tvp_tvar.hybrid.preparation import Run, prepare
-from tvp_tvar.hybrid.recording import Coefficients, change_size, squared_change
+from tvp_tvar.hybrid.recording import Coefficients, squared_change
 from tvp_tvar.hybrid.sampler import first_state, sweep
 from tvp_tvar.hybrid.settings import HybridSettings
 
@@ -55,12 +55,12 @@ def run_change_test(
 
 def surrogate(rng: np.random.Generator, run: Run, state: State) -> np.ndarray:
     """(rows, N): series whose connections do not change."""
-    design, draw = run.design, Coefficients.of(state)
+    design, draw = run.design, Coefficients.of(design, state)
     (n_series, n_times), lags = design.y.shape, design.lags
     own = design.own[draw.receivers, draw.columns]
     own_change = np.zeros((n_times, lags, n_series))
     own_change[:, draw.columns[own] // n_series, draw.receivers[own]] = draw.walks[own].T
-    from_regressors = (state.dense[:, len(design.x) :] @ design.z).T
+    from_regressors = (state.effects(design) @ design.z).T
     from_own_change = (own_change * design.x.T.reshape(own_change.shape)).sum(axis=1)
     residuals = (design.y - draw.average @ design.x).T - from_regressors - from_own_change
     lost = ~design.usable
@@ -89,12 +89,19 @@ def _measure_surrogate(run: Run, state: State, settings: HybridSettings, number:
 
 
 def _measure(design: Design, settings: HybridSettings, number: int) -> tuple[float, State]:
-    """The posterior mean size of change from a short chain, and that chain's last draw."""
+    """The size of change from a short chain, and that chain's last draw.
+
+    It is the root mean square over all series, or half that of the series where it is largest if
+    that is more: one changing connection must not be lost among many steady ones.
+    """
     rng = np.random.default_rng(seed_from("change test", settings.seed, number))
-    state, sizes = first_state(rng, design), []
+    state, squares = first_state(rng, design), []
     burn_in = min(_BURN_IN, settings.burn_in)
     for index in range(-burn_in, min(_KEPT, settings.iterations - settings.burn_in)):
         sweep(rng, design, state)
         if index >= 0 and index % 4 == 3:
-            sizes.append(change_size(design, squared_change(design, state, Coefficients.of(state))))
-    return float(np.mean(sizes)), state
+            squares.append(
+                squared_change(design, state, Coefficients.of(design, state)).sum(axis=1)
+            )
+    by_series = np.mean(squares, axis=0) / design.usable.sum()
+    return float(np.sqrt(max(by_series.mean(), by_series.max() / 4))), state

@@ -30,4 +30,6 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """For a function that is too short to be worth a call."""
-    return njit(**_OPTIONS, inline="always")(function)
+    return njit(**_OPTIONS, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(
+        function
+    )

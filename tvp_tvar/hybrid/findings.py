@@ -94,8 +94,8 @@ def _change(result: "Analysis") -> str:
         text = f"Change was not tested. {size}, which is above 0 even in a run without change."
     else:
         evidence = (
-            f"(p = {test['p']:.2g}). {size}; surrogates, which are synthetic runs without change, "
-            f"typically give {np.median(test['surrogates']):.2f}."
+            f"(p = {test['p']:.2g}). {size}. In the test the run scores {test['size']:.2f}, and "
+            f"synthetic runs like it without change typically {np.median(test['surrogates']):.2f}."
         )
         if test["p"] > LEVEL:
             return f"There is no clear evidence that the connections change {evidence}"

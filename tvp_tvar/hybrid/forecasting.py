@@ -10,6 +10,8 @@ from tvp_tvar.hybrid import model
 from tvp_tvar.hybrid.errors import log_student
 
 _PATHS = 4000
+# The tensor's cosines end with the run, so its response goes on as a walk of middling memory.
+_RESPONSE_PERSISTENCE = np.median(model.WALK_PERSISTENCE)
 
 
 def simulate(
@@ -54,18 +56,19 @@ def _future(rng: np.random.Generator, posterior: xr.Dataset) -> Iterator[np.ndar
     draws = _flat(posterior)
     shape = (*draws["omega"].shape[:2], -1)
     steady, kinds = draws["steady"].reshape(shape), draws["walk_kind"].reshape(shape)
-    patterns = draws["pattern"].reshape(*draws["pattern"].shape[:2], -1)
-    error_root, response = posterior["error_root"].values, draws["response"]
+    loadings, response = posterior["loadings"].values, draws["response"]
     changing = np.nonzero(kinds >= 0)
     walks = draws["walk"].reshape(shape)[changing]
-    walk_sd = model.WALK_SD[kinds[changing]] * np.linalg.norm(error_root, axis=1)[changing[1]]
-    response_sd = model.RESPONSE_SD[draws["response_kind"]][..., None]
+    walk_sd = model.WALK_SD[kinds[changing]] * posterior["error_sd"].values[changing[1]]
+    response_variance = draws["tensor_scale"][:, None, None] ** 2 / len(loadings)
+    response_root = np.linalg.cholesky(draws["omega"]) * np.sqrt(response_variance)
     while True:
         steps = walk_sd * rng.standard_normal(len(walks))
         walks = _reverted(walks, steps, model.WALK_PERSISTENCE[kinds[changing]])
-        steps = response_sd * rng.standard_normal(response.shape) @ error_root.T
-        response = _reverted(response, steps, model.RESPONSE_PERSISTENCE)
-        coefficients = steady + response.mT @ patterns
+        steps = response_root @ rng.standard_normal(response.shape)
+        response = _reverted(response, steps, _RESPONSE_PERSISTENCE)
+        coefficients = steady.astype(float)
+        coefficients[..., : loadings.shape[1]] += response @ loadings
         coefficients[changing] += walks
         yield coefficients
 

@@ -1,11 +1,13 @@
 """The hybrid model's data, priors and parameters.
 
     y_t = C z_t + A_t x_t + e_t,        e_t ~ N(0, Omega / weight_t)
-    A_t = S + D + W_t + sum_r b_t,r (w_r kron u_r)'
+    A_t = S + D + W_t + sum_r b_t,r u_r'
 
 x_t holds the P lags of all N series, and z_t the regressors. What lasts and what changes each have
 a sparse and a diffuse term. S holds the own lags and a few strong connections, and D many weak
-ones. W_t holds the walks of single entries of S, and the sum is the paper's `response` tensor.
+ones. W_t holds the walks of single entries of S. The sum is the paper's `response` tensor, with
+u_r fixed at the leading principal components of lag 1, and b_t,r a sum of slow cosines. Its weights
+are then the coefficients B of a linear regression, like D and C.
 
 Time is the last axis. A coefficient's column is `lag * N + sender`, with lags counted from 0.
 """
@@ -21,17 +23,16 @@ ABSENT, LASTING, FIRST_WALK = 0, 1, 2
 # memory is the number of scans in which its autocorrelation falls to 1/e.
 WALK_SD = np.repeat([0.3, 0.6, 1.2], 3)
 WALK_PERSISTENCE = np.exp(-1 / np.tile([40.0, 160.0, 640.0], 3))
-# The same for the response b_r of a component of the tensor, which is off at 0.
-COMPONENTS = 3
-RESPONSE_SD = np.array([0.0, 0.03, 0.06, 0.1, 0.16, 0.25, 0.4, 0.7])
-RESPONSE_CHANCE = np.array([7.0, 1, 1, 1, 1, 1, 1, 1]) / 14
-RESPONSE_PERSISTENCE = np.exp(-1 / 160)
+COMPONENTS = 8
+COSINES = 6
 
 OWN_VARIANCE = 0.5
 CONNECTION_VARIANCE = 0.1
 REGRESSOR_VARIANCE = 10.0
 # The mean and standard deviation of the logarithm of D's scale.
 DIFFUSE_PRIOR = (np.log(0.03), 1.5)
+# The tensor's scale, which is about its size of change, is half-normal with this variance.
+TENSOR_VARIANCE = 0.1
 # The Beta priors of the shares of pairs that are connected, and of entries of S that change.
 CONNECTED_PRIOR = (1.0, 9.0)
 CHANGING_PRIOR = (1.0, 4.0)
@@ -45,11 +46,7 @@ class Design:
     x: np.ndarray  # (P N, T)
     z: np.ndarray  # (K, T)
     usable: np.ndarray  # (T,): false where the scan, or one of its lags, is censored
-    error_root: np.ndarray  # (N, N): root of the covariance of the own autoregressions' errors
-
-    @cached_property
-    def error_sd(self) -> np.ndarray:
-        return np.linalg.norm(self.error_root, axis=1)
+    error_sd: np.ndarray  # (N,): of each series' own autoregression
 
     @property
     def lags(self) -> int:
@@ -66,9 +63,30 @@ class Design:
         return np.tile(np.eye(len(self.y), dtype=bool), self.lags)
 
     @cached_property
+    def loadings(self) -> np.ndarray:
+        """(R, N): u, which turns lag 1 into uncorrelated factors of unit variance."""
+        recent = self.x[: len(self.y), self.usable]
+        variances, axes = np.linalg.eigh(recent @ recent.T / recent.shape[1])
+        loadings = axes[:, ::-1][:, :COMPONENTS] / np.sqrt(variances[::-1][:COMPONENTS])
+        return np.ascontiguousarray((loadings * np.sign(loadings.sum(axis=0))).T)
+
+    @cached_property
+    def cosines(self) -> np.ndarray:
+        """(COSINES, T), weighted as in a random walk about its mean, and of unit total variance."""
+        order, n_times = np.arange(1, COSINES + 1)[:, None], self.y.shape[1]
+        waves = np.cos(np.pi * order * (np.arange(n_times) + 0.5) / n_times) / order
+        return waves / np.sqrt((waves**2).sum(axis=0).mean())
+
+    @cached_property
+    def tensor_inputs(self) -> np.ndarray:
+        """(R COSINES, T): each factor times each cosine."""
+        factors = self.loadings @ self.x[: len(self.y)]
+        return (factors[:, None] * self.cosines).reshape(-1, self.y.shape[1])
+
+    @cached_property
     def inputs(self) -> np.ndarray:
-        """(P N + K, T): x above z."""
-        return np.vstack([self.x, self.z])
+        """(columns, T): what [D C B] multiplies."""
+        return np.vstack([self.x, self.z, self.tensor_inputs])
 
     @cached_property
     def sparse_variance(self) -> np.ndarray:
@@ -84,18 +102,15 @@ class Design:
         return 1 / np.arange(1.0, self.lags + 1)
 
     @cached_property
-    def factor_variances(self) -> tuple[np.ndarray, np.ndarray]:
-        """The prior variances of u_r (N,) and of w_r (P,)."""
-        return 1 / (len(self.y) * self.error_sd**2), self.lag_odds**2
-
-    @cached_property
     def _diffuse_shape(self) -> np.ndarray:
         return 1 / (self.lag * np.tile(self.error_sd, self.lags)) ** 2
 
-    def dense_variance(self, diffuse_scale: float) -> np.ndarray:
-        """(P N + K,): column m of [D C] has the prior N(0, this[m] Omega)."""
-        diffuse = diffuse_scale**2 * self._diffuse_shape
-        return np.concatenate([diffuse, np.full(len(self.z), REGRESSOR_VARIANCE)])
+    def dense_variance(self, diffuse_scale: float, tensor_scale: float) -> np.ndarray:
+        """(columns,): column m of [D C B] has the prior N(0, this[m] Omega)."""
+        variance = np.full(len(self.inputs), REGRESSOR_VARIANCE)
+        variance[: len(self.x)] = diffuse_scale**2 * self._diffuse_shape
+        variance[-len(self.tensor_inputs) :] = tensor_scale**2 / len(self.loadings)
+        return variance
 
 
 @dataclass
@@ -105,12 +120,9 @@ class State:
     kind: np.ndarray  # (N, P N)
     sparse: np.ndarray  # (N, P N): S
     walks: np.ndarray  # (entries that change, T): of W_t, in the order of `changing`
-    response_kind: np.ndarray  # (R,): places in RESPONSE_SD
-    response: np.ndarray  # (R, N, T): b
-    predictor: np.ndarray  # (R, N): u
-    temporal: np.ndarray  # (R, P): w
-    dense: np.ndarray  # (N, P N + K): [D C]
+    dense: np.ndarray  # (N, columns): [D C B]
     diffuse_scale: float
+    tensor_scale: float
     connected_share: float
     changing_share: np.ndarray  # (2,): among connections, and among own lags
     omega: np.ndarray  # (N, N)
@@ -128,13 +140,20 @@ class State:
         """(N, P N): D + S, about which the walks move."""
         return self.sparse + self.dense[:, : self.sparse.shape[1]]
 
-    @property
-    def patterns(self) -> np.ndarray:
-        """(R, P N): w_r kron u_r, which turns x_t into component r's factor."""
-        return (self.temporal[:, :, None] * self.predictor[:, None]).reshape(len(self.temporal), -1)
+    def effects(self, design: Design) -> np.ndarray:
+        """(N, K): C."""
+        return self.dense[:, len(design.x) : -len(design.tensor_inputs)]
 
-    def changing_input(self, design: Design) -> np.ndarray:
-        """(N, T): what W_t and the tensor add to y_t."""
+    def tensor(self, design: Design) -> np.ndarray:
+        """(N, R COSINES): B, as a view."""
+        return self.dense[:, -len(design.tensor_inputs) :]
+
+    def response(self, design: Design) -> np.ndarray:
+        """(N, R, T): b."""
+        paths = self.tensor(design).reshape(-1, COSINES) @ design.cosines
+        return paths.reshape(len(self.dense), len(design.loadings), -1)
+
+    def walk_input(self, design: Design) -> np.ndarray:
+        """(N, T): W_t x_t."""
         receivers, columns = self.changing
-        total = np.eye(len(design.y))[:, receivers] @ (self.walks * design.x[columns])
-        return total + np.einsum("rit,rt->it", self.response, self.patterns @ design.x)
+        return np.eye(len(design.y))[:, receivers] @ (self.walks * design.x[columns])

@@ -63,7 +63,7 @@ def prepare(y: Any, settings: HybridSettings, censor: Any = None, regressors: An
         x=np.ascontiguousarray(lagged(series, lags).reshape(len(usable), -1).T),
         z=z,
         usable=usable,
-        error_root=_error_root(past, present),
+        error_sd=_error_sd(past, present),
     )
     return Run(names, series, drift, scale, censored, regressor_names, given, design, notes)
 
@@ -193,10 +193,9 @@ def _delayed(regressors: np.ndarray, lags: int, usable: int) -> np.ndarray:
     return regressors[rows].transpose(0, 2, 1).reshape(delays * count, rows.shape[1])
 
 
-def _error_root(past: np.ndarray, present: np.ndarray) -> np.ndarray:
-    """For least squares on own lags. Correlations are halved, so that N may exceed T."""
+def _error_sd(past: np.ndarray, present: np.ndarray) -> np.ndarray:
+    """Of each series' least-squares regression on its own lags."""
     own = past.transpose(2, 0, 1)
     residuals = present.T - (own @ (np.linalg.pinv(own) @ present.T[..., None]))[..., 0]
-    covariance = residuals @ residuals.T / (len(past) - past.shape[1])
-    variance = np.maximum(covariance.diagonal(), _LEAST_ERROR_SD**2)
-    return np.linalg.cholesky((covariance + np.diag(variance)) / 2)
+    variance = (residuals**2).sum(axis=1) / (len(past) - past.shape[1])
+    return np.maximum(np.sqrt(variance), _LEAST_ERROR_SD)

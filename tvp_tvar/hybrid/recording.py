@@ -21,18 +21,19 @@ class Coefficients(NamedTuple):
     receivers: np.ndarray  # (walks,)
     columns: np.ndarray  # (walks,)
     walks: np.ndarray  # (walks, T)
-    response: np.ndarray  # (components that are on, N, T)
-    patterns: np.ndarray  # (components that are on, P N)
+    response: np.ndarray  # (N, R, T), whose cosines have no average
 
     @classmethod
-    def of(cls, state: State) -> "Coefficients":
-        on, (receivers, columns) = state.response_kind > 0, state.changing
-        response, patterns = state.response[on], state.patterns[on]
-        walk_means, response_means = state.walks.mean(axis=1), response.mean(axis=2)
-        average = state.steady + response_means.T @ patterns
-        average[receivers, columns] += walk_means
-        walks, response = state.walks - walk_means[:, None], response - response_means[..., None]
-        return cls(average, receivers, columns, walks, response, patterns)
+    def of(cls, design: Design, state: State) -> "Coefficients":
+        (receivers, columns), average, means = (
+            state.changing,
+            state.steady,
+            state.walks.mean(axis=1),
+        )
+        average[receivers, columns] += means
+        return cls(
+            average, receivers, columns, state.walks - means[:, None], state.response(design)
+        )
 
 
 def empty_tally(design: Design) -> Arrays:
@@ -43,9 +44,9 @@ def empty_tally(design: Design) -> Arrays:
         "average": np.zeros((2, n_series, width)),  # A_t's time average, and its square
         "departure": np.zeros((n_series, width, n_times), np.float32),
         # The draws in which each pair's leading coefficient is positive, and negative.
-        "average_signs": np.zeros((2, n_series, n_series, 1), np.int32),
-        "signs": np.zeros((2, n_series, n_series, n_times), np.int32),
-        "departure_signs": np.zeros((2, n_series, n_series, n_times), np.int32),
+        "average_signs": np.zeros((n_series, n_series, 2, 1), np.int32),
+        "signs": np.zeros((n_series, n_series, 2, n_times), np.int32),
+        "departure_signs": np.zeros((n_series, n_series, 2, n_times), np.int32),
         "squared_change": np.zeros(n_times),
         "effects": np.zeros((n_series, len(design.z))),
     }
@@ -53,47 +54,45 @@ def empty_tally(design: Design) -> Arrays:
 
 def record(tally: Arrays, design: Design, state: State, probed: tuple[np.ndarray, ...]) -> dict:
     """Add the draw to `tally`, and return the identified quantities that R-hat compares."""
-    draw = Coefficients.of(state)
+    draw = Coefficients.of(design, state)
     squares = squared_change(design, state, draw)
     tally["draws"] += 1
     tally["average"] += (draw.average, draw.average**2)
-    tally["squared_change"] += squares
-    tally["effects"] += state.dense[:, len(design.x) :]
+    tally["squared_change"] += squares.mean(axis=0)
+    tally["effects"] += state.effects(design)
     walk_at = np.full(draw.average.shape, -1)
     walk_at[draw.receivers, draw.columns] = np.arange(len(draw.walks))
     _add_paths(
         *(tally[name] for name in ("departure", "average_signs", "signs", "departure_signs")),
         walk_at,
-        *(part.astype(np.float32) for part in (draw.average, *draw[3:])),
+        *(
+            part.astype(np.float32)
+            for part in (draw.average, draw.walks, draw.response, design.loadings)
+        ),
     )
 
     times, receivers, columns = probed
     is_probe = walk_at[receivers, columns] == np.arange(len(draw.walks))[:, None]
-    departures = (draw.response[:, receivers, times] * draw.patterns[:, columns]).sum(axis=0)
+    departures = (draw.response[receivers, :, times] * design.loadings.T[columns]).sum(axis=1)
     departures += (draw.walks[:, times] * is_probe).sum(axis=0)
     return {
-        "change_size": change_size(design, squares),
+        "change_size": np.sqrt(squares[:, design.usable].mean()),
         "coefficient": draw.average[receivers, columns] + departures,
         "omega": state.omega[receivers, columns],
     }
 
 
 def squared_change(design: Design, state: State, draw: Coefficients) -> np.ndarray:
-    """(T,): the square of what connections' departures add to a series, in error variances.
+    """(N, T): the square of what connections' departures add to a series, in error variances.
 
-    It is averaged over the receivers. A change in a series' own lags is no change of connection.
+    A change in a series' own lags is no change of connection.
     """
     inputs = draw.walks * design.x[draw.columns] * ~design.own[draw.receivers, draw.columns, None]
     totals = np.eye(len(design.y))[:, draw.receivers] @ inputs
-    for response, pattern in zip(draw.response, draw.patterns, strict=True):
-        totals += response * ((pattern * ~design.own) @ design.x)
+    recent, own = design.x[: len(totals)], (design.loadings.T[:, None] @ draw.response)[:, 0]
+    totals += state.tensor(design) @ design.tensor_inputs - own * recent
     variance = state.omega.diagonal() * state.tail / (state.tail - 2)
-    return (1 / variance) @ totals**2 / len(totals) * design.usable
-
-
-def change_size(design: Design, squares: np.ndarray) -> float:
-    """The root of the mean of `squared_change` over the run."""
-    return float(np.sqrt(squares.sum() / design.usable.sum()))
+    return totals**2 * design.usable / variance[:, None]
 
 
 def probes(design: Design) -> tuple[np.ndarray, ...]:
@@ -119,9 +118,8 @@ def whole_draw(design: Design, state: State) -> dict[str, float | np.ndarray]:
         "steady": state.steady.astype(np.float32),
         "walk": walk,
         "walk_kind": np.maximum(state.kind - FIRST_WALK, -1).astype(np.int8),
-        "response_kind": state.response_kind.copy(),
-        "response": state.response[..., last].copy(),
-        "pattern": state.patterns,
+        "response": state.response(design)[..., last].copy(),
+        "tensor_scale": state.tensor_scale,
         "omega": state.omega,
         "tail": state.tail,
         "diffuse_scale": state.diffuse_scale,
@@ -139,34 +137,31 @@ def _add_paths(
     average: np.ndarray,
     walks: np.ndarray,
     response: np.ndarray,
-    patterns: np.ndarray,
+    loadings: np.ndarray,
 ) -> None:
     """Tally A_t pair by pair, without ever holding all of it."""
     n_series, width, n_times = sums.shape
     lags = width // n_series
-    departure, leading = np.empty((lags, n_times), np.float32), np.empty((2, n_times), np.float32)
-    zeros, still = np.zeros(lags, np.float32), np.zeros((lags, 1), np.float32)
+    total, departure = np.empty((2, n_times), np.float32), np.empty((2, n_times), np.float32)
+    path, steady = np.empty(n_times, np.float32), np.empty((2, 1), np.float32)
     for i in range(n_series):
         for j in range(n_series):
-            level, moves = average[i, j::n_series], len(patterns) > 0
-            sign = _count(average_signs, i, j, level, still, leading)
+            total[:], departure[:], steady[:] = 0, 0, 0
             for lag in range(lags):
-                moves |= walk_at[i, lag * n_series + j] >= 0
-            if not moves:
-                for t in range(n_times if sign else 0):
-                    signs[int(sign < 0), i, j, t] += 1
-                continue
-            for lag in range(lags):
-                c = lag * n_series + j
-                path, total = departure[lag], sums[i, c]
+                c, weight = lag * n_series + j, np.float32(1 / (lag + 1))
                 path[:] = 0
+                _lead(steady, weight, average[i, c], path)
+                for r in range(len(loadings) if lag == 0 else 0):
+                    _add(path, loadings[r, j], response[i, r])
                 if walk_at[i, c] >= 0:
                     _add(path, np.float32(1), walks[walk_at[i, c]])
-                for r in range(len(patterns)):
-                    _add(path, patterns[r, c], response[r, i])
-                _add(total, np.float32(1), path)
-            _count(signs, i, j, level, departure, leading)
-            _count(departure_signs, i, j, zeros, departure, leading)
+                if lag == 0 or walk_at[i, c] >= 0:
+                    _add(sums[i, c], np.float32(1), path)
+                    _lead(departure, weight, np.float32(0), path)
+                _lead(total, weight, average[i, c], path)
+            _count(average_signs[i, j], steady)
+            _count(signs[i, j], total)
+            _count(departure_signs[i, j], departure)
 
 
 @inlined
@@ -176,26 +171,21 @@ def _add(total: np.ndarray, factor: float, values: np.ndarray) -> None:
 
 
 @inlined
-def _count(
-    counts: np.ndarray, i: int, j: int, level: np.ndarray, paths: np.ndarray, leading: np.ndarray
-) -> int:
-    """Count the sign of the leading lag of `level + paths` at each t, and return the first.
+def _lead(leading: np.ndarray, weight: float, level: float, path: np.ndarray) -> None:
+    """Keep at each t the value and the size of the leading lag so far.
 
     The leading lag has the largest coefficient once each is divided by its lag. One sign a draw
     keeps a wide posterior centred on zero near a half, however many lags there are.
     """
-    value, size, n_times = leading[0], leading[1], paths.shape[1]
-    for lag in range(len(paths)):
-        weight, offset = np.float32(1 / (lag + 1)), level[lag]
-        for t in range(n_times):
-            new = offset + paths[lag, t]
-            leads = (lag == 0) | (abs(new) * weight > size[t])
-            value[t], size[t] = (
-                (new if leads else value[t]),
-                (abs(new) * weight if leads else size[t]),
-            )
-    limit = np.float32(SMALLEST)
-    for t in range(n_times):
-        counts[0, i, j, t] += value[t] > limit
-        counts[1, i, j, t] += value[t] < -limit
-    return int(value[0] > limit) - int(value[0] < -limit)
+    for t in range(leading.shape[1]):
+        value, size = level + path[t], abs(level + path[t]) * weight
+        kept, largest = leading[0, t], leading[1, t]
+        leading[0, t] = value if size > largest else kept
+        leading[1, t] = size if size > largest else largest
+
+
+@inlined
+def _count(counts: np.ndarray, leading: np.ndarray) -> None:
+    for t in range(counts.shape[1]):
+        counts[0, t] += np.int32(leading[0, t] > np.float32(SMALLEST))
+        counts[1, t] += np.int32(leading[0, t] < np.float32(-SMALLEST))

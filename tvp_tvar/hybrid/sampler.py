@@ -9,11 +9,10 @@ from tvp_core.errors import NumericalError
 from tvp_tvar.hybrid import errors, model
 from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK, LASTING, Design, State
 from tvp_tvar.hybrid.sparse import draw_sparse
-from tvp_tvar.hybrid.tensor import draw_component
-from tvp_tvar.hybrid.walks import draw_walks
+from tvp_tvar.hybrid.walks import draw_walks, move_walk
 
 # The share of sweeps that draw a hyperparameter which is dear, and on which little else depends.
-_SELDOM = 0.3
+_SELDOM = 0.4
 
 
 def first_state(rng: np.random.Generator, design: Design) -> State:
@@ -21,17 +20,13 @@ def first_state(rng: np.random.Generator, design: Design) -> State:
     n_series, n_times = design.y.shape
     share = rng.uniform(0.01, 0.1)
     present = design.own | (rng.random(design.own.shape) < share)
-    predictor_sd, temporal_sd = map(np.sqrt, design.factor_variances)
     return State(
         kind=np.where(present, LASTING, ABSENT),
         sparse=np.zeros(present.shape),
         walks=np.zeros((0, n_times)),
-        response_kind=rng.integers(1, 5, model.COMPONENTS),
-        response=np.zeros((model.COMPONENTS, n_series, n_times)),
-        predictor=rng.normal(0, predictor_sd, (model.COMPONENTS, n_series)),
-        temporal=rng.normal(0, temporal_sd, (model.COMPONENTS, design.lags)),
         dense=np.zeros((n_series, len(design.inputs))),
         diffuse_scale=float(np.exp(rng.uniform(-5, -2))),
+        tensor_scale=rng.uniform(0.01, 0.3),
         connected_share=share,
         changing_share=rng.uniform(0.01, 0.2, 2),
         omega=np.diag(design.error_sd**2),
@@ -42,10 +37,10 @@ def first_state(rng: np.random.Generator, design: Design) -> State:
 
 
 def sweep(rng: np.random.Generator, design: Design, state: State) -> float:
-    """Draw every term, with one of the tensor's components, and return the deviance."""
+    """Draw every term in turn, and return the deviance."""
     residuals, precision = draw_steady(rng, design, state)
     draw_change(rng, design, state, residuals, precision)
-    draw_component(rng, design, state, int(rng.integers(model.COMPONENTS)), residuals, precision)
+    draw_tensor_scale(rng, design, state, residuals, precision)
     draw_shares(rng, design, state)
 
     distances = np.einsum("it,it->t", residuals, precision @ residuals)[design.usable]
@@ -58,46 +53,45 @@ def sweep(rng: np.random.Generator, design: Design, state: State) -> float:
 
 
 class DenseFit(NamedTuple):
-    """The conjugate regression of what the other terms leave on x and z, at one scale of D."""
+    """The conjugate regression of what the other terms leave on `inputs`, at one scale of D."""
 
     scale: float
-    prior_precision: np.ndarray  # of the columns of [D C], apart from Omega
+    prior_precision: np.ndarray  # of the columns of [D C B], apart from Omega
     root: np.ndarray  # the Cholesky factor of their posterior precision
     scatter_root: np.ndarray  # that of Omega's posterior scale matrix
-    log_posterior: float  # of log(scale), with D, C and Omega integrated out
+    log_posterior: float  # of log(scale), with [D C B] and Omega integrated out
 
 
 def draw_steady(
     rng: np.random.Generator, design: Design, state: State
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Draw D's scale, Omega and S with [D C] integrated out, and then [D C].
+    """Draw D's scale, Omega and S with [D C B] integrated out, and then [D C B].
 
     D and S explain the same data, so given each other they would hardly move.
     Returns the residuals and inv(Omega).
     """
     width, root_weights = len(design.x), np.sqrt(state.weights)
     inputs = design.inputs * root_weights
-    target = design.y - state.changing_input(design)
+    target = design.y - state.walk_input(design)
     rest = (target - state.sparse @ design.x) * root_weights
     gram, cross = inputs @ inputs.T, inputs @ rest.T
     freedom, scatter = errors.omega_prior(state.omega_prior, design.error_sd)
     freedom, scatter = freedom + design.usable.sum(), scatter + rest @ rest.T
 
-    fit = fit_dense(design, state.diffuse_scale, gram, cross, scatter, freedom)
+    fit = fit_dense(design, state.diffuse_scale, state.tensor_scale, gram, cross, scatter, freedom)
     if rng.random() < _SELDOM:
         # The scale is known to a tenth where D matters, and only to a power of ten where not.
-        offer = fit.scale * np.exp(rng.normal(0, 0.15 if rng.random() < 0.5 else 1.5))
-        offered = fit_dense(design, offer, gram, cross, scatter, freedom)
+        offer = fit.scale * np.exp(rng.normal(0, 0.15 if rng.random() < 0.7 else 1.5))
+        offered = fit_dense(design, offer, state.tensor_scale, gram, cross, scatter, freedom)
         if np.log(rng.random()) < offered.log_posterior - fit.log_posterior:
             fit = offered
     state.diffuse_scale = fit.scale
     state.omega, omega_root, precision = errors.draw_omega(rng, freedom, fit.scatter_root)
 
-    # With V the prior variances and G the Gram matrix, integrating [D C] out turns G into
+    # With V the prior variances and G the Gram matrix, integrating [D C B] out turns G into
     # inv(V) - inv(V) inv(G + inv(V)) inv(V), and the cross products likewise.
     inverse_root = lapack.dtrtri(fit.root, lower=1)[0]
-    covariance = inverse_root.T @ inverse_root
-    shrunk = fit.prior_precision[:width, None] * covariance[:width]
+    shrunk = fit.prior_precision[:width, None] * (inverse_root.T @ inverse_root)[:width]
     left_gram = (np.eye(width) - shrunk[:, :width]) * fit.prior_precision[:width]
     before = state.sparse.copy()
     draw_sparse(
@@ -114,12 +108,13 @@ def draw_steady(
 def fit_dense(
     design: Design,
     scale: float,
+    tensor_scale: float,
     gram: np.ndarray,
     cross: np.ndarray,
     scatter: np.ndarray,
     freedom: float,
 ) -> DenseFit:
-    prior_precision = 1 / design.dense_variance(scale)
+    prior_precision = 1 / design.dense_variance(scale, tensor_scale)
     root = _cholesky(gram + np.diag(prior_precision))
     explained = blas.dtrsm(1.0, root, cross.T, side=1, lower=1, trans_a=1)
     scatter_root = _cholesky(scatter - explained @ explained.T)
@@ -140,12 +135,40 @@ def draw_change(
     precision: np.ndarray,
 ) -> None:
     """Draw which entries of S change, and their walks. `residuals` follow."""
+    data = (residuals, design.x, state.weights, precision)
+    entry_prior = (design.sparse_variance, lasting_odds(design, state))
+    walk_prior = (design.error_sd[:, None] * model.WALK_SD, model.WALK_PERSISTENCE)
+    changing_odds = state.changing_share / (1 - state.changing_share)
     state.walks = draw_walks(
-        *(rng, state.kind, state.sparse, state.walks, residuals, design.x, state.weights),
-        *(precision, design.sparse_variance, lasting_odds(design, state)),
-        state.changing_share / (1 - state.changing_share),
-        *(np.outer(design.error_sd, model.WALK_SD), model.WALK_PERSISTENCE),
+        rng, state.kind, state.sparse, state.walks, *data, *entry_prior, changing_odds, *walk_prior
     )
+
+    receivers, columns = state.changing
+    (movable,) = np.nonzero(~design.own[receivers, columns])
+    if len(movable):
+        w = movable[rng.integers(len(movable))]
+        entry = (receivers[w], columns[w], state.kind, state.sparse, state.walks[w])
+        columns[w] = move_walk(rng, *entry, *data, *entry_prior, *walk_prior)
+        state.walks = state.walks[np.lexsort((columns, receivers))]
+
+
+def draw_tensor_scale(
+    rng: np.random.Generator,
+    design: Design,
+    state: State,
+    residuals: np.ndarray,
+    precision: np.ndarray,
+) -> None:
+    """Draw the scale with B / scale held, which makes it a coefficient. `residuals` follow."""
+    unit = state.tensor(design) @ design.tensor_inputs / state.tensor_scale
+    weighted = precision @ unit * state.weights
+    residuals += state.tensor_scale * unit
+    information = np.vdot(weighted, unit) + 1 / model.TENSOR_VARIANCE
+    # A normal prior, whose sign B takes over, is the half-normal one.
+    scale = rng.normal(np.vdot(weighted, residuals) / information, information**-0.5)
+    residuals -= scale * unit
+    state.tensor(design)[:] *= scale / state.tensor_scale
+    state.tensor_scale = abs(scale)
 
 
 def draw_shares(rng: np.random.Generator, design: Design, state: State) -> None:

@@ -65,7 +65,7 @@ def draw_sparse(
                 if row[c] == ABSENT:
                     volume, gain = _append(fit, size, c)
                     chances[c] = gain + np.log(prior_odds(odds, row, c) * np.sqrt(volume))
-            c = _choose(rng, chances)
+            c = choose(rng, chances)
             _append(fit, size, c)
             size, row[c] = size + 1, LASTING
 
@@ -131,6 +131,6 @@ def _add_product(total: np.ndarray, factor: float, row: np.ndarray, matrix: np.n
 
 
 @compiled
-def _choose(rng: np.random.Generator, log_chances: np.ndarray) -> int:
+def choose(rng: np.random.Generator, log_chances: np.ndarray) -> int:
     totals = np.cumsum(np.exp(log_chances - log_chances.max()))
     return int((totals <= rng.random() * totals[-1]).sum())

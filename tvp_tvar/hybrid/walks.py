@@ -5,7 +5,7 @@ import numpy as np
 from tvp_tvar.hybrid.compiler import compiled
 from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK, LASTING
 from tvp_tvar.hybrid.paths import draw_path, evidence
-from tvp_tvar.hybrid.sparse import prior_odds
+from tvp_tvar.hybrid.sparse import choose, prior_odds
 
 # How often a sweep offers an absent entry at lag 1 a walk. It sets the cost, not the posterior.
 _BIRTH_RATE = 0.1
@@ -37,12 +37,7 @@ def draw_walks(
     work, still = np.empty((5, n_times)), np.zeros(n_times)
     information, signal = work[0], work[1]
     for i in range(n_series):
-        # What the other receivers' errors leave unexplained of this one's.
-        error = np.zeros(n_times)
-        for k in range(n_series):
-            share = precision[i, k] / precision[i, i]
-            for t in range(n_times):
-                error[t] += share * residuals[k, t]
+        error = _own_error(residuals, precision, i)
         for c in range(width):
             now, own = kind[i, c], c % n_series == i
             # A walk is traded for absence, or else for a constant or for another kind of walk.
@@ -84,3 +79,54 @@ def draw_walks(
                 error[t] -= change
                 residuals[i, t] -= change
     return drawn[:written]
+
+
+@compiled
+def move_walk(
+    rng: np.random.Generator,
+    i: int,
+    c: int,
+    kind: np.ndarray,
+    sparse: np.ndarray,
+    walk: np.ndarray,
+    residuals: np.ndarray,
+    x: np.ndarray,
+    weights: np.ndarray,
+    precision: np.ndarray,
+    variance: np.ndarray,
+    odds: np.ndarray,
+    walk_sd: np.ndarray,
+    walk_persistence: np.ndarray,
+) -> int:
+    """Draw anew the column of the walk at (i, c), among the empty ones, and then its values.
+
+    Without this, a chain that gave a change to the wrong one of two alike senders would keep it.
+    """
+    moved, kind[i, c] = kind[i, c], ABSENT
+    for t in range(len(walk)):
+        residuals[i, t] += (sparse[i, c] + walk[t]) * x[c, t]
+    sparse[i, c], error, weight = 0.0, _own_error(residuals, precision, i), precision[i, i]
+    work, chances = np.empty((5, len(walk))), np.full(len(x), -np.inf)
+    for turn in range(len(x) + 1):
+        c = turn if turn < len(x) else choose(rng, chances)
+        if kind[i, c] == ABSENT:
+            for t in range(len(walk)):
+                weighted = weight * weights[t] * x[c, t]
+                work[0, t], work[1, t] = weighted * x[c, t], weighted * error[t]
+            prior = (variance[i, c], walk_sd[i], walk_persistence)
+            chances[c] = evidence(moved, prior, work)[0] + np.log(prior_odds(odds, kind[i], c))
+    kind[i, c], sparse[i, c] = moved, draw_path(rng, moved, prior, work, walk)
+    for t in range(len(walk)):
+        residuals[i, t] -= (sparse[i, c] + walk[t]) * x[c, t]
+    return c
+
+
+@compiled
+def _own_error(residuals: np.ndarray, precision: np.ndarray, i: int) -> np.ndarray:
+    """What the other receivers' errors leave unexplained of receiver i's."""
+    error = np.zeros(residuals.shape[1])
+    for k in range(len(residuals)):
+        share = precision[i, k] / precision[i, i]
+        for t in range(len(error)):
+            error[t] += share * residuals[k, t]
+    return error
