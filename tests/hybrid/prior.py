@@ -56,13 +56,19 @@ def draw_prior(rng, design):
     omega = np.linalg.inv(root @ root.T)
     diffuse_scale, tail = np.exp(rng.normal(*model.DIFFUSE_PRIOR)), rng.choice(errors.TAIL)
     tensor_scale = abs(rng.normal(0, np.sqrt(model.TENSOR_VARIANCE)))
-    dense_sd = np.sqrt(design.dense_variance(diffuse_scale, tensor_scale))
+    dense_root = np.linalg.cholesky(design.dense_precision(diffuse_scale, tensor_scale))
+    own_scatter = model.OWN_SCATTER_PRIOR[1] / rng.standard_gamma(model.OWN_SCATTER_PRIOR[0], lags)
+    variance = np.where(design.own, own_scatter.repeat(n), design.connection_variance)
     return State(
         kind=kind,
-        sparse=present * rng.normal(0, np.sqrt(design.sparse_variance)),
+        sparse=present * rng.normal(0, np.sqrt(variance)),
+        own_mean=rng.normal(0, np.sqrt(model.OWN_MEAN_VARIANCE), lags),
+        own_scatter=own_scatter,
         walks=np.reshape(walks, (len(walks), n_times)),
         tensor_scale=tensor_scale,
-        dense=np.linalg.cholesky(omega) @ rng.normal(size=(n, len(dense_sd))) * dense_sd,
+        dense=np.linalg.cholesky(omega)
+        @ rng.normal(size=(n, len(dense_root)))
+        @ np.linalg.inv(dense_root),
         diffuse_scale=diffuse_scale,
         connected_share=connected_share,
         changing_share=changing_share,
@@ -78,6 +84,7 @@ def coefficients(design, state):
     (n, n_times), width = design.y.shape, len(design.x)
     weights = state.dense[:, width + len(design.z) :].reshape(n, len(design.loadings), -1)
     a = np.tile(state.sparse + state.dense[:, :width], (n_times, 1, 1))
+    a += np.hstack([mean * np.eye(n) for mean in state.own_mean])
     a[..., :n] += np.einsum("irk,kt,rj->tij", weights, design.cosines, design.loadings)
     a[:, state.kind >= FIRST_WALK] += state.walks.T
     return a

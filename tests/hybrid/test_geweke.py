@@ -26,7 +26,7 @@ def features(design, state):
     residuals = (design.y - mean_of_y(design, state)) * np.sqrt(state.weights)
     white = np.linalg.solve(np.linalg.cholesky(state.omega), residuals)
     dense = np.linalg.solve(np.linalg.cholesky(state.omega), state.dense)
-    dense /= np.sqrt(design.dense_variance(state.diffuse_scale, state.tensor_scale))
+    dense @= np.linalg.cholesky(design.dense_precision(state.diffuse_scale, state.tensor_scale))
     cross, walk_kinds = state.kind[~design.own], state.kind[state.kind >= FIRST_WALK] - FIRST_WALK
     walks = state.walks / design.error_sd[state.changing[0], None]
     steps = (
@@ -44,12 +44,14 @@ def features(design, state):
             (walks**2).mean(axis=1).sum(),
             steps.sum(),
             *(
-                (state.sparse**2 / design.sparse_variance)[part].sum()
+                (state.sparse**2 / state.sparse_variance(design))[part].sum()
                 for part in (design.own, ~design.own)
             ),
             *(dense**2).sum(axis=0)[[0, len(design.x) - 1, len(design.x)]],
             (dense[:, len(design.x) + 1 :] ** 2).sum(),
             state.tensor_scale,
+            *state.own_mean**2,
+            *np.log(state.own_scatter),
             state.connected_share,
             *state.changing_share,
             *np.log([state.diffuse_scale, state.tail, *state.omega.diagonal()]),

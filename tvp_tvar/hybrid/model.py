@@ -26,7 +26,9 @@ WALK_PERSISTENCE = np.exp(-1 / np.tile([40.0, 160.0, 640.0], 3))
 COMPONENTS = 8
 COSINES = 6
 
-OWN_VARIANCE = 0.5
+# At each lag the own coefficients scatter about a common mean. These are the variance of that
+# mean's normal prior, and the shape and scale of the scatter's inverse-gamma prior.
+OWN_MEAN_VARIANCE, OWN_SCATTER_PRIOR = 1.0, (1.0, 0.01)
 CONNECTION_VARIANCE = 0.1
 REGRESSOR_VARIANCE = 10.0
 # The mean and standard deviation of the logarithm of D's scale.
@@ -89,12 +91,10 @@ class Design:
         return np.vstack([self.x, self.z, self.tensor_inputs])
 
     @cached_property
-    def sparse_variance(self) -> np.ndarray:
-        """(N, P N): the prior variance of an entry of S that is not absent."""
+    def connection_variance(self) -> np.ndarray:
+        """(N, P N): the prior variance of a connection in S."""
         ratio = self.error_sd[:, None] / np.tile(self.error_sd, self.lags)
-        return np.where(
-            self.own, OWN_VARIANCE / self.lag**2, CONNECTION_VARIANCE * ratio**2 / self.lag
-        )
+        return CONNECTION_VARIANCE * ratio**2 / self.lag
 
     @cached_property
     def lag_odds(self) -> np.ndarray:
@@ -102,15 +102,25 @@ class Design:
         return 1 / np.arange(1.0, self.lags + 1)
 
     @cached_property
-    def _diffuse_shape(self) -> np.ndarray:
-        return 1 / (self.lag * np.tile(self.error_sd, self.lags)) ** 2
+    def diffuse_precision(self) -> np.ndarray:
+        """(P N, P N): D's prior at scale 1, which treats senders apart.
 
-    def dense_variance(self, diffuse_scale: float, tensor_scale: float) -> np.ndarray:
-        """(columns,): column m of [D C B] has the prior N(0, this[m] Omega)."""
-        variance = np.full(len(self.inputs), REGRESSOR_VARIANCE)
-        variance[: len(self.x)] = diffuse_scale**2 * self._diffuse_shape
-        variance[-len(self.tensor_inputs) :] = tensor_scale**2 / len(self.loadings)
-        return variance
+        What lag p of a sender adds to its nearer lags has an effect of standard deviation 1 / p.
+        A prior on the lags themselves would not suit smooth series, whose lags are nearly equal.
+        """
+        n_series = len(self.y)
+        by_sender = self.x[:, self.usable].reshape(self.lags, n_series, -1).transpose(1, 0, 2)
+        covariance = by_sender @ by_sender.mT / by_sender.shape[2] + 1e-6 * np.eye(self.lags)
+        root = np.linalg.cholesky(covariance) * np.arange(1, self.lags + 1)
+        return np.einsum("jpq,jk->pjqk", root @ root.mT, np.eye(n_series)).reshape(len(self.x), -1)
+
+    def dense_precision(self, diffuse_scale: float, tensor_scale: float) -> np.ndarray:
+        """[D C B] has the matrix-normal prior with covariance Omega kron inv(this)."""
+        diagonal = np.full(len(self.inputs), 1 / REGRESSOR_VARIANCE)
+        diagonal[-len(self.tensor_inputs) :] = len(self.loadings) / tensor_scale**2
+        precision = np.diag(diagonal)
+        precision[: len(self.x), : len(self.x)] = self.diffuse_precision / diffuse_scale**2
+        return precision
 
 
 @dataclass
@@ -118,7 +128,9 @@ class State:
     """One draw of every parameter."""
 
     kind: np.ndarray  # (N, P N)
-    sparse: np.ndarray  # (N, P N): S
+    sparse: np.ndarray  # (N, P N): S, less `own_mean` in the own lags
+    own_mean: np.ndarray  # (P,)
+    own_scatter: np.ndarray  # (P,)
     walks: np.ndarray  # (entries that change, T): of W_t, in the order of `changing`
     dense: np.ndarray  # (N, columns): [D C B]
     diffuse_scale: float
@@ -135,10 +147,19 @@ class State:
         """The receivers and columns of the walks."""
         return np.divmod((self.kind >= FIRST_WALK).ravel().nonzero()[0], self.kind.shape[1])
 
-    @property
-    def steady(self) -> np.ndarray:
-        """(N, P N): D + S, about which the walks move."""
-        return self.sparse + self.dense[:, : self.sparse.shape[1]]
+    def sparse_total(self, design: Design) -> np.ndarray:
+        """(N, P N): S."""
+        return self.sparse + design.own * self.own_mean.repeat(len(design.y))
+
+    def sparse_variance(self, design: Design) -> np.ndarray:
+        """(N, P N): the prior variance of an entry of `sparse` that is not absent."""
+        return np.where(
+            design.own, self.own_scatter.repeat(len(design.y)), design.connection_variance
+        )
+
+    def steady(self, design: Design) -> np.ndarray:
+        """(N, P N): S + D, about which the coefficients move."""
+        return self.sparse_total(design) + self.dense[:, : len(design.x)]
 
     def effects(self, design: Design) -> np.ndarray:
         """(N, K): C."""

@@ -27,7 +27,7 @@ class Coefficients(NamedTuple):
     def of(cls, design: Design, state: State) -> "Coefficients":
         (receivers, columns), average, means = (
             state.changing,
-            state.steady,
+            state.steady(design),
             state.walks.mean(axis=1),
         )
         average[receivers, columns] += means
@@ -115,7 +115,7 @@ def whole_draw(design: Design, state: State) -> dict[str, float | np.ndarray]:
     walk = np.zeros(state.kind.shape, np.float32)
     walk[state.changing] = state.walks[:, last]
     return {
-        "steady": state.steady.astype(np.float32),
+        "steady": state.steady(design).astype(np.float32),
         "walk": walk,
         "walk_kind": np.maximum(state.kind - FIRST_WALK, -1).astype(np.int8),
         "response": state.response(design)[..., last].copy(),

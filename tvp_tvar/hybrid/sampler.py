@@ -23,6 +23,8 @@ def first_state(rng: np.random.Generator, design: Design) -> State:
     return State(
         kind=np.where(present, LASTING, ABSENT),
         sparse=np.zeros(present.shape),
+        own_mean=np.zeros(design.lags),
+        own_scatter=np.ones(design.lags),
         walks=np.zeros((0, n_times)),
         dense=np.zeros((n_series, len(design.inputs))),
         diffuse_scale=float(np.exp(rng.uniform(-5, -2))),
@@ -42,6 +44,7 @@ def sweep(rng: np.random.Generator, design: Design, state: State) -> float:
     draw_change(rng, design, state, residuals, precision)
     draw_tensor_scale(rng, design, state, residuals, precision)
     draw_shares(rng, design, state)
+    draw_own_prior(rng, design, state)
 
     distances = np.einsum("it,it->t", residuals, precision @ residuals)[design.usable]
     if rng.random() < _SELDOM:
@@ -56,8 +59,8 @@ class DenseFit(NamedTuple):
     """The conjugate regression of what the other terms leave on `inputs`, at one scale of D."""
 
     scale: float
-    prior_precision: np.ndarray  # of the columns of [D C B], apart from Omega
-    root: np.ndarray  # the Cholesky factor of their posterior precision
+    root: np.ndarray  # the Cholesky factor of the posterior precision of [D C B], apart from Omega
+    explained: np.ndarray  # (N, columns): the cross products, divided by it
     scatter_root: np.ndarray  # that of Omega's posterior scale matrix
     log_posterior: float  # of log(scale), with [D C B] and Omega integrated out
 
@@ -73,8 +76,8 @@ def draw_steady(
     width, root_weights = len(design.x), np.sqrt(state.weights)
     inputs = design.inputs * root_weights
     target = design.y - state.walk_input(design)
-    rest = (target - state.sparse @ design.x) * root_weights
-    gram, cross = inputs @ inputs.T, inputs @ rest.T
+    rest = (target - state.sparse_total(design) @ design.x) * root_weights
+    gram, cross = inputs @ inputs.T, rest @ inputs.T
     freedom, scatter = errors.omega_prior(state.omega_prior, design.error_sd)
     freedom, scatter = freedom + design.usable.sum(), scatter + rest @ rest.T
 
@@ -88,21 +91,20 @@ def draw_steady(
     state.diffuse_scale = fit.scale
     state.omega, omega_root, precision = errors.draw_omega(rng, freedom, fit.scatter_root)
 
-    # With V the prior variances and G the Gram matrix, integrating [D C B] out turns G into
-    # inv(V) - inv(V) inv(G + inv(V)) inv(V), and the cross products likewise.
-    inverse_root = lapack.dtrtri(fit.root, lower=1)[0]
-    shrunk = fit.prior_precision[:width, None] * (inverse_root.T @ inverse_root)[:width]
-    left_gram = (np.eye(width) - shrunk[:, :width]) * fit.prior_precision[:width]
-    before = state.sparse.copy()
-    draw_sparse(
-        *(rng, state.kind, state.sparse, left_gram, cross.T @ shrunk.T, precision),
-        *(design.sparse_variance, lasting_odds(design, state)),
+    # What S sees once [D C B] has explained what it can.
+    overlap = _divided(gram[:width], fit.root)
+    left_gram = gram[:width, :width] - overlap @ overlap.T
+    left_cross = cross[:, :width] - fit.explained @ overlap.T
+    before, prior = (
+        state.sparse.copy(),
+        (state.sparse_variance(design), lasting_odds(design, state)),
     )
+    draw_sparse(rng, state.kind, state.sparse, left_gram, left_cross, precision, *prior)
 
-    cross -= gram[:, :width] @ (state.sparse - before).T
-    noise = omega_root @ rng.standard_normal(state.dense.shape)
-    state.dense = (cross.T @ inverse_root.T + noise) @ inverse_root
-    return target - state.sparse @ design.x - state.dense @ design.inputs, precision
+    explained = fit.explained - (state.sparse - before) @ overlap
+    explained += omega_root @ rng.standard_normal(explained.shape)
+    state.dense = blas.dtrsm(1.0, fit.root, explained, side=1, lower=1)
+    return target - state.sparse_total(design) @ design.x - state.dense @ design.inputs, precision
 
 
 def fit_dense(
@@ -114,17 +116,16 @@ def fit_dense(
     scatter: np.ndarray,
     freedom: float,
 ) -> DenseFit:
-    prior_precision = 1 / design.dense_variance(scale, tensor_scale)
-    root = _cholesky(gram + np.diag(prior_precision))
-    explained = blas.dtrsm(1.0, root, cross.T, side=1, lower=1, trans_a=1)
+    root = _cholesky(gram + design.dense_precision(scale, tensor_scale))
+    explained = _divided(cross, root)
     scatter_root = _cholesky(scatter - explained @ explained.T)
     mean, sd = model.DIFFUSE_PRIOR
     log_posterior = (
-        len(scatter) * np.log(np.sqrt(prior_precision) / root.diagonal()).sum()
+        -len(scatter) * (len(design.x) * np.log(scale) + np.log(root.diagonal()).sum())
         - freedom * np.log(scatter_root.diagonal()).sum()
         - ((np.log(scale) - mean) / sd) ** 2 / 2
     )
-    return DenseFit(scale, prior_precision, root, scatter_root, log_posterior)
+    return DenseFit(scale, root, explained, scatter_root, log_posterior)
 
 
 def draw_change(
@@ -136,7 +137,7 @@ def draw_change(
 ) -> None:
     """Draw which entries of S change, and their walks. `residuals` follow."""
     data = (residuals, design.x, state.weights, precision)
-    entry_prior = (design.sparse_variance, lasting_odds(design, state))
+    entry_prior = (state.sparse_variance(design), lasting_odds(design, state))
     walk_prior = (design.error_sd[:, None] * model.WALK_SD, model.WALK_PERSISTENCE)
     changing_odds = state.changing_share / (1 - state.changing_share)
     state.walks = draw_walks(
@@ -171,6 +172,20 @@ def draw_tensor_scale(
     state.tensor_scale = abs(scale)
 
 
+def draw_own_prior(rng: np.random.Generator, design: Design, state: State) -> None:
+    """The own lags' scatter and mean, with the own lags themselves held."""
+    n_series, (shape, scale) = len(design.y), model.OWN_SCATTER_PRIOR
+    deviations = state.sparse[design.own].reshape(n_series, -1)
+    state.own_scatter = (scale + (deviations**2).sum(axis=0) / 2) / rng.standard_gamma(
+        shape + n_series / 2, design.lags
+    )
+    information = n_series / state.own_scatter + 1 / model.OWN_MEAN_VARIANCE
+    mean = (deviations + state.own_mean).sum(axis=0) / state.own_scatter / information
+    mean += rng.standard_normal(design.lags) / np.sqrt(information)
+    state.sparse[design.own] = (deviations + state.own_mean - mean).ravel()
+    state.own_mean = mean
+
+
 def draw_shares(rng: np.random.Generator, design: Design, state: State) -> None:
     """The shares of connected pairs and of changing entries, which are conjugate."""
     n_series = len(design.y)
@@ -196,6 +211,11 @@ def lasting_odds(design: Design, state: State) -> np.ndarray:
 
 def _draw_share(rng: np.random.Generator, prior: tuple[float, float], hits: int, of: int) -> float:
     return rng.beta(prior[0] + hits, prior[1] + of - hits)
+
+
+def _divided(matrix: np.ndarray, root: np.ndarray) -> np.ndarray:
+    """matrix inv(root')."""
+    return blas.dtrsm(1.0, root, matrix, side=1, lower=1, trans_a=1)
 
 
 def _cholesky(matrix: np.ndarray) -> np.ndarray:
