@@ -15,6 +15,7 @@ Scored = tuple[np.ndarray, np.ndarray]
 
 # The fewest degrees of freedom, beyond N, that give the inverse-Wishart prior a mean.
 PRIOR_FREEDOM = 2
+JOINT_ROUNDS = 20
 TIGHTNESS_RANGE = (1e-3, 1e2)
 
 
@@ -37,6 +38,26 @@ def correlated_ar(y: np.ndarray, lags: int, n_train: int) -> Scored:
     fit = fit_autoregressions(y[:n_train], lags)
     mean = fit.predict(lagged(y, lags)[n_train - lags :])
     scatter = np.diag(fit.variance) + fit.residuals.T @ fit.residuals
+    return _log_student(y[n_train:] - mean, scatter, fit.degrees_of_freedom, 1.0), mean
+
+
+def joint_ar(y: np.ndarray, lags: int, n_train: int) -> Scored:
+    """As `correlated_ar`, but with the equations fitted together, by iterated least squares.
+
+    Correlated errors then sharpen each other's coefficients (Zellner's seemingly unrelated
+    regressions), which makes this the strongest rival that has no connections.
+    """
+    fit = fit_autoregressions(y[:n_train], lags)
+    train, later = np.split(lagged(y, lags), [n_train - lags])
+    present, residuals = y[lags:n_train], fit.residuals
+    gram = _regressors(y[:n_train], lags).T @ _regressors(y[:n_train], lags)
+    for _ in range(JOINT_ROUNDS):
+        precision = np.linalg.inv(np.diag(fit.variance) + residuals.T @ residuals)
+        shift = np.einsum("tpi,ti->pi", train, present @ precision)
+        own = np.linalg.solve(gram * np.tile(precision, (lags, lags)), shift.ravel())
+        residuals = present - (train * own.reshape(shift.shape)).sum(axis=1)
+    mean = (later * own.reshape(shift.shape)).sum(axis=1)
+    scatter = np.diag(fit.variance) + residuals.T @ residuals
     return _log_student(y[n_train:] - mean, scatter, fit.degrees_of_freedom, 1.0), mean
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from tvp_core.errors import NumericalError
 from tvp_core.settings import seed_from
@@ -15,8 +16,9 @@ from tvp_tvar.hybrid.recording import Arrays
 from tvp_tvar.hybrid.sampler import first_state, sweep
 from tvp_tvar.hybrid.settings import HybridSettings
 
-# The chains run on until the worst R-hat is this low.
-AGREEMENT = 1.02
+# The chains run on until the worst R-hat is this low, and until another seed is expected to find
+# this share of the same connections.
+AGREEMENT, OVERLAP = 1.03, 0.92
 # Whole draws are large, so a chain keeps fewer the more coefficients there are.
 _WHOLE_DRAWS, _STORED_COEFFICIENTS = (20, 250), 300_000
 
@@ -52,7 +54,7 @@ def run_until_agreed(
     """Double the chains while they disagree and the budget allows. Returns the worst R-hat too."""
     tally = recording.empty_tally(design)
     chains = _pooled(started, tally)
-    while (worst := worst_r_hat(chains)) > AGREEMENT:
+    while (worst := worst_r_hat(chains)) > AGREEMENT or expected_overlap(tally) < OVERLAP:
         if settings.burn_in + 2 * chains[0].kept > settings.max_iterations:
             break
         tasks = [(design, chain.state, chain.rng, chain.kept) for chain in chains]
@@ -76,6 +78,20 @@ def worst_r_hat(chains: Sequence[Chain]) -> float:
         within = (squares - means**2).mean(axis=0)
         values.append(np.sqrt(1 + means.var(axis=0, ddof=1) / within).ravel())
     return float(np.nanmax(np.concatenate(values)))
+
+
+def expected_overlap(tally: Arrays) -> float:
+    """The Jaccard index of two seeds' connections at the default threshold, from binomial error.
+
+    Every second tallied draw is counted as independent, which is about right for coefficients.
+    """
+    threshold, draws = HybridSettings.threshold, tally["draws"]
+    between_series = ~np.eye(len(tally["signs"]), dtype=bool)
+    margins = tally["signs"][..., ::8].max(axis=2)[between_series] / draws - threshold
+    found = special.ndtr(margins / np.sqrt(2 * threshold * (1 - threshold) / draws))
+    # One connection that both seeds find is added, so that an empty network counts as agreed.
+    both, either = (found**2).sum(), (2 * found - found**2).sum()
+    return float((both + margins.shape[1]) / (either + margins.shape[1]))
 
 
 def stacked(records: Sequence[dict]) -> Arrays:

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tvp_tvar.inputs.spectrum import low_pass_warning
+
 if TYPE_CHECKING:
     from tvp_tvar.hybrid.preparation import Run
     from tvp_tvar.hybrid.result import Analysis
@@ -29,7 +31,9 @@ def findings_of(result: "Analysis") -> list[str]:
 def warnings_for(run: "Run", settings: "HybridSettings", r_hat: float, draws: int) -> list[str]:
     """The gravest first, each with what to do."""
     lost, needed = 1 - run.design.usable.mean(), round(10 / (1 - settings.threshold))
+    filtered = low_pass_warning(np.where(run.censored[:, None], np.nan, run.series))
     checks = [
+        (bool(filtered), filtered),
         (
             not r_hat <= _RHAT_LIMIT,
             f"The chains still disagree (R-hat {r_hat:.2f}, where 1 is agreement), so connections "

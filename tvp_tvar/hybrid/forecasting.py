@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
-from scipy import special
 
 from tvp_tvar.hybrid import model
-from tvp_tvar.hybrid.errors import log_student
 
 _PATHS = 4000
 # The tensor's cosines end with the run, so its response goes on as a walk of middling memory.
@@ -24,7 +22,7 @@ def simulate(
     past = np.broadcast_to(recent[::-1].ravel(), (*shape, recent.size))
     root, tail = np.linalg.cholesky(draws["omega"]), draws["tail"][:, None, None]
     rows = []
-    for _, coefficients in zip(range(steps), _future(rng, posterior), strict=False):
+    for _, coefficients in zip(range(steps), future_coefficients(rng, posterior), strict=False):
         weights = rng.gamma(tail / 2, 2 / tail, (*shape, 1))
         errors = rng.standard_normal((*shape, n_series)) @ root.mT / np.sqrt(weights)
         rows.append(past @ coefficients.mT + errors)
@@ -32,26 +30,7 @@ def simulate(
     return np.reshape(rows, (steps, -1, n_series))
 
 
-def log_scores(
-    rng: np.random.Generator, posterior: xr.Dataset, recent: np.ndarray, later: np.ndarray
-) -> np.ndarray:
-    """The log predictive density of each row of `later`, given the rows before it.
-
-    Later rows serve only as lags: neither the parameters nor the walks learn from them.
-    """
-    draws, rows, lags = _flat(posterior), np.vstack([recent, later]), len(recent)
-    precision = np.linalg.inv(draws["omega"])
-    volume = np.linalg.slogdet(precision).logabsdet / 2
-    scores = []
-    for t, coefficients in zip(range(len(later)), _future(rng, posterior), strict=False):
-        errors = later[t] - coefficients @ rows[t : t + lags][::-1].ravel()
-        distances = np.einsum("di,dij,dj->d", errors, precision, errors)
-        densities = volume + log_student(distances, draws["tail"], later.shape[1])
-        scores.append(special.logsumexp(densities) - np.log(len(densities)))
-    return np.array(scores)
-
-
-def _future(rng: np.random.Generator, posterior: xr.Dataset) -> Iterator[np.ndarray]:
+def future_coefficients(rng: np.random.Generator, posterior: xr.Dataset) -> Iterator[np.ndarray]:
     """Each draw's A_t (draws, N, P N) at one scan after another, as its walks go on."""
     draws = _flat(posterior)
     shape = (*draws["omega"].shape[:2], -1)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from tvp_core.fitting import Fit
 from tvp_core.forecasting import score_ahead
-from tvp_tvar.analysis.baselines import correlated_ar, independent_ar, shrinkage_var
+from tvp_tvar.analysis.baselines import correlated_ar, independent_ar, joint_ar, shrinkage_var
 from workflow_scripts.chain_files import Chain, read_chain
 from workflow_scripts.common.files import read_series, write_tsv
 from workflow_scripts.common.script import run
@@ -22,7 +22,7 @@ def main(train: Path, held_out: Path, chains: list[Path], steps: Path) -> None:
         fits[chain.origin["config"]].append(_as_fit(chain, first, names))
 
     scored = {config: score_ahead(of, y[n_train:]) for config, of in fits.items()}
-    for baseline in (independent_ar, correlated_ar, shrinkage_var):
+    for baseline in (independent_ar, correlated_ar, joint_ar, shrinkage_var):
         scored[baseline.__name__] = baseline(y, chain.settings.lags, n_train)
     frames = (
         pd.DataFrame(

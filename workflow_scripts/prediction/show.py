@@ -96,6 +96,7 @@ def _labels(choice: dict[str, Any]) -> dict[str, str]:
         },
         "independent_ar": f"independent AR({lags})",
         "correlated_ar": f"AR({lags}) with correlated errors",
+        "joint_ar": f"jointly fitted AR({lags})",
         "shrinkage_var": f"shrinkage VAR({lags})",
     }
 
