@@ -10,7 +10,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
-	$(BIN)/snakemake --cores $(CORES)
+	@$(BIN)/tvp-tvar run --brief --cores $(CORES)
 
 install: $(INSTALLED)
 
@@ -18,6 +18,7 @@ install: $(INSTALLED)
 test: $(INSTALLED)
 	$(BIN)/python -m tvp_core.warm_up general
 	$(BIN)/python -m tvp_core.warm_up lanes
+	$(BIN)/python -m workflow_scripts.hybrid.warm_up
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile $(PYTEST_ARGS)
 
 lint: $(INSTALLED)
@@ -36,5 +37,5 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 $(INSTALLED): pyproject.toml envs/constraints.txt | $(BIN)/pip
-	$(BIN)/python -m pip install --disable-pip-version-check --constraint envs/constraints.txt --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint envs/constraints.txt --editable '.[dev]'
 	touch $@

@@ -5,8 +5,8 @@
 # demo, laptop, paper, or a name of your own, which changes no default. Results go to results/<preset>/.
 preset: demo
 
-# What the default target runs: the paper's method, our hybrid extension, or both.
-methods: [paper]
+# What the default target runs: [paper], the paper's method; [hybrid], our extension; or both.
+methods: null         # null: both on the demo's own data, and otherwise [paper]
 
 data:
   # Where the series come from (docs/your-data.md). Each entry has a kind:
@@ -131,7 +131,7 @@ presets:
     model: {ranks: [1, 2, 3, 4, 5]}
     mcmc: {chains: 2, iterations: 2000, burn_in: 500}
     granger: {draws: 1500}
-    default_checks: [prediction, null_band, calibration]
+    default_checks: [prediction]
     prediction: {chains: 1}
     null_band: {surrogates: 2, chains: 1}
     calibration: {rank: 3, replicates: 2, chains: 1}

@@ -19,6 +19,7 @@ gc.set_threshold(100_000)
 from tvp_core.errors import InputError
 from tvp_core.settings import SAMPLER_VERSION
 from tvp_core.source_files import kernel_digest
+from tvp_tvar.command.progress import watch
 from workflow_scripts.chain_files import FORMAT_VERSION, sampling_options
 from workflow_scripts.planning.code_hashes import module_hash
 from workflow_scripts.planning.configuration import load_config, variant_config
@@ -77,10 +78,11 @@ shell.prefix("{prelude}")
 
 onstart:
     server.start(ROOT)
+    watch.start(workflow)
 
 
 onerror:
-    repeat_errors(log)
+    watch.causes = repeat_errors(log)
 
 
 wildcard_constraints:

@@ -15,9 +15,11 @@ HYBRID_INPUT = {
 # Many data sets fill the cores by themselves.
 HYBRID_THREADS = max(1, 8 // max(len(DATASETS), 1))
 
+hybrid_shown = lambda wildcards: expand(rules.show_hybrid.output, dataset=require_datasets())
 hybrid_targets = lambda wildcards: [
     OUT / "datasets.tsv",
-    *expand(rules.show_hybrid.output, dataset=require_datasets()),
+    *hybrid_shown(wildcards),
+    *quality_targets(wildcards),
 ]
 hybrid_requests = lambda cost, processes=1: requests(
     lambda wildcards, input: hybrid.in_processes(
@@ -126,8 +128,11 @@ rule show_hybrid:
         ANALYSIS,
     output:
         summary=f"{OUT}/hybrid/{{dataset}}/summary.json",
-        connections=f"{OUT}/hybrid/{{dataset}}/connections.tsv",
-        changes=f"{OUT}/hybrid/{{dataset}}/changes.tsv",
+        lasting=figure_files("{dataset}/hybrid_lasting"),
+        paths=figure_files("{dataset}/hybrid_connections"),
+        change=figure_files("{dataset}/hybrid_change"),
+        connections=[f"{OUT}/hybrid/{{dataset}}/connections.{kind}" for kind in ("tsv", "tex")],
+        changes=[f"{OUT}/hybrid/{{dataset}}/changes.{kind}" for kind in ("tsv", "tex")],
         change_size=f"{OUT}/hybrid/{{dataset}}/change_size.tsv",
     log:
         LOGS / "hybrid/{dataset}/show.log",
@@ -136,8 +141,11 @@ rule show_hybrid:
     resources:
         **hybrid_requests(lambda options, dataset: hybrid.finish_cost(options, dataset, share=0)),
     params:
+        preset=lambda wildcards: PRESET,
         code=code_hash("hybrid.show"),
     shell:
         "python -m workflow_scripts.hybrid.show --analysis {input:q} --summary {output.summary:q}"
+        " --preset={params.preset:q} --lasting {output.lasting:q} --paths {output.paths:q}"
+        " --change {output.change:q}"
         " --connections {output.connections:q} --changes {output.changes:q}"
         " --size {output.change_size:q} --log {log:q}"

@@ -4,6 +4,7 @@ from functools import cache
 
 from snakemake.sourcecache import infer_source_file
 
+from workflow_scripts.planning.configuration import default_targets
 from workflow_scripts.report import contents
 
 
@@ -18,6 +19,7 @@ report_contents = cache(
         {
             name: [str(file) for file in targets(None)]
             for name, targets in {
+                "analyse": hybrid_shown,
                 "figures": figures_targets,
                 "quality": quality_targets,
                 "convergence": convergence_targets,
@@ -31,7 +33,7 @@ report_contents = cache(
             if DATASETS or name == "simulation"
         },
         requested(),
-        config["default_checks"],
+        default_targets(config),
     )
 )
 report_files = lambda: [(name, file) for name, files in report_contents().items() for file in files]
@@ -40,26 +42,38 @@ captioned = lambda name, file: report(
     caption=infer_source_file(OUT / "captions" / contents.caption_name(file)),
     **contents.placement(name, file, DATASETS),
 )
-report_targets = lambda wildcards: [
-    *rules.html_report.output,
-    *(captioned(name, file) for name, file in contents.captioned(report_contents())),
-]
+
+
+def report_targets(wildcards):
+    watch.report = Path(rules.html_report.output.page)
+    items = contents.captioned(report_contents())
+    return [*rules.html_report.output, *(captioned(name, file) for name, file in items)]
+
+
+def report_reads(wildcards):
+    """What the report reads besides the figures and tables that it shows."""
+    by_section = {
+        "analyse": [ANALYSIS, OUT / "regions/{dataset}.json"],
+        "figures": [
+            *SELECTION_FILES,
+            *GRANGER_FILES,
+            OUT / "selection/{dataset}/chains.tsv",
+            OUT / "convergence/{dataset}/resampling.tsv",
+        ],
+    }
+    files = [file for name in report_contents() for file in by_section.get(name, [])]
+    datasets = require_datasets() if report_contents().keys() != {"simulation"} else []
+    synthetic = any(DATASETS[dataset].synthetic for dataset in datasets)
+    return expand(files, dataset=datasets) + [rules.synthetic_subject.output.truth] * synthetic
 
 
 rule html_report:
     input:
         shown=lambda wildcards: [file for _, file in report_files()],
-        read=lambda wildcards: expand(
-            [
-                *SELECTION_FILES,
-                *GRANGER_FILES,
-                OUT / "selection/{dataset}/chains.tsv",
-                OUT / "convergence/{dataset}/resampling.tsv",
-            ],
-            dataset=require_datasets() if report_contents().keys() != {"simulation"} else [],
-        ),
+        read=report_reads,
     output:
         page=OUT / "report.html",
+        findings=OUT / "findings.txt",
         captions=directory(OUT / "captions"),
     log:
         LOGS / "report.log",
@@ -78,7 +92,7 @@ rule html_report:
     shell:
         "python -m workflow_scripts.report.write_report --out {params.out} --log {log:q}"
         " --settings {params.settings:q} --report {output.page:q} --captions {output.captions:q}"
-        " --datasets {params.datasets:q} --contents {params.contents:q}"
+        " --findings {output.findings:q} --datasets {params.datasets:q} --contents {params.contents:q}"
 
 
 rule report:

@@ -1,5 +1,5 @@
 description: What the default target runs.
-type: array
+type: [array, "null"]
 items: {enum: [paper, hybrid]}
 minItems: 1
 uniqueItems: true

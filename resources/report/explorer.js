@@ -1,14 +1,15 @@
 // The network at any time and under any rule. workflow_scripts/report/network_data.py packs the data.
-const RULE_BITS = { paper: 1, signed: 2, fdr: 4, top: 8 };
+const RULE_BITS = { hybrid: 1, paper: 1, signed: 2, fdr: 4, top: 8 };
 const POSITIVE_BIT = 16, SIZE_SHIFT = 5;
 const COLOURS = { positive: "#D55E00", negative: "#0072B2" };
 const NAMED_IN_BRAIN = 10;
 const PLOT = { left: 45, right: 890, top: 22, bottom: 110 };
+const MARK_HEIGHT = 13, MARK_COLOURS = ["#009E73", "#CC79A7", "#E69F00"];
 
 const byId = (id) => document.getElementById(id);
 const networks = JSON.parse(byId("networks").textContent);
 const slider = byId("time");
-let network, codes, focused = null, timer = null;
+let network, view, focused = null, timer = null;
 
 function draw(parent, tag, attributes, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -23,10 +24,20 @@ async function unpack(text) {
   return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 
+const viewOf = (network, rule) => network.views[rule === "hybrid" ? "hybrid" : "paper"];
+
+async function countsOf(network, rule) {
+  const view = viewOf(network, rule), counts = new Array(view.times).fill(0), bit = RULE_BITS[rule];
+  // Only one is kept unpacked: with many regions each takes megabytes.
+  const codes = await unpack(view.codes);
+  for (let index = 0; index < codes.length; index++) if (codes[index] & bit) counts[index % view.times]++;
+  return { ...view, codes, counts, rule };
+}
+
 function edgesAt(t) {
-  const n = network.labels.length, bit = RULE_BITS[byId("rule").value], edges = [];
+  const n = network.labels.length, bit = RULE_BITS[view.rule], edges = [];
   for (let pair = 0; pair < n * n; pair++) {
-    const code = codes[pair * network.times + t - 1];
+    const code = view.codes[pair * view.times + t - 1];
     if (!(code & bit)) continue;
     const sign = code & POSITIVE_BIT ? "positive" : "negative";
     edges.push({ receiver: Math.floor(pair / n), sender: pair % n, sign, size: code >> SIZE_SHIFT });
@@ -34,11 +45,10 @@ function edgesAt(t) {
   return edges;
 }
 
-const plotX = (t) => PLOT.left + ((t - 1) / (network.times - 1)) * (PLOT.right - PLOT.left);
+const plotX = (t) => PLOT.left + ((t - 1) / (view.times - 1)) * (PLOT.right - PLOT.left);
 
 function drawCounts() {
-  const svg = byId("counts"), band = network.bands[byId("rule").value];
-  const counts = Array.from({ length: network.times }, (_, index) => edgesAt(index + 1).length);
+  const svg = byId("counts"), band = view.bands[view.rule], counts = view.counts;
   const most = Math.ceil(Math.max(1, ...counts, ...(band?.upper ?? [])));
   const points = (values) => values.map((value, index) =>
     `${plotX(index + 1)},${PLOT.bottom - (value / most) * (PLOT.bottom - PLOT.top)}`);
@@ -55,9 +65,27 @@ function drawCounts() {
     [PLOT.left, 12, "start", "Connections"],
     [PLOT.left - 6, PLOT.top + 4, "end", most],
     [PLOT.left - 6, PLOT.bottom + 4, "end", 0],
-    [PLOT.left, PLOT.bottom + 16, "start", "t = 1"],
-    [PLOT.right, PLOT.bottom + 16, "end", `t = ${network.times}`],
+    [PLOT.left, PLOT.bottom + 16, "start", `scan ${view.firstScan}`],
+    [PLOT.right, PLOT.bottom + 16, "end", `scan ${view.firstScan + view.times - 1}`],
   ]) draw(svg, "text", { x, y, "text-anchor": anchor }, text);
+  drawMarks(svg);
+}
+
+// A row for the censored scans and for each kind of event, above the plot.
+function drawMarks(svg) {
+  const x = (scan) => Math.min(Math.max(plotX(scan - view.firstScan + 1), PLOT.left), PLOT.right);
+  const height = 2 * MARK_HEIGHT * network.marks.length;
+  svg.setAttribute("viewBox", `0 ${-height} 900 ${PLOT.bottom + 20 + height}`);
+  let kind = 0;
+  network.marks.forEach(({ name, spans }, row) => {
+    const y = -2 * MARK_HEIGHT * row - MARK_HEIGHT;
+    const fill = name === "censored" ? "#666" : MARK_COLOURS[kind++ % MARK_COLOURS.length];
+    draw(svg, "text", { x: PLOT.left, y: y - 4, fill }, name);
+    for (const [start, length] of spans) {
+      const width = Math.max(x(start + length) - x(start), 1);
+      draw(svg, "rect", { class: "mark", x: x(start), y, width, height: 6, fill });
+    }
+  });
 }
 
 function drawRegions() {
@@ -125,8 +153,8 @@ function showTime() {
   listSignals(regions);
   for (const end of ["x1", "x2"]) byId("cursor").setAttribute(end, plotX(t));
   byId("status").textContent =
-    `t = ${t} (scan ${network.firstScan + t - 1}): ${edges.length} connection${edges.length === 1 ? "" : "s"}` +
-    ` under ${network.model}.${network.synthetic ? " Synthetic data." : ""}`;
+    `t = ${t} (scan ${view.firstScan + t - 1}): ${edges.length} connection${edges.length === 1 ? "" : "s"}` +
+    ` under ${view.model}.${network.synthetic ? " Synthetic data." : ""}`;
   if (network.places) {
     const named = regions.slice(0, NAMED_IN_BRAIN).filter((r) => r.sent || r.received).map((r) => r.index);
     const message = { places: network.places, labels: network.labels, named, edges, colours: COLOURS };
@@ -134,11 +162,15 @@ function showTime() {
   }
 }
 
-async function showDataset() {
-  const chosen = networks[byId("dataset").selectedIndex], unpacked = await unpack(chosen.codes);
-  if (chosen !== networks[byId("dataset").selectedIndex]) return;
-  [network, codes, focused, slider.max] = [chosen, unpacked, null, chosen.times];
-  byId("network-warning").textContent = network.warning && `Warning: ${network.warning}`;
+async function showChoice() {
+  const choice = () => [networks[byId("dataset").selectedIndex], byId("rule").value];
+  const [chosen, rule] = choice(), counted = await countsOf(chosen, rule);
+  if (chosen !== choice()[0] || rule !== choice()[1]) return;
+  // The scan stays, unless it has nothing to show: then the busiest one is taken.
+  const t = chosen === network ? slider.valueAsNumber + view.firstScan - counted.firstScan : 0;
+  [network, view, focused, slider.max] = [chosen, counted, null, counted.times];
+  slider.value = view.counts[t - 1] ? t : view.counts.indexOf(Math.max(...view.counts)) + 1;
+  byId("network-warning").hidden = !view.warned;
   if (byId("brain")) {
     byId("brain-pane").hidden = !network.places;
     byId("no-brain").hidden = Boolean(network.places);
@@ -150,14 +182,24 @@ async function showDataset() {
 }
 
 function togglePlay() {
-  const advance = () => { slider.value = (slider.valueAsNumber % network.times) + 1; showTime(); };
+  const advance = () => { slider.value = (slider.valueAsNumber % view.times) + 1; showTime(); };
   timer = timer ? clearInterval(timer) : setInterval(advance, 120);
   byId("play").textContent = timer ? "Pause" : "Play";
 }
 
-await showDataset();
-byId("dataset").onchange = showDataset;
-byId("rule").onchange = () => { drawCounts(); showTime(); };
+async function chooseSomethingToSee() {
+  for (const { value: rule } of byId("rule").options) {
+    for (const [index, network] of networks.entries()) {
+      if (!(await countsOf(network, rule)).counts.some(Boolean)) continue;
+      [byId("rule").value, byId("dataset").selectedIndex] = [rule, index];
+      return;
+    }
+  }
+}
+
+await chooseSomethingToSee();
+await showChoice();
+byId("dataset").onchange = byId("rule").onchange = showChoice;
 byId("play").onclick = togglePlay;
 slider.oninput = showTime;
 // The brain says when it is ready for its first network.

@@ -143,7 +143,7 @@ def test_synthetic_subject_has_the_connectivity_it_states(tmp_path, extract):
     synthetic_subject.main(synthetic_file(tmp_path), tmp_path / "truth.tsv")
     truth = read_tsv(tmp_path / "truth.tsv")
     results = extract(kind="synthetic")
-    assert len(truth.groupby(["run", "receiver", "sender"])) == 8
+    assert len(truth.groupby(["run", "receiver", "sender"])) == 10
     for (run, receiver, sender), link in truth.groupby(["run", "receiver", "sender"]):
         frame, info = results[f"sub-synthetic_run-{run}"]
         assert info["synthetic"] and link["row"].tolist() == list(range(1, len(frame) + 1))
@@ -163,5 +163,5 @@ def test_the_synthetic_subjects_model_and_connections_are_recovered(tmp_path, ex
     assert min(fits, key=lambda config: fits[config].dic["c1"]) == "response"
     found = fits["response"].connectivity().signed_probability() > 0.999
     first_third, _, last_third = np.array_split(found, 3)
-    assert np.argwhere(first_third.mean(axis=0) > 0.5).tolist() == [[1, 0], [4, 3]]
-    assert np.argwhere(last_third.mean(axis=0) > 0.5).tolist() == [[2, 0], [5, 3]]
+    assert np.argwhere(first_third.mean(axis=0) > 0.5).tolist() == [[1, 0], [2, 0], [3, 0], [4, 3]]
+    assert np.argwhere(last_third.mean(axis=0) > 0.5).tolist() == [[1, 0], [3, 0], [4, 3], [5, 3]]

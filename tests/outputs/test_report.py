@@ -18,6 +18,12 @@ def drawn(page):
     return {arrow.get_attribute("data-pair") for arrow in page.locator("#edges path").all()}
 
 
+def choose(page, menu, *value, **index):
+    page.locator("#status").evaluate("status => status.replaceChildren()")
+    page.select_option(menu, *value, **index)
+    page.wait_for_selector("#status:not(:empty)")
+
+
 def test_the_summary_says_what_was_selected_and_how_surely(report):
     cells = report.locator("#overview tbody tr").first.locator("td").all_inner_texts()
     assert cells[1:5] == ["TVP-TVAR(2,1) at rank 2", "100.0 ± 2.1 over TVAR(2)", "90%", "70%"]
@@ -30,17 +36,19 @@ def test_the_summary_says_what_was_selected_and_how_surely(report):
 
 
 def test_the_slider_and_the_rule_choose_the_network(report):
+    assert report.input_value("#time") == "11"  # the first of the busiest times
+    report.locator("#time").fill("1")
     assert drawn(report) == {"0>1", "2>0"}
     report.locator("#time").fill("11")
     assert drawn(report) == {"0>1", "0>2", "2>0"}
     assert report.inner_text("#status").startswith("t = 11 (scan 23): 3 connections")
     assert report.locator("#signals tr").first.locator("td").all_inner_texts() == ["a", "2", "1"]
     for rule in ("signed", "fdr"):
-        report.select_option("#rule", rule)
+        choose(report, "#rule", rule)
         assert drawn(report) == {"0>1", "0>2"}
     report.locator("#time").fill("10")
     assert drawn(report) == {"0>1"}
-    report.select_option("#rule", "top")
+    choose(report, "#rule", "top")
     assert len(drawn(report)) == 4
     assert report.is_visible("#no-brain")
 
@@ -50,7 +58,8 @@ def test_names_stay_text_and_the_brain_follows_the_slider(report):
     report.wait_for_selector("#brain-pane:visible")
     assert report.locator("#network text").all_text_contents() == AWKWARD
     assert report.locator("#dataset-odd h3").inner_text() == AWKWARD_LABEL
-    assert "chains disagree" in report.inner_text("#network-warning")
+    assert report.is_visible("#network-warning")
+    report.locator("#time").fill("1")
 
     brain = report.query_selector("#brain").content_frame()
     points = "window.data?.filter(trace => trace.mode == 'lines').flatMap(trace => trace.x).length"
@@ -62,6 +71,10 @@ def test_names_stay_text_and_the_brain_follows_the_slider(report):
 @pytest.mark.parametrize(
     ("requested", "finished", "expected"),
     [
+        ({"report", "analyse"}, [], {"analyse", "quality"}),
+        ({"report", "hybrid"}, ["figures"], {"analyse", *CORE}),
+        ({"report", "group"}, [], {"group", "analyse", "quality"}),
+        ({"report"}, ["analyse", "quality"], {"analyse", "quality"}),
         ({"all"}, [], {*CORE, "simulation", "prediction"}),
         ({"report"}, [], set(CORE)),
         ({"report", "null_band"}, ["sensitivity"], {*CORE, "null_band", "sensitivity"}),
@@ -73,7 +86,7 @@ def test_a_report_covers_what_was_asked_for_or_finished(tmp_path, requested, fin
     for name in finished:
         (tmp_path / name).touch()
     files = {name: [str(tmp_path / name)] for name in HEADINGS}
-    assert set(included(files, requested, ["prediction"])) == expected
+    assert set(included(files, requested, ["fmri", "prediction", "simulation"])) == expected
 
 
 def test_a_run_ends_in_the_report_and_snakemakes_own_has_captions(project):

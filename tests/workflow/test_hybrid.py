@@ -94,6 +94,11 @@ def test_an_error_names_the_data_set(analysed, tmp_path):
 def test_the_configs_defaults_are_the_librarys():
     config = load_config(command_line={"preset": "mine"})
     assert config["hybrid"] == asdict(HybridSettings())
-    assert config["methods"] == ["paper"]
     with pytest.raises(InputError, match=r"hybrid\.iterations"):
         load_config(command_line={"hybrid": {"iterations": "5"}})
+
+
+def test_only_the_demo_itself_runs_the_hybrid_unasked():
+    assert load_config()["methods"] == ["paper", "hybrid"]
+    for given in ({"preset": "laptop"}, {"data": {"sources": [{"kind": "nitime"}]}}):
+        assert load_config(command_line=given)["methods"] == ["paper"]

@@ -1,4 +1,4 @@
-"""The command line: `tvp-tvar run`, `init` and `fit`."""
+"""The command line: `tvp-tvar analyse`, `fit`, `init` and `run`."""
 
 import argparse
 import sys
@@ -7,22 +7,34 @@ from importlib.metadata import version
 from pathlib import Path
 
 from tvp_core.errors import InputError
-from tvp_tvar.command.folders import CONFIG, prepare_fit_folder, write_commented_config
+from tvp_tvar.command.analyse import add_flags, analyse_config
+from tvp_tvar.command.folders import (
+    CONFIG,
+    prepare_analyse_folder,
+    prepare_fit_folder,
+    write_commented_config,
+)
 from tvp_tvar.command.launch import run_workflow
+from tvp_tvar.command.terminal import run_briefly
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    if words[:1] == ["run"]:
+    if words[:1] == ["run"] and "--brief" not in words:
         return run_workflow(words[1:])
     parser = _parser()
     arguments, options = parser.parse_known_args(words)
-    if options and arguments.command != "fit":
+    if options and arguments.command == "init":
         parser.error(f"unrecognized arguments: {' '.join(options)}")
     try:
         if arguments.command == "init":
             return _init()
-        return _fit(arguments.files, arguments.out, [*options, "--cores", arguments.cores])
+        if arguments.command == "fit":
+            prepare_fit_folder(arguments.files, arguments.out)
+        elif arguments.command == "analyse":
+            prepare_analyse_folder(*analyse_config(arguments), arguments.out)
+        options += ["--cores", arguments.cores, f"--directory={arguments.out.absolute()}"]
+        return run_briefly(options, arguments.out)
     except (InputError, OSError) as error:
         print(f"tvp-tvar: {error}", file=sys.stderr)
         return 1
@@ -37,33 +49,44 @@ def _init() -> int:
     return 0
 
 
-def _fit(files: list[Path], out: Path, options: list[str]) -> int:
-    prepare_fit_folder(files, out)
-    status = run_workflow([*options, f"--directory={out.absolute()}"])
-    if status == 0:
-        for report in sorted(out.glob("results/*/report.html")):
-            print(f"Report: {report}")
-    return status
-
-
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tvp-tvar", description="Time-varying parameter tensor vector autoregression."
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {version('tvp-tvar')}")
     commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("run", help="run the workflow in this folder; takes Snakemake's options")
-    commands.add_parser("init", help=f"write a commented {CONFIG} in this folder")
+    analyse = commands.add_parser(
+        "analyse",
+        allow_abbrev=False,
+        help="find which connections there are and whether they change (our hybrid extension)",
+        description="The hybrid analysis, our extension of the paper's method, of each run.",
+        epilog="Any options after these go to Snakemake, such as --config 'hybrid={chains: 8}'.",
+    )
     fit = commands.add_parser(
         "fit",
         allow_abbrev=False,
-        help="take tables to the selected model, networks and figures",
+        help="take tables through the paper's method, to its selected model and networks",
         description="Analyse each table (a row a time, a column a series) at the laptop preset.",
         epilog="Any options after these go to Snakemake, such as --config 'model={lags: 2}'.",
     )
-    fit.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="CSV, TSV, .1D, text, xlsx or .npy"
+    commands.add_parser("init", help=f"write a commented {CONFIG} in this folder")
+    run = commands.add_parser(
+        "run",
+        allow_abbrev=False,
+        help="run the workflow in this folder; takes Snakemake's options, and --brief to show "
+        "only progress and findings",
     )
-    fit.add_argument("--out", required=True, type=Path, metavar="DIR", help="the working folder")
-    fit.add_argument("-c", "--cores", default="all", metavar="N", help="default: all")
+    run.add_argument("--brief", action="store_true", help="send Snakemake's output to a file")
+    run.add_argument("-d", "--directory", dest="out", type=Path, default=Path(), metavar="DIR")
+    for command, files in (
+        (analyse, "a table (a row a time, a column a series), image, BIDS folder or sample sheet"),
+        (fit, "CSV, TSV, .1D, text, xlsx or .npy"),
+    ):
+        command.add_argument("files", nargs="+", type=Path, metavar="FILE", help=files)
+        command.add_argument(
+            "--out", required=True, type=Path, metavar="DIR", help="the working folder"
+        )
+    for command in (analyse, fit, run):
+        command.add_argument("-c", "--cores", default="all", metavar="N", help="default: all")
+    add_flags(analyse)
     return parser

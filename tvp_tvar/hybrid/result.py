@@ -1,7 +1,7 @@
 """What `analyse` returns."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,9 @@ from tvp_core.settings import require_fraction, require_whole, seed_from
 from tvp_tvar.analysis.result import Result
 from tvp_tvar.hybrid.findings import findings_of
 from tvp_tvar.hybrid.forecasting import simulate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -76,6 +79,31 @@ class Analysis(Result):
         paths = data["drift"].values[end - 1] + data["scale"].values * paths
         limits = np.quantile(paths, [(1 - level) / 2, (1 + level) / 2], axis=1)
         return Forecast(paths.mean(axis=1), *limits)
+
+    def plot_lasting(self) -> "Figure":
+        """The network on average over the run, as a matrix and as a graph."""
+        from tvp_tvar.plots import hybrid, style
+
+        return style.for_pyplot(hybrid.lasting_figure)(self)
+
+    def plot_connections(self, top: int = 60) -> "Figure":
+        """Up to `top` connections against time: those that change, and then the strongest."""
+        from tvp_tvar.plots import hybrid, style
+
+        require_whole("top", top, least=1)
+        return style.for_pyplot(hybrid.paths_figure)(self, top)
+
+    def plot_change(self) -> "Figure":
+        """The size of change at each scan, and over the whole run beside its surrogates'."""
+        from tvp_tvar.plots import hybrid, style
+
+        return style.for_pyplot(hybrid.change_figure)(self)
+
+    def plot_counts(self) -> "Figure":
+        """The number of connections at each scan."""
+        from tvp_tvar.plots import hybrid, style
+
+        return style.for_pyplot(hybrid.counts_figure)(self)
 
     def findings(self) -> list[str]:
         return findings_of(self)

@@ -38,8 +38,8 @@ def networks_figure(
     for row, (t, title) in zip(rows, titles.items(), strict=True):
         circle, bars = (panel.subplots() for panel in row)
         counts = signals.loc[signals["t"] == t, ["sent", "received"]].to_numpy()
-        _draw_regions(circle, labels, angles, counts.sum(axis=1), row_height)
-        _draw_edges(circle, angles, edges[edges["t"] == t], largest)
+        draw_regions(circle, labels, angles, counts.sum(axis=1), row_height)
+        draw_edges(circle, angles, edges[edges["t"] == t], largest)
         row[0].suptitle(title, x=0.02, ha="left", fontweight="bold")
         _draw_signals(bars, labels, counts, signals[["sent", "received"]].max(axis=None))
     handles = [
@@ -54,7 +54,7 @@ def networks_figure(
     return figure
 
 
-def _draw_regions(
+def draw_regions(
     axes: Axes, labels: list[str], angles: np.ndarray, degrees: np.ndarray, inches: float
 ) -> None:
     size = 7 if len(labels) <= 32 else 6 if len(labels) <= 60 else 5
@@ -87,7 +87,7 @@ def _draw_regions(
             )
 
 
-def _draw_edges(axes: Axes, angles: np.ndarray, edges: pd.DataFrame, largest: float) -> None:
+def draw_edges(axes: Axes, angles: np.ndarray, edges: pd.DataFrame, largest: float) -> None:
     points = np.column_stack([np.cos(angles), np.sin(angles)])
     for edge in edges[::-1].itertuples():
         start, end = points[edge.sender_number - 1], points[edge.receiver_number - 1]

@@ -12,6 +12,7 @@ from tvp_tvar.plots.style import GREY, STYLE
 from workflow_scripts.common.stamp import Stamp
 
 matplotlib.rcParams.update(STYLE)
+_LINE_INCHES = 0.115
 
 
 def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, caption: str) -> None:
@@ -24,8 +25,8 @@ def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, capt
     _fix_layout(figure)
     characters = int(figure.get_figwidth() * 19)
     lines = [(line, "#A03000") for line in textwrap.wrap(stamp.caution, characters)]
-    for index, (line, colour) in enumerate([*lines, (stamp.origin, GREY)]):
-        below = -(0.03 + 0.115 * index) / figure.get_figheight()
+    for index, (line, colour) in enumerate([(stamp.origin, GREY), *lines]):
+        below = -(0.03 + _LINE_INCHES * index) / figure.get_figheight()
         figure.text(0.005, below, line, color=colour, fontsize=6.5, va="top")
     metadata: dict[str, dict] = {
         "pdf": {"Subject": caption, "CreationDate": None},
@@ -34,6 +35,8 @@ def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, capt
     # Measured once, or each format would draw the figure twice.
     figure.draw_without_rendering()
     page = figure.get_tightbbox().padded(0.04)
+    if lines:
+        metadata["png"]["Warning inches"] = str(-page.y0 - 0.02 - _LINE_INCHES)
     for path in paths:
         kind = path.suffix.removeprefix(".")
         with atomic_path(path) as partial:

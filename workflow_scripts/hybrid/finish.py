@@ -34,6 +34,9 @@ def main(
         result = finish(job.run, job.settings, started, next(iter(tests), None), cores, False)  # type: ignore[arg-type]
     about = read_json(info)
     result.data.attrs |= {key: about[key] for key in _DESCRIPTION if key in about}
+    # As in every output, scans keep their numbers in the original run.
+    for part in (result.network, result.changes, result.data):
+        part.coords["scan"] = (part["scan"].dims, part["scan"].values + about["first_scan"] - 1)
     result.save(output)
     print(result)
 

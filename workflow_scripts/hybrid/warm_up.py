@@ -10,15 +10,12 @@ from tvp_tvar.hybrid.settings import HybridSettings
 from workflow_scripts.common.script import run
 
 
-def warm_up() -> None:
+def main(flag: Path | None = None) -> None:
     settings = HybridSettings(lags=2, iterations=20, burn_in=4)
     y = np.random.default_rng(0).normal(size=(40, 3))
     run_chain(prepare(y, settings).design, settings, 1)
-
-
-def main(flag: Path) -> None:
-    warm_up()
-    flag.touch()
+    if flag:
+        flag.touch()
 
 
 if __name__ == "__main__":

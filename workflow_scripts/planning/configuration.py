@@ -22,6 +22,7 @@ def load_config(
     packaged = read_config_file(PACKAGED_CONFIG)
     presets = packaged.pop("presets")
     defaults = _layer(packaged, str(PACKAGED_CONFIG), {})
+    demo_sources = typed(presets["demo"], config_schema())["data"]["sources"]
     given = []
     for file in files:
         settings = read_config_file(file)
@@ -38,7 +39,9 @@ def load_config(
     preset = _layer(presets.get(name, {}), f"presets.{name}", defaults)
     config = reduce(merged, [preset, *given], defaults)
     _check_together(config)
-    return config
+    is_demo = name == "demo" and config["data"]["sources"] == demo_sources
+    methods = config["methods"] or (["paper", "hybrid"] if is_demo else ["paper"])
+    return config | {"methods": methods}
 
 
 def merged(base: Config, changes: Config) -> Config:

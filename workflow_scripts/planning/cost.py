@@ -92,6 +92,7 @@ def requests(cost_of: Callable[[Any, Any], Cost]) -> dict[str, Callable[..., int
     """A rule's `resources` from `cost_of(wildcards, input)`; each retry doubles both.
 
     The margins allow for a slower processor, and for the Snakemake processes around the job.
+    `expected_ms` has no margin: it paces the progress bar.
     """
 
     def runtime(wildcards: Any, input: Any, attempt: int) -> int:
@@ -100,4 +101,7 @@ def requests(cost_of: Callable[[Any, Any], Cost]) -> dict[str, Callable[..., int
     def mem_mb(wildcards: Any, input: Any, attempt: int) -> int:
         return ceil(500 + 1.5 * cost_of(wildcards, input).memory_mb) * 2 ** (attempt - 1)
 
-    return {"runtime": runtime, "mem_mb": mem_mb}
+    def expected_ms(wildcards: Any, input: Any, attempt: int) -> int:
+        return ceil(1000 * cost_of(wildcards, input).seconds) + 200
+
+    return {"runtime": runtime, "mem_mb": mem_mb, "expected_ms": expected_ms}

@@ -6,7 +6,9 @@ from typing import Any
 
 # In reading order.
 HEADINGS = {
-    "figures": "Selected model and connections",
+    "group": "Across subjects",
+    "analyse": "Hybrid analysis (an extension)",
+    "figures": "The paper's method: selected model and connections",
     "null_band": "Connections against chance",
     "controls": "Controls for a rising count",
     "convergence": "Convergence",
@@ -17,20 +19,27 @@ HEADINGS = {
     "simulation": "Monte Carlo study",
 }
 CORE = ("figures", "convergence", "quality")
+# The sections that come with each method, and the targets that imply it.
+_METHODS = [
+    (CORE, {"fmri", *HEADINGS} - {"group", "analyse", "quality", "simulation"}),
+    (("analyse", "quality"), {"analyse", "hybrid", "group"}),
+]
 
 
 def included(
-    files: Mapping[str, Sequence[str]], requested: Collection[str], default_checks: Collection[str]
+    files: Mapping[str, Sequence[str]], requested: Collection[str], defaults: Collection[str]
 ) -> dict[str, Sequence[str]]:
-    """The analyses that this run was asked for, and those that an earlier run finished."""
-    wanted = set(requested)
-    if "all" in wanted:
-        wanted |= {"fmri", "simulation", *default_checks}
+    """The analyses that this run was asked for, and those that an earlier run finished.
+
+    `defaults` are the targets that `all` stands for. With nothing else to show, their methods are.
+    """
+    wanted = {*requested, *(defaults if "all" in requested else ())}
     wanted |= {
         name for name, paths in files.items() if paths and all(Path(p).exists() for p in paths)
     }
-    if wanted & {"fmri", *HEADINGS} != {"simulation"}:
-        wanted |= set(CORE)
+    if not any(wanted & {"simulation", *targets} for _, targets in _METHODS):
+        wanted |= {"fmri", "analyse"} & set(defaults)
+    wanted |= {name for sections, targets in _METHODS if wanted & targets for name in sections}
     return {name: files[name] for name in HEADINGS if name in wanted and files.get(name)}
 
 

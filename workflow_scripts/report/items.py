@@ -18,22 +18,27 @@ SCREEN_PIXELS_PER_INCH = 130
 class Item:
     path: Path
     caption: str
+    warning: str
     table: ShownTable | None = None
 
     @classmethod
     def read(cls, path: Path) -> "Item":
         if path.suffix == ".tex":
             table = read_shown(path)
-            return cls(path, table.caption, table)
+            return cls(path, table.caption, table.warning, table)
         with Image.open(path) as image:
-            return cls(path, image.info["Description"])
+            return cls(path, image.info["Description"], image.info.get("Warning", ""))
 
     def image(self, sharpness: float) -> dict[str, str | int]:
-        """The attributes of an <img>, with `sharpness` stored pixels to one on the screen."""
+        """The attributes of an <img>, with `sharpness` stored pixels to one on the screen.
+
+        The warning at the figure's foot is cut off, since the report gives each only once.
+        """
         with Image.open(self.path) as image:
-            scale = SCREEN_PIXELS_PER_INCH / image.info["dpi"][0]
-            width, height = (round(side * scale) for side in image.size)
-            small = image.convert("RGB")
+            dpi = image.info["dpi"][0]
+            foot = round(float(image.info.get("Warning inches", 0)) * dpi)
+            small = image.crop((0, 0, image.width, image.height - foot)).convert("RGB")
+        width, height = (round(side * SCREEN_PIXELS_PER_INCH / dpi) for side in small.size)
         small.thumbnail((width * sharpness, height * sharpness), Image.Resampling.LANCZOS)
         encoded = io.BytesIO()
         small.save(encoded, "WEBP", quality=75, method=2)
@@ -42,6 +47,6 @@ class Item:
 
     def restructured_caption(self) -> str:
         """Snakemake reads a caption as Jinja and then as reST; escaped, it is text to both."""
-        warning = f" Warning: {self.table.warning}" if self.table and self.table.warning else ""
+        warning = f" Warning: {self.warning}" if self.table and self.warning else ""
         text = " ".join((self.caption + warning).split())
         return re.sub(f"[{re.escape(string.punctuation)}]", r"\\\g<0>", text) + "\n"

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.dics import MEANINGS
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.figures.dataset_results import DatasetResults
 
@@ -14,17 +13,8 @@ def overview(results: DatasetResults) -> dict[str, Any]:
     selected, counts = results.selected, results.counts
     shares = read_tsv(results.path("convergence", "resampling.tsv"))
     shares = shares[shares["config"] == selected["config"]].set_index("rank")["selected_share"]
-    n_series = len(results.info["regions"])
     return {
-        "id": results.dataset,
-        "label": results.label,
-        "synthetic": results.info["synthetic"],
-        "rows": results.info["rows"],
-        "regions": n_series,
-        "pairs": n_series * (n_series - 1),
         "model": results.model_name,
-        "config": selected["config"],
-        "meaning": MEANINGS[selected["config"]],
         "model_share": _percent(shares[selected["rank"]]),
         "config_share": _percent(shares.sum(skipna=False)),
         "lead": _lead(results),

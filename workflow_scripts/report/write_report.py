@@ -1,7 +1,6 @@
-"""One HTML file that holds a run's results and needs no network."""
+"""One HTML file that holds a run's results and needs no network, and its findings as text."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,32 +10,24 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from tvp_core.settings import model_label
 from tvp_tvar.analysis.dics import MEANINGS
 from tvp_tvar.files import atomic_path
-from workflow_scripts.common.files import read_json, read_tsv
+from tvp_tvar.hybrid.findings import DIRECTION_CAVEAT, LEVEL
+from workflow_scripts.common.files import read_tsv
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import run, tell
 from workflow_scripts.figures.dataset_results import DatasetResults
+from workflow_scripts.report.cautions import topics
 from workflow_scripts.report.contents import HEADINGS, caption_name, dataset_of
-from workflow_scripts.report.items import Item
-from workflow_scripts.report.network_data import network_data
+from workflow_scripts.report.findings import counted, findings_across, findings_in
+from workflow_scripts.report.network_data import View, hybrid_view, network_data, paper_view
 from workflow_scripts.report.overview import overview
+from workflow_scripts.report.sections import Analysed, Section
+from workflow_scripts.report.truth import comparison
 
 RESOURCES = Path(__file__).parents[2] / "resources" / "report"
-# With more data sets than this, their sections start folded and their images are smaller.
+# With more data sets than this, their findings are pooled, and their sections start folded.
 FEW_DATASETS = 4
-
-
-@dataclass
-class Section:
-    items: list[Item] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def add(self, path: Path) -> None:
-        if path.suffix in (".png", ".tex"):
-            self.items.append(Item.read(path))
-        elif path.name == "summary.json":
-            summary = read_json(path)
-            self.notes, self.warnings = summary["notes"], summary["warnings"]
+# Further data sets have only their rows in the tables, or no browser could open the page.
+MOST_IN_FULL = 50
 
 
 def main(
@@ -46,17 +37,21 @@ def main(
     settings: dict[str, Any],
     report: Path,
     captions: Path,
+    findings: Path | None = None,
 ) -> None:
     """`contents` holds an analysis=path for each file that the report covers."""
     # By data set ("" for the whole run) and then by analysis.
     sections: dict[str, dict[str, Section]] = defaultdict(dict)
+    known = set(datasets)
     for analysis, path in (entry.split("=", 1) for entry in contents):
-        sections[dataset_of(path, datasets)].setdefault(analysis, Section()).add(Path(path))
-    analysed = [DatasetResults(out, dataset) for dataset in datasets if dataset in sections]
+        sections[dataset_of(path, known)].setdefault(analysis, Section()).add(Path(path))
+    analysed = [Analysed(DatasetResults(out, d), sections[d]) for d in datasets if d in sections]
 
-    page = render(analysed, sections, settings)
-    with atomic_path(report) as partial:
-        partial.write_text(page, encoding="utf-8")
+    page = _page(analysed, sections[""], settings)
+    for file, template in ((report, "report.html"), (findings, "findings.txt")):
+        if file:
+            with atomic_path(file) as partial:
+                partial.write_text(_render(template, page), encoding="utf-8")
 
     captions.mkdir(parents=True, exist_ok=True)
     for section in (section for group in sections.values() for section in group.values()):
@@ -65,54 +60,62 @@ def main(
     tell(f"The report is {report.resolve()}")
 
 
-def render(
-    analysed: list[DatasetResults],
-    sections: dict[str, dict[str, Section]],
-    settings: dict[str, Any],
-) -> str:
-    networks = []
-    for results in analysed:
-        with_band = "null_band" in sections[results.dataset]
-        networks.append(network_data(results, settings["granger"]["top"], with_band))
+def _page(
+    analysed: list[Analysed], whole_run: dict[str, Section], settings: dict[str, Any]
+) -> dict[str, Any]:
+    """What the templates show."""
+    networks, truths = [], {}
+    for dataset in analysed[:MOST_IN_FULL]:
+        views = _views(dataset, settings["granger"]["top"])
+        networks.append(network_data(dataset.results, views))
+        truths[dataset.results.dataset] = comparison(dataset, views)
+    by_paper = [dataset.results for dataset in analysed if dataset.has_paper]
+    return {
+        "settings": settings,
+        "settings_text": yaml.safe_dump(settings, allow_unicode=True, default_flow_style=None),
+        "datasets": analysed,
+        "in_full": analysed[:MOST_IN_FULL],
+        "few": len(analysed) <= FEW_DATASETS,
+        "has_hybrid": any(dataset.hybrid for dataset in analysed),
+        "selections": [overview(results) for results in by_paper],
+        "truths": truths,
+        "topics": topics(analysed, whole_run),
+        "whole_run": whole_run,
+        "networks": networks,
+        "brain": _brain(networks),
+        "software": software(),
+        "cpu_seconds": sum(map(_sampling_seconds, by_paper)),
+    }
+
+
+def _render(template: str, page: dict[str, Any]) -> str:
     environment = Environment(
         loader=FileSystemLoader(RESOURCES),
-        autoescape=True,
+        autoescape=template.endswith(".html"),
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template("report.html").render(
-        settings=settings,
-        settings_text=yaml.safe_dump(settings, allow_unicode=True, default_flow_style=None),
-        datasets=[overview(results) for results in analysed],
-        warnings=_warnings(analysed, sections),
-        sections=sections,
-        whole_run=sections[""],
-        few=len(analysed) <= FEW_DATASETS,
-        networks=networks,
-        brain=_brain(networks),
+    return environment.get_template(template).render(
+        page,
         headings=HEADINGS,
         meanings=MEANINGS,
+        direction_caveat=DIRECTION_CAVEAT,
+        level=LEVEL,
+        counted=counted,
+        findings_in=findings_in,
+        findings_across=findings_across,
         model_label=model_label,
-        software=software(),
-        cpu_seconds=sum(_sampling_seconds(results) for results in analysed),
     )
 
 
-def _warnings(
-    analysed: list[DatasetResults], sections: dict[str, dict[str, Section]]
-) -> list[tuple[str, list[str]]]:
-    groups = []
-    for results in analysed:
-        checks = [
-            f"{HEADINGS[name]}: {text}"
-            for name, section in sections[results.dataset].items()
-            for text in section.warnings
-        ]
-        networks = [results.draws_warning, results.network_model["replay_warning"]]
-        groups.append((results.label, [*results.info["notes"], *networks, *checks]))
-    groups += [(HEADINGS[name], section.warnings) for name, section in sections[""].items()]
-    return [(label, list(filter(None, texts))) for label, texts in groups if any(texts)]
+def _views(dataset: Analysed, top: int) -> dict[str, View]:
+    views = {}
+    if dataset.hybrid:
+        views["hybrid"] = hybrid_view(dataset.results.path("hybrid", "analysis.nc"))
+    if dataset.has_paper:
+        views["paper"] = paper_view(dataset.results, top, "null_band" in dataset.sections)
+    return views
 
 
 def _brain(networks: list[dict[str, Any]]) -> str:

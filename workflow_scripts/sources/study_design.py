@@ -15,6 +15,7 @@ BREAK_SCANS = (10, 5)  # the fixation cross before and after each run: 20 s and 
 LABELLED_REGIONS = 116
 SYNTHETIC_RUN_SCANS = (255, 215)
 SYNTHETIC_REGIONS = 6
+SYNTHETIC_MODEL = ("response", 2)  # its true configuration and rank
 SCAN_SECONDS = 2
 
 

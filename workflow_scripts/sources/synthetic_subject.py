@@ -1,8 +1,8 @@
 """A small synthetic subject in the study's file format, with known time-varying connectivity.
 
-At the start of a run S1 drives S2 and S4 drives S5; by its end they drive S3 and S6 instead. The
-second run goes the other way. Senders stay and receivers change, so at rank 2 only the `response`
-configuration can hold this.
+Three connections last, and two switch: halfway through the first run S1 stops driving S3, and S4
+starts to drive S6. The second run goes the other way. Two senders stay while their receivers
+change, which in the paper's terms is the `response` configuration at rank 2.
 """
 
 from pathlib import Path
@@ -38,12 +38,12 @@ _VOXEL_NOISE = 0.3
 
 def true_coefficients(scans: int, reverse: bool) -> np.ndarray:
     """A_t as (scan, receiver, sender)."""
-    rising = 1 / (1 + np.exp(-np.linspace(-7, 7, scans)))
-    early, late = (rising, 1 - rising) if reverse else (1 - rising, rising)
+    second_half = np.arange(scans) >= scans / 2
+    early, late = (second_half, ~second_half) if reverse else (~second_half, second_half)
+    paths = {(1, 2): 1.2, (1, 4): 1.2, (4, 5): -0.8, (1, 3): 1.5 * early, (4, 6): 1.0 * late}
     coefficients = np.zeros((scans, len(NAMES), len(NAMES)))
-    for sender in (0, 3):
-        coefficients[:, sender + 1, sender] = 1.2 * early
-        coefficients[:, sender + 2, sender] = -1.0 * late
+    for (sender, receiver), path in paths.items():
+        coefficients[:, receiver - 1, sender - 1] = path
     return coefficients
 
 

@@ -1,0 +1,140 @@
+"""The figures of a hybrid analysis."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+from tvp_tvar.analysis.timeline import block_events, stretches
+from tvp_tvar.plots.hybrid_network import matrix_and_graph
+from tvp_tvar.plots.hybrid_time import mark_scans
+from tvp_tvar.plots.region_circle import short_labels
+from tvp_tvar.plots.style import BLUE, GREY, PAGE, RED, new_figure
+
+if TYPE_CHECKING:
+    from tvp_tvar.hybrid.result import Analysis
+
+MOST_ROWS = 60
+SMOOTHED_SCANS = 15
+_TITLE = "Hybrid analysis (an extension): {}"
+_SIGNED = LinearSegmentedColormap.from_list("signed", [BLUE, "white", RED])
+
+
+def lasting_figure(result: "Analysis") -> Figure:
+    names = result.data["series"].values.tolist()
+    table, values = result.connections(), np.zeros((len(names), len(names)))
+    receivers, senders = (pd.Index(names).get_indexer(table[end]) for end in ("receiver", "sender"))
+    values[receivers, senders] = table["mean"]
+    count = f"{len(table)} of {values.size - len(names)} possible connections"
+    return matrix_and_graph(values, names, _TITLE.format(f"{count}, on average over the run"))
+
+
+def leading_paths(result: "Analysis", receivers: np.ndarray, senders: np.ndarray) -> np.ndarray:
+    """(pair, time): each pair's coefficient at the lag that leads it over the run."""
+    paths = result.network["mean"].values[:, :, receivers, senders]
+    sizes = np.abs(paths).mean(axis=0) / result.network["lag"].values[:, None]
+    return paths[:, sizes.argmax(axis=0), np.arange(len(senders))].T
+
+
+def paths_figure(result: "Analysis", top: int = MOST_ROWS) -> Figure:
+    direction = result.changes["direction"].values
+    changing = direction.any(axis=0)
+    ever = result.network["connected"].values.any(axis=0)
+    found = changing | ever | result.lasting["connected"].values
+    receivers, senders = np.nonzero(found)
+    paths = leading_paths(result, receivers, senders)
+    order = np.lexsort((-np.abs(paths).max(axis=1), ~changing[found]))[:top]
+
+    figure = new_figure(PAGE, 1.3 + len(order) * (0.2 if len(order) <= 15 else 0.1))
+    part = f", the first {top} of {len(paths)}" if len(paths) > top else ""
+    _set_title(figure, f"connections against time{part}")
+    axes, scans = figure.subplots(), result.network["scan"].values
+    axes.set_yticks([])
+    if len(order):
+        limit, extent = np.abs(paths).max(), (scans[0] - 0.5, scans[-1] + 0.5, len(order), 0)
+        image = axes.imshow(
+            paths[order], _SIGNED, None, aspect="auto", interpolation="none", extent=extent
+        )
+        image.set_clim(-limit, limit)
+        figure.colorbar(image, label="Coefficient", aspect=8 + len(order), pad=0.015)
+        labels = short_labels(result.data["series"].values.tolist())
+        pairs = [f"{labels[senders[pair]]} → {labels[receivers[pair]]}" for pair in order]
+        axes.set_yticks(np.arange(len(order)) + 0.5, pairs, fontsize=7 if len(order) <= 15 else 6)
+        axes.hlines(np.arange(1, len(order)), *extent[:2], "white", linewidth=0.8)
+        axes.tick_params(axis="y", length=0)
+        _mark_changes(axes, direction[:, receivers[order], senders[order]].T, extent[0])
+    else:
+        axes.text(0.5, 0.5, "No connection at any time", transform=axes.transAxes, ha="center")
+    _scan_axis(axes, result)
+    return figure
+
+
+def change_figure(result: "Analysis") -> Figure:
+    test, size = result.change_test, result.changes["size"].to_series()
+    figure = new_figure(PAGE, 2.5)
+    _set_title(figure, "the size of change")
+    ratios = [3.2, 1] if test else [1]
+    axes, *beside = figure.subplots(1, len(ratios), width_ratios=ratios, squeeze=False)[0]
+    scans = result.changes["scan"].values
+    smooth = np.sqrt((size**2).rolling(SMOOTHED_SCANS, min_periods=1, center=True).mean())
+    axes.plot(scans, size, color=BLUE, alpha=0.35, linewidth=0.6, label="each scan")
+    axes.plot(scans, smooth.where(size.notna()), color=BLUE, label=f"over {SMOOTHED_SCANS} scans")
+    axes.set(ylabel="Size, in error\nstandard deviations", ylim=(0, 1.2 * size.max() or 1))
+    axes.legend(loc="upper right", ncols=2)
+    _scan_axis(axes, result)
+    if test:
+        _draw_test(beside[0], test["size"], test["surrogates"], test["p"])
+    return figure
+
+
+def counts_figure(result: "Analysis") -> Figure:
+    figure = new_figure(PAGE, 2.2)
+    _set_title(figure, "the number of connections")
+    axes, counts = figure.subplots(), result.network["connected"].sum(["receiver", "sender"])
+    axes.plot(counts["scan"], counts, color=BLUE, drawstyle="steps-mid")
+    axes.set(ylabel="Connections", ylim=(0, 1.1 * int(counts.max()) + 1))
+    axes.locator_params("y", integer=True)
+    _scan_axis(axes, result)
+    return figure
+
+
+def _mark_changes(axes: Axes, directions: np.ndarray, start: float) -> None:
+    for sign, style, name in ((1, "-", "above"), (-1, ":", "below")):
+        lines = [
+            (row + 0.5, start + first, start + end)
+            for row, direction in enumerate(directions)
+            for first, end in stretches(direction == sign)
+        ]
+        if lines:
+            label = f"surely {name} its average"
+            axes.hlines(*np.array(lines).T, "black", style, label, linewidth=0.8)
+    if directions.any():
+        axes.figure.legend(loc="outside lower center", ncols=2)
+
+
+def _draw_test(axes: Axes, size: float, surrogates: list[float], p: float) -> None:
+    jitter = 0.5 * (np.arange(len(surrogates)) * 0.618 % 1 - 0.5)
+    axes.plot(jitter, surrogates, "o", color=GREY, alpha=0.6, markeredgewidth=0)
+    axes.plot(1, size, "D", color=BLUE, markersize=5)
+    axes.axhline(size, color=BLUE, linewidth=0.6, linestyle="--")
+    axes.set_xticks([0, 1], [f"{len(surrogates)} surrogates,\nwithout change", "This run"])
+    top = 1.15 * max(size, *surrogates) or 1
+    axes.set(xlim=(-0.6, 1.5), ylim=(0, top), ylabel="Size over the whole run")
+    axes.set_title(f"p = {p:.2g}")
+
+
+def _set_title(figure: Figure, subject: str) -> None:
+    figure.suptitle(_TITLE.format(subject), x=0.01, ha="left", fontweight="bold")
+
+
+def _scan_axis(axes: Axes, result: "Analysis") -> None:
+    data, scans = result.data, result.data["scan"].values
+    axes.set(xlabel="Scan", xlim=(scans[0] - 0.5, scans[-1] + 0.5))
+    for start, end in stretches(data["censored"].values):
+        axes.axvspan(scans[start] - 0.5, scans[end - 1] + 0.5, color="#BBBBBB", linewidth=0)
+    regressors = dict(zip(data["regressor"].values, data["regressors"].values.T, strict=True))
+    events = [*data.attrs.get("events", []), *block_events(regressors)]
+    mark_scans(axes, events, data["censored"].values, scans[0])

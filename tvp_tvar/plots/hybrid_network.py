@@ -1,0 +1,75 @@
+"""One network as a matrix and as a graph. Values are [receiver, sender], and 0 is no connection."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+
+from tvp_tvar.plots.network import draw_edges, draw_regions
+from tvp_tvar.plots.region_circle import circle_angles, short_labels
+from tvp_tvar.plots.style import BLUE, GREY, PAGE, RED, new_figure
+
+MOST_ARROWS = 150
+# It jumps at 0, so that the weakest connection still differs from none.
+_CONNECTED = LinearSegmentedColormap.from_list(
+    "connected", [(0, BLUE), (0.5, "#B8D8EA"), (0.5, "#F4CFB3"), (1, RED)]
+)
+_SIDE_BY_SIDE = 32
+
+
+def matrix_and_graph(values: np.ndarray, names: Sequence[str], title: str) -> Figure:
+    wide = len(names) <= _SIDE_BY_SIDE
+    inches = (2.6 if len(names) <= 10 else 3.5) if wide else 6.6
+    figure = new_figure(PAGE, inches + 0.25 if wide else 2 * inches)
+    panels = figure.subfigures(*((1, 2) if wide else (2, 1)))
+    matrix, graph = (panel.subplots() for panel in panels)
+    image = draw_matrix(matrix, values, names, inches)
+    if values.any():
+        panels[0].colorbar(image, label="Coefficient", shrink=0.6, aspect=30, pad=0.02)
+    draw_graph(graph, values, names, inches)
+    figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
+    return figure
+
+
+def draw_matrix(
+    axes: Axes, values: np.ndarray, names: Sequence[str], inches: float = 3.5
+) -> AxesImage:
+    """`inches` is the panel's height, which sets the size of the names."""
+    limit, places = np.abs(values).max() or 1, np.arange(len(names))
+    axes.imshow(np.eye(len(names)), cmap="Greys", vmin=0, vmax=5, interpolation="none")
+    shown = np.ma.masked_equal(values, 0)
+    image = axes.imshow(shown, cmap=_CONNECTED, vmin=-limit, vmax=limit, interpolation="none")
+    size, labels = min(7, 56 * inches / len(names)), short_labels(names)
+    upright = len(names) <= 10 and max(map(len, labels)) <= 3
+    axes.set_xticks(places, labels, fontsize=size, rotation=0 if upright else 90)
+    axes.set_yticks(places, labels, fontsize=size)
+    axes.tick_params(length=0, pad=2)
+    for lines in (axes.hlines, axes.vlines):
+        lines(places[1:] - 0.5, -0.5, len(names) - 0.5, "#EEEEEE", linewidth=0.3)
+    axes.spines[:].set(visible=True, color=GREY)
+    axes.set(xlabel="Sender", ylabel="Receiver")
+    return image
+
+
+def draw_graph(axes: Axes, values: np.ndarray, names: Sequence[str], inches: float = 3.5) -> None:
+    receivers, senders = np.nonzero(values)
+    edges = pd.DataFrame(
+        {
+            "receiver_number": receivers + 1,
+            "sender_number": senders + 1,
+            "coefficient": values[receivers, senders],
+            "passes": True,
+        }
+    ).sort_values("coefficient", key=abs, ascending=False)[:MOST_ARROWS]
+    ends = edges[["receiver_number", "sender_number"]].to_numpy().ravel() - 1
+    angles = circle_angles(names)
+    draw_regions(axes, short_labels(names), angles, np.bincount(ends, None, len(names)), inches)
+    draw_edges(axes, angles, edges, np.abs(values).max())
+    if len(senders) > MOST_ARROWS:
+        axes.set_title(f"The {MOST_ARROWS} strongest of {len(senders)}", color=GREY)
+    elif edges.empty:
+        axes.text(0, 0, "No connection", color=GREY, ha="center", va="center")
