@@ -44,6 +44,8 @@ rule regions:
         info=OUT / "regions/{dataset}.json",
     log:
         LOGS / "regions/{dataset}.log",
+    # A fault in changed data should show before other data sets start sampling.
+    priority: 50
     conda:
         ENV
     resources:
@@ -89,6 +91,7 @@ rule series:
         update(OUT / "{variant}series/{dataset}.tsv"),
     log:
         LOGS / "{variant}series/{dataset}.log",
+    priority: 50
     conda:
         ENV
     params:

@@ -35,14 +35,24 @@ def test_conda_environment_has_every_dependency_at_its_pin():
     ]
 
 
-def test_every_import_of_the_source_is_declared():
+def imports_in(*folders):
     imported = set()
-    for path in (path for package in SOURCE for path in (ROOT / package).rglob("*.py")):
+    for path in (path for folder in folders for path in folder.rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.split(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.split(".")[0])
+    return imported
+
+
+def test_the_library_knows_nothing_of_the_workflow():
+    parts = [part for part in (ROOT / "tvp_tvar").iterdir() if part.name != "command"]
+    assert not imports_in(ROOT / "tvp_core", *parts) & {"snakemake", "workflow_scripts"}
+
+
+def test_every_import_of_the_source_is_declared():
+    imported = imports_in(*(ROOT / package for package in SOURCE))
     providers = packages_distributions()
     needed = {
         canonicalize_name(providers[module][0])
