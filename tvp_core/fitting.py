@@ -13,7 +13,7 @@ from tvp_core.kernels.lanes import WIDTH
 from tvp_core.recording import Keep
 from tvp_core.running import run_chains
 from tvp_core.settings import Settings, require_whole
-from tvp_core.validation import check_series
+from tvp_core.validation import check_series, warn_about_scale
 
 _DEFAULT_KEEP = Keep()
 
@@ -46,7 +46,8 @@ class Fit:
 
     def forecast(self, steps: int = 1, level: float = 0.9) -> Forecast:
         """The next `steps` rows, with central intervals that hold them with probability `level`."""
-        return simulate_forecast(self, steps, level)
+        config = self.settings.config
+        return simulate_forecast(self.draws, self.series, config, self.seed, steps, level)
 
 
 def fit(
@@ -63,14 +64,14 @@ def fit(
     """Sample one chain of the model for `y`, a time-by-series array or DataFrame, used as given.
 
     `config` names the loading that varies: "response", "predictor", "temporal", or "static" for
-    none. `iterations` includes the burn-in. `options` are the other priors (`nu`, `omega_scale`,
-    `q_shape`, `q_scale`), `own_lags` and `own_sigma2`, `scheme`, `state_draw` and `marginal_draws`.
+    none. `iterations` includes the burn-in. `options` are the other fields of `Settings`.
     """
     known = [setting.name for setting in fields(Settings)]
     for name in options:
         if name not in known:
             raise InputError(f"unknown setting {name!r}; the settings are {', '.join(known)}, seed")
     settings = Settings(lags, config, rank, iterations, burn_in, sigma2, **options)
+    warn_about_scale(*check_series(y, lags), settings.omega_scale)
     return _fit_together([y], settings, [seed], _DEFAULT_KEEP, _with_progress(settings))[0]
 
 

@@ -13,7 +13,6 @@ from tvp_core.errors import NumericalError
 from tvp_core.recording import Keep, Recorder
 from tvp_core.sampler import Sampler
 from tvp_core.settings import Settings
-from tvp_core.starting import start_from_prior
 
 _SWEEPS_PER_CHECK = 50
 
@@ -35,7 +34,7 @@ def run_chains(
     # Overflow is reported below, as an error.
     with one_thread(), np.errstate(all="ignore"):
         sampler = Sampler(series, settings, seeds)
-        start_from_prior(sampler, seeds)
+        sampler.start()
         tally, recorder = DicTally(sampler), Recorder(sampler, keep)
         for sweep in sweeps:
             sampler.sweep()

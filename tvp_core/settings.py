@@ -6,6 +6,8 @@ import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+import numpy as np
+
 from tvp_core.errors import InputError
 
 # The position of a configuration is the paper's j, the loading that varies; 0 is none.
@@ -74,6 +76,14 @@ class Settings:
         if self.nu <= n_series - 1:
             raise InputError(f"nu must exceed {n_series - 1} for {n_series} series, not {self.nu}")
         return float(self.nu)
+
+    def prior_variances(self, n_series: int) -> dict[str, np.ndarray]:
+        """The diagonal of the paper's Sigma for one column of each loading, and of the own lags."""
+        even, decay = np.full(n_series, float(self.sigma2)), 1.0 / np.arange(1, self.lags + 1) ** 2
+        variances = {"response": even, "predictor": even, "temporal": self.sigma2 * decay}
+        if self.config != "static":
+            variances[self.config] = self.first_state_scale * variances[self.config]
+        return variances | {"own": self.own_sigma2 * decay}
 
     def check_size(self, n_series: int) -> None:
         """Refuse a model whose matrices would take gigabytes each."""

@@ -1,5 +1,6 @@
-"""Refusing series that the model cannot be fitted to."""
+"""Refusing series that the model cannot be fitted to, and warning of those it does not suit."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from tvp_core.errors import InputError
 # Relative size below which a series holds nothing of its own but rounding.
 _CONSTANT = 1e-13
 _COLLINEAR = 1e-7
+# What the priors suit: the SD over sqrt(omega_scale), and the size of the mean over the SD.
+_SUITABLE_SD, _SUITABLE_MEAN = (0.2, 10), 3
 
 
 def check_series(y: Any, lags: int) -> tuple[np.ndarray, list[str]]:
@@ -27,6 +30,21 @@ def check_series(y: Any, lags: int) -> tuple[np.ndarray, list[str]]:
         raise InputError(f"series {names[column]!r} is constant")
     _refuse_collinear(values / size, names)
     return values, names
+
+
+def warn_about_scale(values: np.ndarray, names: list[str], omega_scale: float) -> None:
+    """The model has no intercept, and its priors expect errors and effects of about unit size."""
+    with np.errstate(all="ignore"):
+        mean, sd = values.mean(axis=0), values.std(axis=0)
+    least, most = np.sqrt(omega_scale) * np.array(_SUITABLE_SD)
+    unsuitable = np.flatnonzero((sd < least) | (sd > most) | (np.abs(mean) > _SUITABLE_MEAN * sd))
+    for first in unsuitable[:1]:
+        warnings.warn(
+            f"the priors do not suit the scale of {len(unsuitable)} of the {len(names)} series: "
+            f"{names[first]!r} has mean {mean[first]:.4g} and SD {sd[first]:.3g}. Estimates and "
+            "forecasts may be far off. Standardise first: (y - y.mean(axis=0)) / y.std(axis=0).",
+            stacklevel=3,
+        )
 
 
 def as_numbers(y: Any) -> tuple[np.ndarray, list[str]]:
@@ -66,6 +84,13 @@ def _refuse_collinear(values: np.ndarray, names: list[str]) -> None:
     centred = values - values.mean(axis=0)
     triangle = np.asarray(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
     for column in np.flatnonzero(np.abs(np.diag(triangle)) < _COLLINEAR):
+        rank = int(np.linalg.matrix_rank(triangle, tol=_COLLINEAR))
+        if rank < len(names) - 1:
+            raise InputError(
+                f"the {len(names)} series have rank {rank}: {len(names) - rank} are collinear with "
+                f"the rest, {names[column]!r} first. The usual cause is band-pass filtering, or "
+                f"removing many confounds. Use unfiltered series, or at most {rank} of these"
+            )
         weights = np.abs(np.linalg.solve(triangle[:column, :column], triangle[:column, column]))
         others = ", ".join(repr(names[i]) for i in np.flatnonzero(weights > 1e-4 * weights.max()))
         raise InputError(f"series {names[column]!r} is collinear with {others}; drop one of them")

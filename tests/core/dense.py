@@ -37,6 +37,13 @@ def prior_draw(generator, settings, n_series, n_times, count):
     return draw
 
 
+def mean_of(draw, lagged):
+    """(N, T, count), from the definition of the CP decomposition."""
+    tensor = "rn...,rm...,rp...,pm...->n..."
+    own = np.einsum("pnc,pntc->ntc", draw["own"], lagged)
+    return np.einsum(tensor, *(draw[name] for name in LOADINGS), lagged) + own
+
+
 def sampler_at_prior_draw(config, n_series, rank, chains=1, n_times=7, lags=2, seed=0, **options):
     generator = np.random.default_rng(seed)
     settings = Settings(lags, config, rank, 2, 0, **PROPER_PRIORS, **options)
@@ -51,7 +58,7 @@ class Dense:
 
     def __init__(self, sampler, chain=0):
         self.settings = sampler.settings
-        self.now = {k: v[..., chain].copy() for k, v in sampler.values._asdict().items()}
+        self.now = {k: v[..., chain].copy() for k, v in vars(sampler.values).items()}
         self.lags, self.n_series, self.n_times = self.now["lagged"].shape
         own_term = np.einsum("pn,pnt->tn", self.now["own"], self.now["lagged"])
         self.y = (self.now["y"].T - own_term).ravel()

@@ -7,19 +7,21 @@ from statsmodels.tsa.statespace.mlemodel import MLEModel
 
 from tests.core.dense import Dense, sampler_at_prior_draw
 from tests.core.monte_carlo import FALSE_ALARM, assert_gaussian, z_limit
-from tvp_core.kernels import columns, variances
+from tvp_core.kernels import variances
 from tvp_core.settings import CONFIGS
 from tvp_core.state import LOADINGS
 
 DRAWS = 4000
-every_shape = pytest.mark.parametrize(("n_series", "rank"), [(4, 2), (3, 3), (2, 4), (1, 1)])
+every_shape = pytest.mark.parametrize(
+    ("n_series", "rank"), [(4, 2), (3, 3), (2, 4), (1, 1), (9, 10)]
+)
 both_paths = pytest.mark.parametrize("chains", [1, 8])
 time_varying = pytest.mark.parametrize("config", LOADINGS)
 
 
 def repeat(sampler, action, name):
     """The last chain's `name` after each of many calls of `action` from the same state."""
-    live = sampler.values[:-1]
+    live = [array for name, array in vars(sampler.values).items() if name != "scratch"]
     saved = [array.copy() for array in live]
     draws = []
     for _ in range(DRAWS):
@@ -47,28 +49,26 @@ def test_loading_is_drawn_from_its_conditional(config, name, n_series, rank, cha
 
 
 @time_varying
-def test_first_column_is_drawn_given_the_others(config):
-    # Nine rows spill into a second vector.
-    sampler = sampler_at_prior_draw(config, 9, 2, n_times=5, lags=3, state_draw="blocked")
-    dense, s, work = Dense(sampler), sampler.cells, (sampler.streams, sampler.cells.scratch)
-    free = np.zeros(dense.now[config].shape, bool)
-    free[0, :, int(config == "response") :] = True
-    free = free.transpose(2, 0, 1).ravel()
-
-    def action():
-        if config == "response":
-            columns.draw_response_columns(
-                s.response, s.residual, s.factors, s.q, s.precision, *work
-            )
-        else:
-            sampler.set_factor_likelihood()
-            sampler.set_design(config)
-            sampler.set_factor_pull()
-            sampler.draw_inner_columns()
-
+# Nine rows spill into a second vector, and ten columns into a second set of eigenproblems.
+@pytest.mark.parametrize(("n_series", "rank"), [(9, 2), (3, 10)])
+def test_each_column_is_drawn_given_the_others(config, n_series, rank):
+    sampler = sampler_at_prior_draw(config, n_series, rank, n_times=5, lags=3, state_draw="blocked")
+    dense = Dense(sampler)
+    if config != "response":
+        sampler.set_factor_likelihood()
+        sampler.set_design(config)
+        sampler.set_factor_gradient()
+    draws = vectors(repeat(sampler, sampler.draw_columns, config))
     v, m = dense.posterior(config)
-    shift = m[free] - v[free][:, ~free] @ dense.vector(config)[~free]
-    assert_gaussian(vectors(repeat(sampler, action, config))[:, free], v[free][:, free], shift)
+    current = np.tile(dense.vector(config), (DRAWS, 1))
+    for column in range(rank):
+        free = np.zeros(dense.now[config].shape, bool)
+        free[column, :, int(config == "response") :] = True
+        free = free.transpose(2, 0, 1).ravel()
+        shifts = m[free] - current[:, ~free] @ v[~free][:, free]
+        assert_gaussian(draws[:, free], v[free][:, free], shifts)
+        current[:, free] = draws[:, free]
+    np.testing.assert_array_equal(current, draws)
 
 
 @both_paths

@@ -94,6 +94,7 @@ def test_a_lane_does_not_depend_on_its_neighbours(config):
         (lambda y: y.assign(b=np.inf), "'b', row 1: missing or infinite"),
         (lambda y: y.assign(b=2.5), "'b' is constant"),
         (lambda y: y.assign(d=y.a - 2 * y.c + 1), "'d' is collinear with 'a', 'c'"),
+        (lambda y: y.assign(c=y.a + y.b, d=y.a - y.b), "have rank 2: 2 are.*'c' first.*filtering"),
         (lambda y: y.assign(a="text"), "'a', row 1: 'text' is not a number"),
         (lambda y: y.assign(a=pd.date_range("2020", periods=40)), "'a', row 1"),
         (lambda y: y.set_axis(list("abca"), axis=1), "two series are named 'a'"),
@@ -122,6 +123,7 @@ def test_impossible_settings_are_named(frame, setting):
         tvp_core.fit(frame, **SHORT | setting)
 
 
+@pytest.mark.filterwarnings("ignore:the priors do not suit")
 @pytest.mark.parametrize("state_draw", ["joint", "blocked"])
 @pytest.mark.parametrize("config", CONFIGS)
 @pytest.mark.parametrize("size", [1e150, 1e200])
@@ -154,3 +156,23 @@ def test_a_wider_first_state_changes_only_a_model_that_has_one(frame, config):
         tvp_core.fit(frame, config=config, first_state_scale=s, **SHORT) for s in (1, 9)
     )
     assert (usual.dic == wider.dic) == (config == "static")
+
+
+@pytest.mark.parametrize(
+    ("rescale", "message"),
+    [
+        (lambda y: y + 1000, "4 of the 4 series: 'a' has mean (999|1000)"),
+        (lambda y: y / 100, r"4 of the 4 series: 'a' has mean .* SD 0\.0"),
+        (lambda y: y.assign(c=500 * y.c), "1 of the 4 series: 'c'"),
+    ],
+)
+def test_a_scale_that_the_priors_do_not_suit_is_warned_of(frame, rescale, message):
+    with pytest.warns(UserWarning, match=f"priors do not suit the scale of {message}") as caught:
+        tvp_core.fit(rescale(frame), **SHORT)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("sd", "omega_scale"), [(1, 1), (0.5, 1), (3, 1), (0.01, 1e-4)])
+def test_a_suitable_scale_is_not(frame, sd, omega_scale):
+    assert tvp_core.fit(sd * frame, omega_scale=omega_scale, **SHORT).names == list("abcd")

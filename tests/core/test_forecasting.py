@@ -1,23 +1,30 @@
+import pickle
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy import stats
 
+import tvp_core
 from tests.core.dense import Dense, prior_draw
 from tests.core.monte_carlo import z_limit
-from tvp_core import InputError
+from tvp_core import InputError, forecasting
 from tvp_core.fitting import fit_chain, fit_lanes
-from tvp_core.forecasting import score_ahead
 from tvp_core.recording import Keep
 from tvp_core.sampler import Sampler
 from tvp_core.settings import CONFIGS, Settings
 from tvp_core.state import LOADINGS
+from tvp_tvar.analysis.prediction import score_ahead
 
+ROOT = Path(__file__).parents[2]
 Y = np.random.default_rng(0).normal(size=(16, 3))
 
 
+@pytest.mark.filterwarnings("ignore:.*explosive paths")
 @pytest.mark.parametrize("config", CONFIGS)
-def test_intervals_cover_data_from_the_model(config):
+def test_intervals_cover_data_from_the_model(monkeypatch, config):
     """With parameters drawn from the prior, exact intervals cover at exactly their level."""
+    monkeypatch.setattr(forecasting, "_PATHS", 600)
     tables, steps, rows, level = 160, 3, 40, 0.8
     priors = {"sigma2": 0.3, "nu": 8.0, "q_shape": 4.0, "q_scale": 0.01, "own_sigma2": 0.05}
     settings = Settings(2, config, 2, 500, 100, own_lags=True, **priors)
@@ -81,3 +88,32 @@ def test_scores_do_not_look_ahead(config):
 def test_impossible_forecasts_are_named(argument):
     with pytest.raises(InputError, match=next(iter(argument))):
         fit_chain(Y, Settings(2, "static", 1, 5, 1), 0).forecast(**argument)
+
+
+@pytest.fixture(scope="module")
+def fmri_fit():
+    """The example of docs/api.md, whose posterior has a few explosive draws."""
+    table = tvp_core.read_table(ROOT / "resources/nitime/fmri_timeseries.csv").iloc[:, 3:9]
+    return tvp_core.fit((table - table.mean()) / table.std(), 2, "response", 3, 1000, 500)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_short_forecast_is_quiet_and_still_unpacks_as_three(fmri_fit):
+    mean, lower, upper = forecast = pickle.loads(pickle.dumps(fmri_fit.forecast()))
+    assert (np.abs(forecast.median - mean) < 0.05 * (upper - lower)).all()
+
+
+def test_a_mean_that_explosive_paths_rule_is_warned_of_and_the_median_holds(fmri_fit):
+    with pytest.warns(UserWarning, match=r"from step \d+ on.*explosive.*median") as caught:
+        forecast = fmri_fit.forecast(steps=20)
+    assert ((forecast.lower < forecast.median) & (forecast.median < forecast.upper)).all()
+    assert np.abs(forecast.median).max() < np.abs(fmri_fit.series).max()
+    sound = int(str(caught[0].message).split()[2]) - 1
+    assert ((forecast.lower < forecast.mean) & (forecast.mean < forecast.upper))[:sound].all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_overflow_blames_the_horizon(monkeypatch, fmri_fit):
+    monkeypatch.setattr(forecasting, "_PATHS", 200)
+    with pytest.raises(tvp_core.NumericalError, match=r"steps=5000 is too far ahead.*after \d+"):
+        fmri_fit.forecast(steps=5000)

@@ -8,9 +8,8 @@ autocorrelation.
 import numpy as np
 import pytest
 
-from tests.core.dense import prior_draw, sampler_at_prior_draw
+from tests.core.dense import mean_of, prior_draw, sampler_at_prior_draw
 from tests.core.monte_carlo import z_limit
-from tvp_core import sampler as sampler_module
 from tvp_core.kernels import moves, variances
 from tvp_core.settings import CONFIGS
 from tvp_core.state import LOADINGS
@@ -20,14 +19,7 @@ RUNS, STEPS, TIMES = 1600, 6, 8
 
 @pytest.fixture(autouse=True)
 def knots_within_the_short_series(monkeypatch):
-    monkeypatch.setattr(sampler_module, "_SPACINGS", (3, 50))
-
-
-def mean_of(draw, lagged):
-    """(N, T, count), from the definition of the CP decomposition."""
-    tensor = "rn...,rm...,rp...,pm...->n..."
-    own = np.einsum("pnc,pntc->ntc", draw["own"], lagged)
-    return np.einsum(tensor, *(draw[name] for name in LOADINGS), lagged) + own
+    monkeypatch.setattr(moves, "SPACINGS", (3, 50))
 
 
 def statistics(draw, y, lagged):
@@ -95,6 +87,11 @@ def worst_z(config, n_series=3, rank=2, chains=1, transition=None, **options):
 @pytest.mark.parametrize("config", CONFIGS)
 def test_a_sweep_keeps_the_joint_distribution(config, variant):
     assert worst_z(config, **variant) < 1
+
+
+@pytest.mark.parametrize("config", ["response", "predictor"])
+def test_so_does_a_blocked_sweep_of_more_columns_than_lanes(config):
+    assert worst_z(config, n_series=2, rank=9, state_draw="blocked") < 1
 
 
 def ridge_alone(sampler):

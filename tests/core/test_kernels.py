@@ -2,14 +2,15 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
 from tests.core.monte_carlo import FALSE_ALARM
-from tvp_core.kernels.arrays import allocate, as_cells
+from tvp_core.kernels.arrays import allocate, as_cells, strided
 from tvp_core.kernels.compiler import step
 from tvp_core.kernels.eigen import diagonalise_lanes
+from tvp_core.kernels.products import multiply, weighted_cross
 from tvp_core.kernels.random import fill_normal, gamma, new_streams
 
 
@@ -27,6 +28,42 @@ def gammas_into(out, shape, streams):
 @step
 def diagonalise(matrix, vectors, values, scratch):
     diagonalise_lanes(matrix, vectors, values, scratch)
+
+
+@step
+def product_into(out, a, b, transposed):
+    a, b = strided(a), strided(b)
+    multiply(out[:-1, :-1], a.T if transposed[0] else a, b.T if transposed[1] else b)
+
+
+@step
+def cross_into(out, many, weights, scratch):
+    weighted_cross(out[:, :-1], many, weights, scratch)
+
+
+@settings(max_examples=300)
+@given(st.tuples(*[st.integers(1, 70)] * 3), st.tuples(st.booleans(), st.booleans()))
+def test_a_product_of_any_size_and_layout_fills_its_view_alone(sizes, transposed):
+    (rows, inner, columns), generator = sizes, np.random.default_rng(0)
+    a, b = generator.normal(size=(rows, inner)), generator.normal(size=(inner, columns))
+    out = np.zeros((rows + 1, columns + 1))
+    stored = [(x.T if flip else x).copy() for x, flip in zip((a, b), transposed, strict=True)]
+    product_into(out, *stored, transposed)
+    np.testing.assert_allclose(out, np.pad(a @ b, (0, 1)), atol=1e-12)
+
+
+@given(st.integers(1, 5), st.integers(1, 30), st.integers(1, 70))
+def test_weighted_cross_products(count, rows, n_times):
+    generator = np.random.default_rng(0)
+    many, weights = (
+        generator.normal(size=(count, rows, n_times)),
+        generator.random((count, n_times)),
+    )
+    out = np.zeros((count * rows, rows + 1))
+    cross_into(out, many, weights, allocate((1000,), 1)[:, 0])
+    expected = np.einsum("rit,rt,jt->rij", many, weights, many[0]).reshape(-1, rows)
+    np.testing.assert_allclose(np.tril(out[:, :-1]), np.tril(expected), atol=1e-12)
+    assert not out[:, -1].any()
 
 
 def test_normals_are_box_muller_on_numpys_sfc64():

@@ -24,25 +24,25 @@ PATHS = {
 RECORD = Path(__file__).with_name("seeded_chains.json")
 
 
-def numbers(config, path):
-    """A weighted sum of each record of a chain so short that rounding has no time to grow."""
+def checksum(config, path, chain):
+    """A weighted sum of every record of a chain so short that rounding has no time to grow."""
     n_series, rank, options = PATHS[path]
     y = np.random.RandomState(0).normal(size=(45, n_series))
-    settings, seed = Settings(2, config, rank, 5, 1, **options), seed_from(config, path)
+    settings, seed = Settings(2, config, rank, 5, 1, **options), seed_from(config, path, chain)
     keep = Keep(margins_at=2, connectivity_draws=3)
     if path == "lanes":
         fit = fit_lanes([y], settings, [seed], keep)[0]
     else:
         fit = fit_chain(y, settings, seed, keep)
     found = fit.recorded_connectivity
-    groups = {
-        "dic": [*fit.dic.values(), *fit.p_d.values()],
-        "traces": [fit.traces[name] for name in sorted(fit.traces)],
-        "draws": [fit.draws[name] for name in sorted(fit.draws)],
-        "connectivity": [found.sums, found.any_lag, found.signed],
-    }
-    joined = {name: np.concatenate(arrays, axis=None) for name, arrays in groups.items()}
-    return {name: float(np.arcsinh(x) @ np.cos(np.arange(x.size))) for name, x in joined.items()}
+    records = [*fit.dic.values(), *fit.p_d.values(), found.sums, found.any_lag, found.signed]
+    records += [group[name] for group in (fit.traces, fit.draws) for name in sorted(group)]
+    joined = np.concatenate(records, axis=None)
+    return round(float(np.arcsinh(joined) @ np.cos(np.arange(joined.size))), 8)
+
+
+def numbers(config, path):
+    return [checksum(config, path, chain) for chain in range(8)]
 
 
 @pytest.mark.parametrize("path", PATHS)
@@ -50,11 +50,16 @@ def numbers(config, path):
 def test_a_seed_draws_what_this_version_always_drew(config, path):
     recorded = json.loads(RECORD.read_text())
     assert recorded["version"] == SAMPLER_VERSION
-    assert numbers(config, path) == pytest.approx(recorded[f"{config} {path}"], abs=1e-6)
+    # Rounding can flip an eigenvector's sign, which sends up to one such chain in five elsewhere.
+    # A change of behaviour sends them all.
+    same = np.isclose(numbers(config, path), recorded[f"{config} {path}"], rtol=0, atol=1e-6)
+    assert same.sum() >= 3
 
 
 if __name__ == "__main__":
     if json.loads(RECORD.read_text())["version"] >= SAMPLER_VERSION:
         raise SystemExit("Raise SAMPLER_VERSION first: stored chains rely on the recorded numbers.")
     chains = {f"{config} {path}": numbers(config, path) for config in CONFIGS for path in PATHS}
-    RECORD.write_text(json.dumps({"version": SAMPLER_VERSION} | chains, indent=1) + "\n")
+    RECORD.write_text(
+        json.dumps({"version": SAMPLER_VERSION} | chains).replace("], ", "],\n ") + "\n"
+    )

@@ -14,7 +14,6 @@ from tvp_core.fitting import fit_chain
 from tvp_core.recording import Keep, evenly_spaced
 from tvp_core.sampler import Sampler
 from tvp_core.settings import CONFIGS, Settings
-from tvp_core.starting import start_from_prior
 from tvp_core.state import LOADINGS
 
 Y = np.random.default_rng(0).normal(size=(14, 3))
@@ -36,7 +35,7 @@ def chain(request):
     """A fit, its kept states, and a sampler at their mean."""
     settings = Settings(2, request.param, 2, 30, 10, sigma2=0.5, own_lags=True, marginal_draws=20)
     sampler = Sampler(Y[..., None], settings, [3])
-    start_from_prior(sampler, [3])
+    sampler.start()
     states = [sampler.sweep() or Dense(sampler) for _ in range(30)][10:]
     names = (*LOADINGS, "q", "own", "omega")
     sampler.set_parameters({k: np.mean([s.now[k] for s in states], 0)[..., None] for k in names})

@@ -9,7 +9,7 @@ from numba.core import cgutils
 from numba.np.arrayobj import populate_array
 
 from tvp_core.kernels.compiler import inlined, intrinsic, routine
-from tvp_core.kernels.lanes import WIDTH, Cell, Cells, LaneArray, lanes
+from tvp_core.kernels.lanes import VECTOR, WIDTH, Cell, Cells, LaneArray, lanes
 
 
 def allocate(shape: tuple[int, ...], chains: int) -> np.ndarray:
@@ -83,6 +83,39 @@ def in_time(context: Any, array: Any, index: Any) -> Any:
     return types.Array(array.dtype, 1, "C")(array, types.intp), lower
 
 
+@intrinsic
+def strided(context: Any, array: Any) -> Any:
+    """Forget an array's layout, so that one compiled routine serves every view."""
+    general = types.Array(array.dtype, array.ndim, "A")
+    return general(general), lambda context, builder, signature, arguments: arguments[0]
+
+
+def _vector_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind = signature.args[0]
+    matrix = context.make_array(kind)(context, builder, arguments[0])
+    first = cgutils.get_item_pointer(context, builder, kind, matrix, arguments[1:3])
+    return builder.bitcast(first, VECTOR.as_pointer())
+
+
+@intrinsic
+def get_vector(context: Any, matrix: Any, row: Any, column: Any) -> Any:
+    """Eight neighbours in a contiguous row of floats, from any column on, as Lanes."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_vector_address(context, builder, signature, arguments), align=8)
+
+    return lanes(matrix, types.intp, types.intp), lower
+
+
+@intrinsic
+def set_vector(context: Any, matrix: Any, row: Any, column: Any, vector: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _vector_address(context, builder, signature, arguments)
+        builder.store(arguments[3], address, align=8)
+
+    return types.none(matrix, types.intp, types.intp, lanes), lower
+
+
 @inlined
 def padded(size: int) -> int:
     return (size + WIDTH - 1) // WIDTH * WIDTH
@@ -107,10 +140,17 @@ def fill(out: Cells, value: Cell) -> None:
 
 @inlined
 def copy(out: Cells, source: Cells, scale: Cell) -> None:
-    """out = scale * source, which may be `out` itself."""
+    """out = scale * source"""
     target, cells = flat(out), flat(source)
     for i in range(target.size):
         target[i] = scale * cells[i]
+
+
+@inlined
+def rescale(out: Cells, scale: Cell) -> None:
+    cells = flat(out)
+    for i in range(cells.size):
+        cells[i] *= scale
 
 
 @inlined

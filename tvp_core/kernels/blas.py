@@ -1,4 +1,9 @@
-"""SciPy's BLAS and LAPACK, called on row-major float64 views from cacheable compiled code."""
+"""SciPy's BLAS and LAPACK, called on row-major float64 views from cacheable compiled code.
+
+Numba's own routines allocate their results and copy strided views. That costs little in a blocked
+sweep (1.07 times as long), but the joint draw calls them at every t: its sweep takes 1.34 times as
+long for `temporal`, and 1.52 times with four series (docs/performance.md).
+"""
 
 from typing import Any
 

@@ -13,6 +13,7 @@ from tvp_core.kernels.arrays import (
     dot,
     fill,
     padded,
+    reshaped,
     take,
 )
 from tvp_core.kernels.compiler import routine, step
@@ -81,9 +82,11 @@ def draw_response_columns(
     streams: np.ndarray,
     scratch: np.ndarray,
 ) -> None:
-    """Each column's increments given its first state and the other columns; keeps `residual`.
+    """Step 1 for B1: each column's increments given its first state and the other columns.
 
-    With S = diag(sqrt(q)), the eigenvectors of S inv(Omega) S make the N walks independent.
+    What those leave of y_t is f_t[r] x_t + e_t, where x_t = b_t - b_1 is a walk from 0. With
+    S = diag(sqrt(q)) and S inv(Omega) S = V L V', x_t = S V w_t for N independent unit walks w_t,
+    each observed with precision L[k] f_t[r]^2. Keeps `residual` up to date.
     """
     rank, n_series, n_times = path.shape
     size = padded(n_series)
@@ -96,7 +99,8 @@ def draw_response_columns(
     walks, scratch = take(scratch, (n_times, size))
     noise, scratch = take(scratch, (n_times, size))
     variances, scratch = take(scratch, (n_times, size))
-    travel, scratch = take(scratch, (n_series, n_times))
+    from_first, scratch = take(scratch, (n_series, n_times))
+    by_walk = reshaped(noise, from_first.shape)
     fill(projection, 0.0)
     fill(eigenvalues, 0.0)
     for r in range(rank):
@@ -110,8 +114,8 @@ def draw_response_columns(
         for k in range(n_series):
             eigenvalues[k] = abs(spectra[k, r % WIDTH])
             for n in range(n_series):
-                basis[k, n] = bases[k, n, r % WIDTH]
-        multiply(projection[:, :n_series], precision, basis.T)
+                basis[n, k] = bases[k, n, r % WIDTH]
+        multiply(projection[:, :n_series], precision, basis)
         multiply(walks, residual.T, projection)
         fill_normal(noise, streams)
         _draw_scalar_walks(
@@ -121,9 +125,12 @@ def draw_response_columns(
             as_vectors(noise, in_blocks),
             as_vectors(variances, in_blocks),
         )
-        multiply(travel, basis.T, walks[:, :n_series].T)
+        for t in range(n_times):
+            for k in range(n_series):
+                by_walk[k, t] = walks[t, k]
+        multiply(from_first, basis, by_walk)
         for n in range(n_series):
-            row, errors, first, moved = path[r, n], residual[n], path[r, n, 0], travel[n]
+            row, errors, first, moved = path[r, n], residual[n], path[r, n, 0], from_first[n]
             for t in range(n_times):
                 errors[t] -= factor[t] * moved[t]
                 row[t] = first + moved[t]
@@ -131,7 +138,7 @@ def draw_response_columns(
 
 @routine
 def _smooth_scalar_observations(
-    kicks: np.ndarray,
+    increments: np.ndarray,
     weights: np.ndarray,
     observed: np.ndarray,
     noise_variance: float,
@@ -139,12 +146,12 @@ def _smooth_scalar_observations(
     rows: int,
     scratch: np.ndarray,
 ) -> None:
-    """`kalman.draw_path` for one observation a time: turns prior steps into posterior steps.
+    """`kalman.draw_path` for one observation a time: prior increments become posterior ones.
 
     The covariance is kept as the prior's diagonal less `learned`, so that its update and its
     product with the next weights take a single pass.
     """
-    n_times, size = kicks.shape
+    n_times, size = increments.shape
     blocks = size // WIDTH
     gains, scratch = take(scratch, (n_times, size))
     spreads, scratch = take(scratch, (n_times,))
@@ -154,7 +161,7 @@ def _smooth_scalar_observations(
     learned, gain_blocks = as_vectors(floats, (blocks, size)), as_vectors(gains, (n_times, blocks))
     variance_blocks = as_vectors(variances, (2, blocks))
     weight_blocks = as_vectors(weights, gain_blocks.shape)
-    kick_blocks = as_vectors(kicks, gain_blocks.shape)
+    increment_blocks = as_vectors(increments, gain_blocks.shape)
     mean_blocks, scaled_blocks = as_vectors(mean, (blocks,)), as_vectors(scaled, (blocks,))
     fill(floats, 0.0)
     fill(scaled, 0.0)
@@ -173,7 +180,7 @@ def _smooth_scalar_observations(
                 column[i + 1] += scaled[i + 1] * previous
                 odd -= weight[i + 1] * column[i + 1]
             gain_blocks[t, b] = even + odd
-            mean_blocks[b] += kick_blocks[t, b]
+            mean_blocks[b] += increment_blocks[t, b]
             spread += gain_blocks[t, b] * weight_blocks[t, b]
             forecast += mean_blocks[b] * weight_blocks[t, b]
         spreads[t] = 1.0 / (lane_sum(spread) + noise_variance)
@@ -183,16 +190,16 @@ def _smooth_scalar_observations(
     cumulant = mean_blocks
     fill(cumulant, 0.0)
     for t in range(n_times - 1, -1, -1):
-        surprise = (observed[t] - lane_sum(dot(gain_blocks[t], cumulant))) * spreads[t]
+        smoothed_error = (observed[t] - lane_sum(dot(gain_blocks[t], cumulant))) * spreads[t]
         for b in range(blocks):
-            cumulant[b] += surprise * weight_blocks[t, b]
-            kick_blocks[t, b] += variance_blocks[min(t, 1), b] * cumulant[b]
+            cumulant[b] += smoothed_error * weight_blocks[t, b]
+            increment_blocks[t, b] += variance_blocks[min(t, 1), b] * cumulant[b]
 
 
 @step
 def draw_inner_columns(
     path: np.ndarray,
-    pull: np.ndarray,
+    gradient: np.ndarray,
     design: np.ndarray,
     gram: np.ndarray,
     q: np.ndarray,
@@ -200,16 +207,20 @@ def draw_inner_columns(
     streams: np.ndarray,
     scratch: np.ndarray,
 ) -> None:
-    """Each column's path given the other columns, observed through its factor; keeps `pull`."""
+    """Step 1 for B2 or B3: each column's path given the other columns. Keeps `gradient`.
+
+    The data reach column r as one number at each t: f_t[r] + gradient[r, t] / gram[r, r], which
+    is design[r, :, t]' b_t plus noise of variance 1 / gram[r, r].
+    """
     rank, rows, n_times = path.shape
     size = padded(rows)
     weights, scratch = take(scratch, (n_times, size))
-    kicks, scratch = take(scratch, (n_times, size))
+    increments, scratch = take(scratch, (n_times, size))
     variances, scratch = take(scratch, (2, size))
     deviations, scratch = take(scratch, (2, size))
     observed, scratch = take(scratch, (n_times,))
     change, scratch = take(scratch, (n_times,))
-    kick_blocks = as_vectors(kicks, (n_times, size // WIDTH))
+    increment_blocks = as_vectors(increments, (n_times, size // WIDTH))
     deviation_blocks = as_vectors(deviations, (2, size // WIDTH))
     fill(weights, 0.0)
     fill(variances, 0.0)
@@ -221,23 +232,23 @@ def draw_inner_columns(
             add_weighted(change, design[r, i], path[r, i], -1.0)
         for i in range(size):
             deviations[0, i], deviations[1, i] = sqrt(variances[0, i]), sqrt(variances[1, i])
-        fill_normal(kicks, streams)
+        fill_normal(increments, streams)
         fill_normal(observed, streams)
         for t in range(n_times):
             observed[t] *= sqrt(noise_variance)
-            observed[t] += noise_variance * pull[r, t] - change[t]
+            observed[t] += noise_variance * gradient[r, t] - change[t]
             for i in range(rows):
                 weights[t, i] = design[r, i, t]
             for b in range(size // WIDTH):
-                kick_blocks[t, b] *= deviation_blocks[min(t, 1), b]
+                increment_blocks[t, b] *= deviation_blocks[min(t, 1), b]
         _smooth_scalar_observations(
-            kicks, weights, observed, noise_variance, variances, rows, scratch
+            increments, weights, observed, noise_variance, variances, rows, scratch
         )
         for i in range(rows):
             row, position = path[r, i], 0.0
             for t in range(n_times):
-                position += kicks[t, i]
+                position += increments[t, i]
                 row[t] = position
             add_weighted(change, design[r, i], row, 1.0)
         for s in range(rank):
-            add_scaled(pull[s], change, -gram[s, r, 0])
+            add_scaled(gradient[s], change, -gram[s, r, 0])

@@ -7,8 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from numba import extending, njit
-from numba.core import caching
+from llvmlite import binding
+from numba import extending, njit, types
+from numba.core import caching, cgutils
 from platformdirs import user_cache_path
 
 from tvp_core.source_files import kernel_digest
@@ -59,11 +60,46 @@ class _LockedCache(caching.FunctionCache):
                 super().save_overload(signature, result)
 
 
+# Each makes a shared routine's symbol known, without which no step that calls it can be loaded.
+_LINKS: list[Callable[[], None]] = []
+
+
+class _StepCache(_LockedCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        for link in _LINKS:
+            link()
+        return super().load_overload(signature, context)
+
+
 def step(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls."""
     compiled = njit(**OPTIONS)(function)
-    compiled._cache = _LockedCache(function)
+    compiled._cache = _StepCache(function)
     return compiled
+
+
+def shared(function: Callable[..., Any], *kinds: Any) -> Any:
+    """A routine for arguments of these `kinds`, which are passed as one tuple, compiled only once.
+
+    Numba optimises a fresh copy of a routine in every caller, which is slow if it is large.
+    """
+    compiled, symbol = njit(**OPTIONS)(function), f"tvp_core_{function.__name__}"
+    compiled._cache = _LockedCache(function)
+
+    def link() -> None:
+        compiled.compile(kinds)
+        result = compiled.overloads[kinds]
+        address = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+        binding.add_symbol(symbol, address)
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        kind = context.call_conv.get_function_type(types.none, kinds)
+        callee = cgutils.get_or_insert_function(builder.module, kind, symbol)
+        values = cgutils.unpack_tuple(builder, *arguments)
+        context.call_conv.call_function(builder, callee, types.none, kinds, values)
+
+    _LINKS.append(link)
+    return intrinsic(lambda context, arguments: (types.none(types.Tuple(kinds)), lower))
 
 
 def intrinsic(function: Callable[..., Any]) -> Any:

@@ -1,12 +1,13 @@
 """Eight symmetric eigenproblems at once, one a lane.
 
 The blocked draw needs one for each column of the loading, and at these sizes eight in lanes take
-about as long as LAPACK takes for one.
+about as long as LAPACK takes for one. With LAPACK a sweep takes 1.27 times as long at rank 6, and
+1.21 times at rank 10 (docs/performance.md). The vectors' order and signs decide what a seed draws.
 """
 
 import math
 
-from tvp_core.kernels.arrays import add_combination, add_scaled, copy, dot, fill, take
+from tvp_core.kernels.arrays import add_combination, add_scaled, dot, fill, rescale, take
 from tvp_core.kernels.compiler import routine
 from tvp_core.kernels.lanes import Cells, copysign, lane_sum, sqrt
 
@@ -26,7 +27,7 @@ def _tridiagonalise(
         length = copysign(sqrt(dot(v, v)), v[i - 1])
         diagonal[i], off[i - 1] = matrix[i, i], -length
         v[i - 1] += length
-        copy(v, v, 1.0 / sqrt(length * v[i - 1]))
+        rescale(v, 1.0 / sqrt(length * v[i - 1]))
         fill(w, 0.0)
         add_combination(w, matrix, v)
         add_scaled(w, v, -0.5 * dot(v, w))

@@ -3,7 +3,9 @@
 All three configurations are one state-space model. States are grouped into K channels of J; a
 channel's signal is its states times their design; and the whitened observation is
 `mixing @ signal` plus unit noise. The channels are the series when the response loading varies
-(`per_series`), and otherwise the factors.
+(`per_series`), and otherwise the factors. So the paper's y_t = Z_t b_t + e_t becomes
+
+    observed_t = mixing @ signal_t + N(0, I),    signal_t[k] = weights_t[k]' b_t[k]
 """
 
 import math
@@ -18,6 +20,7 @@ from tvp_core.kernels.arrays import (
     dot,
     fill,
     flat,
+    rescale,
     reshaped,
     set_combination,
     take,
@@ -72,7 +75,7 @@ def set_observation(
             mixing[s, r] = dot(basis[s], basis[r])
             add_scaled(basis[r], basis[s], -mixing[s, r])
         mixing[r, r] = sqrt(dot(basis[r], basis[r]))
-        copy(basis[r], basis[r], 1.0 / mixing[r, r])
+        rescale(basis[r], 1.0 / mixing[r, r])
     multiply(whitened, target.T, whitener.T)
     multiply(observed, whitened, basis.T)
     for t in range(n_times):
@@ -83,14 +86,14 @@ class _Pass(NamedTuple):
     """What the filter reads and writes. The last three have T entries, or one that is reused."""
 
     weights: Cells  # (T, K, J)
-    variances: Cells  # (2, K J): of the first state, and of each later step
+    variances: Cells  # (2, K J): of the first state, and of each later increment
     mixing: Cells  # (M, K)
     innovations: Cells  # (T, M): observations going in, whitened innovations coming out
     pivots: Cells  # (T, M): the innovations' standard deviations
     predicted: Cells  # (T, K): the signal, given the past
-    kicks: Cells  # (T, K J): known steps that the state takes as well
-    gains: Cells  # (T, M, K J)
-    readouts: Cells  # (T, M, K)
+    increments: Cells  # (T, K J): known amounts by which the state moves as well
+    gains: Cells  # (T, M, K J): each whitened innovation's covariance with the state
+    readouts: Cells  # (T, M, K): `mixing`, whitened like the innovations
 
 
 @routine
@@ -110,7 +113,7 @@ def _new_pass(
     variances, scratch = take(scratch, (2, q.size))
     pivots, scratch = take(scratch, observed.shape)
     predicted, scratch = take(scratch, (n_times, channels))
-    kicks, scratch = take(scratch, (kept, q.size))
+    increments, scratch = take(scratch, (kept, q.size))
     gains, scratch = take(scratch, (kept, n_observed, q.size))
     readouts, scratch = take(scratch, (kept, n_observed, channels))
     for k in range(channels):
@@ -121,8 +124,8 @@ def _new_pass(
             row = design[r, 0 if per_series else i]
             for t in range(n_times):
                 weights[t, k, j] = row[t]
-    arrays = _Pass(weights, variances, mixing, observed, pivots, predicted, kicks, gains, readouts)
-    return arrays, scratch
+    given = weights, variances, mixing, observed
+    return _Pass(*given, pivots, predicted, increments, gains, readouts), scratch
 
 
 @inlined
@@ -145,7 +148,7 @@ def _filter(arrays: _Pass, n_observed: int, channels: int, members: int, scratch
         readout = reshaped(arrays.readouts[kept], mixing.shape)
         innovation, signal = reshaped(arrays.innovations[t], error.shape), arrays.predicted[t]
         for a in range(size):
-            flat(mean)[a] += arrays.kicks[kept, a]
+            flat(mean)[a] += arrays.increments[kept, a]
             covariance[a, a] += arrays.variances[min(t, 1), a]
         for k in range(channels):
             signal[k] = dot(weight[k], mean[k])
@@ -173,19 +176,19 @@ def _filter(arrays: _Pass, n_observed: int, channels: int, members: int, scratch
 
 @inlined
 def _smooth(arrays: _Pass, n_observed: int, channels: int, members: int, scratch: Cells) -> None:
-    """Add the smoothed steps to the kicks."""
+    """Add each increment's posterior mean, Q r_t. `cumulant` is Durbin and Koopman's r_t."""
     cumulant, scratch = take(scratch, (channels, members))
-    surprise, scratch = take(scratch, (n_observed,))
+    smoothed_error, scratch = take(scratch, (n_observed,))
     fill(cumulant, 0.0)
     for t in range(len(arrays.weights) - 1, -1, -1):
         for m in range(n_observed):
-            surprise[m] = arrays.innovations[t, m] - dot(flat(cumulant), arrays.gains[t, m])
+            smoothed_error[m] = arrays.innovations[t, m] - dot(flat(cumulant), arrays.gains[t, m])
         for k in range(channels):
-            pull = dot(surprise, arrays.readouts[t, :, k])
+            weighted = dot(smoothed_error, arrays.readouts[t, :, k])
             for j in range(members):
                 a = k * members + j
-                cumulant[k, j] += pull * arrays.weights[t, k, j]
-                arrays.kicks[t, a] += arrays.variances[min(t, 1), a] * cumulant[k, j]
+                cumulant[k, j] += weighted * arrays.weights[t, k, j]
+                arrays.increments[t, a] += arrays.variances[min(t, 1), a] * cumulant[k, j]
 
 
 @inlined
@@ -193,7 +196,7 @@ def _sized_pass(
     arrays: _Pass, n_observed: int, channels: int, members: int, scratch: Cells
 ) -> None:
     _filter(arrays, n_observed, channels, members, scratch)
-    if len(arrays.kicks) > 1:
+    if len(arrays.increments) > 1:
         _smooth(arrays, n_observed, channels, members, scratch)
 
 
@@ -228,7 +231,7 @@ def filter_path(
 ) -> None:
     """Add each t's deviance given the past, path integrated out; predicted (T, K) is the signal."""
     arrays, scratch = _new_pass(design, q, prior_variance, mixing, observed, per_series, 1, scratch)
-    fill(arrays.kicks, 0.0)
+    fill(arrays.increments, 0.0)
     _run_pass(arrays, scratch)
     copy(predicted, arrays.predicted, 1.0)
     for t in range(len(observed)):
@@ -249,26 +252,30 @@ def draw_path(
     streams: np.ndarray,
     scratch: Cells,
 ) -> None:
-    """Step 1, by Durbin and Koopman (2002): the distribution of FFBS without its factorisations."""
+    """Step 1: the path given y, by the simulation smoother of Durbin and Koopman (2002).
+
+    For a path b+ and data y+ drawn from the prior, b+ + E[b | y - y+] has the distribution of the
+    paper's forward filtering and backward sampling, and needs none of its factorisations.
+    """
     n_times = len(observed)
     noisy, scratch = take(scratch, observed.shape)
     arrays, scratch = _new_pass(
         design, q, prior_variance, mixing, noisy, per_series, n_times, scratch
     )
     deviations, scratch = take(scratch, (2, q.size))
-    kicks, (_, channels, members) = arrays.kicks, arrays.weights.shape
-    fill_normal(kicks, streams)
+    increments, (_, channels, members) = arrays.increments, arrays.weights.shape
+    fill_normal(increments, streams)
     fill_normal(noisy, streams)
     add_scaled(flat(noisy), flat(observed), 1.0)
     for a in range(deviations.size):
         flat(deviations)[a] = sqrt(flat(arrays.variances)[a])
     for t in range(n_times):
         for a in range(q.size):
-            kicks[t, a] *= deviations[min(t, 1), a]
+            increments[t, a] *= deviations[min(t, 1), a]
     _run_pass(arrays, scratch)
     for k in range(channels):
         for j in range(members):
             row, position = path[loading_index(k, j, per_series)], 0.0
             for t in range(n_times):
-                position += kicks[t, k * members + j]
+                position += increments[t, k * members + j]
                 row[t] = position

@@ -1,7 +1,9 @@
 """Gibbs draws of whatever is constant over time.
 
 A loading's level is drawn as one shift for every t. For a static loading that is the paper's
-step 2; for a time-varying one it redraws the first states with the increments held.
+step 2; for a time-varying one it redraws the first states with the later increments held. The
+shift is N(inv(V) g, inv(V)), where V is step 2's precision and g is the gradient of the log
+posterior at the current level.
 """
 
 import numpy as np
@@ -52,12 +54,12 @@ def draw_inner_level(
     other: Cells,
     moments: Cells,
     gram: Cells,
-    pull: Cells,
+    gradient: Cells,
     prior_variance: np.ndarray,
     streams: np.ndarray,
     scratch: Cells,
 ) -> None:
-    """The predictor or temporal loading. Block (r, s) of the precision is U_r diag(gram) U_s'."""
+    """Step 2 for B2 or B3: V[r, s] = sum_t gram_t[r, s] u_t[r] u_t[s]' + prior, for designs u."""
     rank, rows, n_times = design.shape
     precision, scratch = take(scratch, (rank * rows, rank * rows))
     shift, scratch = take(scratch, (rank, rows))
@@ -73,11 +75,11 @@ def draw_inner_level(
                 else:
                     copy(weights[r], gram[s, r], 1.0)
             below = precision[s * rows :, s * rows : (s + 1) * rows]
-            weighted_cross(below, design[s:], design[s], weights[s:], scratch)
+            weighted_cross(below, design[s:], weights[s:], scratch)
     for r in range(rank):
         for i in range(rows):
             precision[r * rows + i, r * rows + i] += 1.0 / prior_variance[i]
-            shift[r, i] = dot(design[r, i], pull[r]) - loading[r, i, 0] / prior_variance[i]
+            shift[r, i] = dot(design[r, i], gradient[r]) - loading[r, i, 0] / prior_variance[i]
     fill_normal(noise, streams)
     gaussian_from_precision(precision, flat(shift), noise)
     _shift_loading(loading, shift)
@@ -130,6 +132,7 @@ def draw_response_level(
     streams: np.ndarray,
     scratch: Cells,
 ) -> None:
+    """Step 2 for B1: V = (sum_t f_t f_t') kron inv(Omega) + I / prior_variance."""
     rank, n_series = response.shape[:2]
     gram, scratch = take(scratch, (rank, rank))
     cross, scratch = take(scratch, (rank, n_series))
@@ -153,12 +156,15 @@ def draw_own_lags(
     lagged: Cells,
     moments: Cells,
     precision: Cells,
-    pull: Cells,
+    gradient: Cells,
     prior_variance: np.ndarray,
     streams: np.ndarray,
     scratch: Cells,
 ) -> None:
-    """Each series' own-lag coefficients (P, N), and the target that is left to the tensor."""
+    """Each series' own-lag coefficients (P, N), and the target that is left to the tensor.
+
+    V[p, k] = (sum_t y_{t-p} y_{t-k}') * inv(Omega), entry by entry, plus the prior's precision.
+    """
     lags, n_series = own.shape
     full, scratch = take(scratch, (lags, n_series, lags, n_series))
     shift, scratch = take(scratch, (lags, n_series))
@@ -169,7 +175,7 @@ def draw_own_lags(
                 for m in range(n_series):
                     full[p, n, k, m] = moments[p, k, n, m] * precision[n, m]
             full[p, n, p, n] += 1.0 / prior_variance[p]
-            shift[p, n] = dot(lagged[p, n], pull[n]) - own[p, n] / prior_variance[p]
+            shift[p, n] = dot(lagged[p, n], gradient[n]) - own[p, n] / prior_variance[p]
     fill_normal(noise, streams)
     gaussian_from_precision(reshaped(full, (own.size, own.size)), flat(shift), noise)
     for p in range(lags):

@@ -1,13 +1,12 @@
-"""Dense linear algebra on cells: BLAS for one chain, loops for lanes."""
+"""Dense linear algebra on cells: `products` for one chain, and plain loops for lanes."""
 
 from typing import Any
 
-from numba import types
 from numba.extending import overload
 
-from tvp_core.kernels import blas
-from tvp_core.kernels.arrays import add_combination, add_scaled, copy, dot, fill, take
-from tvp_core.kernels.compiler import OPTIONS, inlined, intrinsic, routine
+from tvp_core.kernels import blas, products
+from tvp_core.kernels.arrays import add_combination, add_scaled, dot, fill, rescale, strided
+from tvp_core.kernels.compiler import OPTIONS, inlined, routine
 from tvp_core.kernels.lanes import Cells, lanes, sqrt
 
 
@@ -27,13 +26,6 @@ def by_cell(for_floats: Any, for_lanes: Any) -> Any:
         return call
 
     return chosen
-
-
-@intrinsic
-def _strided(context: Any, array: Any) -> Any:
-    """Forget an array's layout, so that one compiled routine serves every view."""
-    general = types.Array(array.dtype, array.ndim, "A")
-    return general(general), lambda context, builder, signature, arguments: arguments[0]
 
 
 @inlined
@@ -74,30 +66,11 @@ def _product_lanes(out: Cells, a: Cells, b: Cells) -> None:
     _weighted_product_lanes(out, a, b, None)
 
 
-@inlined
-def _product_floats(out: Cells, a: Cells, b: Cells) -> None:
-    blas.product(_strided(out), _strided(a), _strided(b), 1.0, 0.0)
-
-
 @routine
-def _cross_lanes(out: Cells, many: Cells, one: Cells, weights: Cells, scratch: Cells) -> None:
+def _cross_lanes(out: Cells, many: Cells, weights: Cells, scratch: Cells) -> None:
+    rows = many.shape[1]
     for r in range(len(many)):
-        _weighted_product_lanes(out[r * len(one) : (r + 1) * len(one)], many[r], one.T, weights[r])
-
-
-@routine
-def _cross_floats(out: Cells, many: Cells, one: Cells, weights: Cells, scratch: Cells) -> None:
-    rows, n_times = one.shape
-    weighted, scratch = take(scratch, (rows, n_times))
-    transposed, scratch = take(scratch, (n_times, rows))
-    for t in range(n_times):  # BLAS is half as fast again with this layout
-        for i in range(rows):
-            transposed[t, i] = one[i, t]
-    for r in range(len(many)):
-        for i in range(rows):
-            for t in range(n_times):
-                weighted[i, t] = many[r, i, t] * weights[r, t]
-        _product_floats(out[r * rows : (r + 1) * rows], weighted, transposed)
+        _weighted_product_lanes(out[r * rows : (r + 1) * rows], many[r], many[0].T, weights[r])
 
 
 @inlined
@@ -116,7 +89,7 @@ def _downdate_lanes(matrix: Cells, rows: Cells) -> None:
 
 @inlined
 def _downdate_floats(matrix: Cells, rows: Cells) -> None:
-    blas.product(_strided(matrix), _strided(rows.T), _strided(rows), -1.0, 1.0)
+    blas.product(strided(matrix), strided(rows.T), strided(rows), -1.0, 1.0)
 
 
 @inlined
@@ -130,10 +103,10 @@ def _cholesky_lanes(matrix: Cells) -> None:
 
 
 # out = a @ b
-multiply = by_cell(_product_floats, _product_lanes)
+multiply = by_cell(products.multiply, _product_lanes)
 
-# Block r of out = many[r] @ diag(weights[r]) @ one.T
-weighted_cross = by_cell(_cross_floats, _cross_lanes)
+# Block r of out = many[r] @ diag(weights[r]) @ many[0].T; of block 0, the lower triangle at least
+weighted_cross = by_cell(products.weighted_cross, _cross_lanes)
 
 # matrix -= rows.T @ rows, for a symmetric matrix
 downdate = by_cell(_downdate_floats, _downdate_lanes)
@@ -148,7 +121,7 @@ def invert_lower(out: Cells, lower: Cells) -> None:
     for i in range(len(lower)):
         out[i, i] = -1.0
         add_combination(out[i, :i], out, lower[i, :i])
-        copy(out[i], out[i], -1.0 / lower[i, i])
+        rescale(out[i], -1.0 / lower[i, i])
 
 
 @routine

@@ -1,8 +1,4 @@
-"""The model's mean, and what the likelihood says about its parts.
-
-With f[r, t] = B2[:, r]' X_t B3[:, r], the mean of y_t is B1 f_t. The predictor and temporal
-loadings are called inner: f is linear in each, through a `design` made from the other.
-"""
+"""The model's mean, y_t = B1 f_t, and what the likelihood says about its parts."""
 
 from tvp_core.kernels.arrays import copy, flat, reshaped, set_weighted_sum, take
 from tvp_core.kernels.compiler import inlined, step
@@ -32,12 +28,14 @@ def set_design(design: Cells, lagged: Cells, other: Cells, over_lags: bool) -> N
 
 @step
 def set_factors(factors: Cells, design: Cells, loading: Cells) -> None:
+    """f_t[r] = design[r, :, t]' B[:, r]"""
     for r in range(len(factors)):
         set_weighted_sum(factors[r], design[r], loading[r])
 
 
 @step
 def set_residual(residual: Cells, target: Cells, response: Cells, factors: Cells) -> None:
+    """e_t = y_t - B1 f_t"""
     if response.shape[2] == 1:
         multiply(residual, reshaped(response, response.shape[:2]).T, factors)
     else:
@@ -50,10 +48,7 @@ def set_residual(residual: Cells, target: Cells, response: Cells, factors: Cells
 def set_factor_likelihood(
     gram: Cells, score: Cells, response: Cells, precision: Cells, target: Cells, scratch: Cells
 ) -> None:
-    """The log likelihood is score' f - f' gram f / 2 at each t.
-
-    gram (R, R, T or 1) is B1' inv(Omega) B1, and score (R, T) is B1' inv(Omega) y.
-    """
+    """The log likelihood is score' f - f' gram f / 2 at each t. gram is (R, R, T or 1)."""
     rank, n_series, n_times = response.shape
     weighted, scratch = take(scratch, (n_series, n_times))
     for r in range(rank):
@@ -65,17 +60,17 @@ def set_factor_likelihood(
 
 
 @step
-def set_factor_pull(pull: Cells, gram: Cells, score: Cells, factors: Cells) -> None:
-    """pull (R, T): the gradient of the log likelihood in the factors."""
+def set_factor_gradient(gradient: Cells, gram: Cells, score: Cells, factors: Cells) -> None:
+    """score - gram f_t, or B1' inv(Omega) e_t: the gradient (R, T) in the factors."""
     if gram.shape[2] == 1:
-        multiply(pull, reshaped(gram, gram.shape[:2]), factors)
+        multiply(gradient, reshaped(gram, gram.shape[:2]), factors)
     else:
         for r in range(len(factors)):
-            set_weighted_sum(pull[r], factors, gram[r])
-    _subtract_from(pull, score)
+            set_weighted_sum(gradient[r], factors, gram[r])
+    _subtract_from(gradient, score)
 
 
 @step
-def set_series_pull(pull: Cells, precision: Cells, residual: Cells) -> None:
-    """pull (N, T): the gradient of the log likelihood in the mean of each series."""
-    multiply(pull, precision, residual)
+def set_series_gradient(gradient: Cells, precision: Cells, residual: Cells) -> None:
+    """inv(Omega) e_t: the gradient (N, T) in the mean of each series."""
+    multiply(gradient, precision, residual)

@@ -6,11 +6,14 @@ Gibbs sampler: from the posterior at the rescaled state times the Jacobian.
 
 import numpy as np
 
-from tvp_core.kernels.arrays import add_scaled, copy, fill, take
+from tvp_core.kernels.arrays import add_scaled, fill, rescale, reshaped, take
 from tvp_core.kernels.compiler import inlined, routine, step
 from tvp_core.kernels.kalman import loading_index
 from tvp_core.kernels.lanes import Cell, Cells, get_lane, width, with_lane
 from tvp_core.kernels.random import slice_factor
+
+# Between the knots of `interweave_q`, in turn: each spacing frees q at another time scale.
+SPACINGS = (8, 32)
 
 
 @inlined
@@ -69,34 +72,46 @@ def move_along_scale_ridge(
             scales[up] *= c
             scales[down] /= c
         for j in range(3):
-            copy(loadings[j][r], loadings[j][r], scales[j])
+            rescale(loadings[j][r], scales[j])
             if loadings[j].shape[2] > 1:
-                copy(q[r], q[r], scales[j] * scales[j])
-        copy(factors[r], factors[r], 1.0 / scales[0])
+                rescale(q[r], scales[j] * scales[j])
+        rescale(factors[r], 1.0 / scales[0])
 
 
-@routine
+@inlined
 def _set_roughness(roughness: Cells, row: Cells, spacing: int) -> tuple[int, Cell]:
     """A path less its straight lines between knots `spacing` apart, level after the last knot.
 
     Returns the number of gaps, and their squared rises over their lengths.
     """
     gaps, squares = (row.size - 1) // spacing, 0.0
-    for gap in range(gaps + 1):
-        piece, out = row[gap * spacing :], roughness[gap * spacing : (gap + 1) * spacing]
-        start = piece[0]
-        slope = (piece[spacing] - start) / spacing if gap < gaps else 0.0
+    pieces, out = reshaped(row, (gaps, spacing)), reshaped(roughness, (gaps, spacing))
+    for gap in range(gaps):
+        start = pieces[gap, 0]
+        slope = (row[(gap + 1) * spacing] - start) / spacing
         squares += slope * slope * spacing
-        for t in range(out.size):
-            out[t] = piece[t] - start - slope * t
+        for t in range(spacing):
+            out[gap, t] = pieces[gap, t] - start - slope * t
+    for t in range(gaps * spacing, row.size):
+        roughness[t] = row[t] - row[gaps * spacing]
     return gaps, squares
+
+
+@routine
+def _set_roughness_unrolled(roughness: Cells, row: Cells, spacing: int) -> tuple[int, Cell]:
+    """The branches run the same code. Stating the sampler's spacings unrolls their short loops."""
+    if spacing == SPACINGS[0]:
+        return _set_roughness(roughness, row, SPACINGS[0])
+    if spacing == SPACINGS[1]:
+        return _set_roughness(roughness, row, SPACINGS[1])
+    return _set_roughness(roughness, row, spacing)
 
 
 @step
 def interweave_q(
     path: Cells,
     q: Cells,
-    pull: Cells,
+    gradient: Cells,
     design: Cells,
     channel_precision: Cells,
     per_series: bool,
@@ -111,22 +126,22 @@ def interweave_q(
     Given its increments q is pinned down, while the data barely see that roughness. This is
     interweaving (Yu and Meng, 2011) with a partly non-centred path. Channels are as in `kalman`.
     """
-    channels, n_times = pull.shape
+    channels, n_times = gradient.shape
     roughness, scratch = take(scratch, (n_times,))
     effect, scratch = take(scratch, (n_times,))
     change, scratch = take(scratch, (n_times,))
     for k in range(channels):
         fill(change, 0.0)
-        precision, gradient = channel_precision[k, k], pull[k]
+        precision, at_start = channel_precision[k, k], gradient[k]
         for j in range(q.size // channels):
             r, i = loading_index(k, j, per_series)
             row, weights = path[r, i], design[r, 0 if per_series else i]
-            gaps, squares = _set_roughness(roughness, row, spacing)
+            gaps, squares = _set_roughness_unrolled(roughness, row, spacing)
             curvature, slope = 0.0, 0.0
             for t in range(n_times):
                 effect[t] = roughness[t] * weights[t]
                 curvature += effect[t] * effect[t]
-                slope += effect[t] * (gradient[t] - precision * change[t])
+                slope += effect[t] * (at_start[t] - precision * change[t])
             curvature *= precision
             inverse_square = (q_scale + 0.5 * squares) / q[r, i]
             c = _draw_factor(
@@ -136,4 +151,4 @@ def interweave_q(
             add_scaled(row, roughness, c - 1.0)
             add_scaled(change, effect, c - 1.0)
         for later in range(k + 1, channels):
-            add_scaled(pull[later], change, -channel_precision[later, k])
+            add_scaled(gradient[later], change, -channel_precision[later, k])

@@ -1,7 +1,8 @@
 """Random numbers, eight streams at a time.
 
-Normal noise is a third of a sweep with NumPy's generator, so its SFC64 streams are advanced here
-in vector registers. In lanes each chain owns one stream; a lone chain owns all eight.
+NumPy's SFC64 streams are advanced here in vector registers. With NumPy's own normal variates a
+sweep takes 1.36 times as long at rank 6, and 1.28 times at rank 10 (docs/performance.md).
+In lanes each chain owns one stream; a lone chain owns all eight.
 """
 
 import math
@@ -13,13 +14,14 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from tvp_core.kernels.arrays import as_vectors, flat
+from tvp_core.kernels.arrays import as_vectors, flat, reshaped
 from tvp_core.kernels.compiler import inlined, intrinsic, routine
 from tvp_core.kernels.lanes import VECTOR, WIDTH, Cell, Cells, get_lane, lanes, sqrt
 from tvp_core.kernels.linalg import by_cell
 
 _WORDS = ir.VectorType(ir.IntType(64), WIDTH)
 _ONE_BITS, _ROOT_HALF_BITS = (int(np.float64(x).view(np.int64)) for x in (1.0, math.sqrt(0.5)))
+_PAIRS_AT_ONCE = 64
 
 # Taylor coefficients, highest first, enough for double precision on the ranges used.
 _ATANH = np.array([1 / (2 * k + 1) for k in range(11)][::-1])
@@ -91,11 +93,15 @@ def _split_exponent(context: Any, positive: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits, mantissa_bits = builder.bitcast(arguments[0], _WORDS), _constant(_WORDS, 52)
-        exponent = builder.ashr(
-            builder.sub(bits, _constant(_WORDS, _ROOT_HALF_BITS)), mantissa_bits
-        )
-        mantissa = builder.sub(bits, builder.shl(exponent, mantissa_bits))
-        parts = builder.bitcast(mantissa, VECTOR), builder.sitofp(exponent, VECTOR)
+        # The exponent comes out 1023 too large, so that the shift needs no sign.
+        biased = builder.add(bits, _constant(_WORDS, _ONE_BITS - _ROOT_HALF_BITS))
+        biased = builder.lshr(biased, mantissa_bits)
+        mantissa = builder.sub(bits, builder.shl(biased, mantissa_bits))
+        mantissa = builder.add(mantissa, _constant(_WORDS, _ONE_BITS))
+        # AVX2 converts 32-bit integers to floats, but not 64-bit ones.
+        short = builder.trunc(biased, ir.VectorType(cgutils.int32_t, WIDTH))
+        exponent = builder.fsub(builder.sitofp(short, VECTOR), _constant(VECTOR, 1023.0))
+        parts = builder.bitcast(mantissa, VECTOR), exponent
         return context.make_tuple(builder, signature.return_type, parts)
 
     return types.UniTuple(lanes, 2)(lanes), lower
@@ -103,29 +109,50 @@ def _split_exponent(context: Any, positive: Any) -> Any:
 
 @inlined
 def _polynomial(coefficients: np.ndarray, x: Cell) -> Cell:
-    total = coefficients[0]
-    for k in range(1, coefficients.size):
-        total = total * x + coefficients[k]
-    return total
+    """Of even degree. Its even and odd powers are summed apart, so neither waits on the other."""
+    even, odd, square = coefficients[0], coefficients[1], x * x
+    for k in range(1, coefficients.size // 2):
+        even, odd = even * square + coefficients[2 * k], odd * square + coefficients[2 * k + 1]
+    return even * square + (odd * x + coefficients[-1])
 
 
 @inlined
-def _normal_pair(streams: np.ndarray) -> tuple[Cell, Cell]:
-    """Box and Muller's transform. A quarter of the angle is drawn, then doubled twice."""
-    mantissa, exponent = _split_exponent(_uniform_lanes(streams))
+def _radius(uniforms: Cell) -> Cell:
+    """sqrt(-2 log u)"""
+    mantissa, exponent = _split_exponent(uniforms)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
-    radius = sqrt(-4.0 * ratio * _polynomial(_ATANH, ratio * ratio) - math.log(4.0) * exponent)
-    angle = (_uniform_lanes(streams) - 0.5) * (math.pi / 2)
+    return sqrt(-4.0 * ratio * _polynomial(_ATANH, ratio * ratio) - math.log(4.0) * exponent)
+
+
+@inlined
+def _turn(radius: Cell, uniforms: Cell) -> tuple[Cell, Cell]:
+    """The point at angle 2 pi (u - 1/2). A quarter of the angle is doubled twice."""
+    angle = (uniforms - 0.5) * (math.pi / 2)
     sine, cosine = angle * _polynomial(_SINE, angle * angle), _polynomial(_COSINE, angle * angle)
     for _ in range(2):
         sine, cosine = 2.0 * sine * cosine, (cosine - sine) * (cosine + sine)
     return radius * cosine, radius * sine
 
 
+@inlined
+def _normal_pair(streams: np.ndarray) -> tuple[Cell, Cell]:
+    """Box and Muller's transform."""
+    return _turn(_radius(_uniform_lanes(streams)), _uniform_lanes(streams))
+
+
 @routine
 def _fill_lanes(out: Cells, streams: np.ndarray) -> None:
-    for i in range((out.size + 1) // 2):
-        out[2 * i], out[min(2 * i + 1, out.size - 1)] = _normal_pair(streams)
+    """`_normal_pair` in three short loops, whose turns the processor can overlap."""
+    for first in range(0, out.size - 1, 2 * _PAIRS_AT_ONCE):
+        pairs = reshaped(out[first:], (min(_PAIRS_AT_ONCE, (out.size - first) // 2), 2))
+        for i in range(len(pairs)):
+            pairs[i, 0], pairs[i, 1] = _uniform_lanes(streams), _uniform_lanes(streams)
+        for i in range(len(pairs)):
+            pairs[i, 0] = _radius(pairs[i, 0])
+        for i in range(len(pairs)):
+            pairs[i, 0], pairs[i, 1] = _turn(pairs[i, 0], pairs[i, 1])
+    if out.size % 2:
+        out[-1] = _normal_pair(streams)[1]
 
 
 @routine

@@ -23,9 +23,9 @@ def draw_omega(
     streams: np.ndarray,
     scratch: Cells,
 ) -> None:
-    """Step 3, by Bartlett's decomposition; also the deviance of the state that results.
+    """Step 3: Omega ~ IW(nu + T, prior_scale I + sum_t e_t e_t'), by Bartlett's decomposition.
 
-    The whitener W is lower triangular, with W'W = precision = inv(Omega).
+    Also sets the deviance that results, and the lower triangular whitener W with W'W = inv(Omega).
     """
     n_series, n_times = residual.shape
     square = (n_series, n_series)
@@ -57,7 +57,10 @@ def draw_omega(
 
 @step
 def draw_q(q: Cells, path: Cells, shape: float, scale: float, streams: np.ndarray) -> None:
-    """Step 4. There are T - 1 increments, where the paper's shape has T."""
+    """Step 4: q ~ IG(shape + (T - 1)/2, scale + sum_t (b_t - b_{t-1})^2 / 2).
+
+    The paper's shape has T/2, but the sum has T - 1 terms.
+    """
     increments = path.shape[2] - 1
     for r in range(q.shape[0]):
         for i in range(q.shape[1]):
