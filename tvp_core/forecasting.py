@@ -25,6 +25,10 @@ class Forecast(_MeanAndInterval):
 
     median: np.ndarray
 
+    def with_median(self, median: np.ndarray) -> "Forecast":
+        self.median = median
+        return self
+
 
 def simulate_forecast(
     draws: dict[str, np.ndarray],
@@ -67,6 +71,4 @@ def simulate_forecast(
             "mean. Use its median and interval, or forecast fewer steps.",
             stacklevel=3,
         )
-    forecast = Forecast(mean, lower, upper)
-    forecast.median = median
-    return forecast
+    return Forecast(mean, lower, upper).with_median(median)
