@@ -106,7 +106,7 @@ def test_real_regions_in_rows_are_refused(tmp_path, real_data):
 
 def test_band_passed_series_are_told_their_rank(tmp_path, extract):
     extract(kind="table", path=CASES / "bandpassed.txt")
-    with pytest.raises(InputError, match="data set bandpassed"):
+    with pytest.raises(InputError, match="rank 12.*filter"):
         standardise.main(tmp_path / "regions/bandpassed.tsv", 1, False, tmp_path / "z.tsv")
 
 
