@@ -35,6 +35,16 @@ hybrid:
   surrogates: 39      # synthetic runs without change, for that test
   seed: 1
 
+# Tests across subjects, on the hybrid analysis: the `group` target (docs/groups.md).
+group:
+  participants: null  # a table with a row for each subject, such as participants.tsv
+  by: []              # its columns to test: each holds two groups, or numbers
+  adjust: []          # its columns to allow for in those tests
+  conditions: []      # two, for a paired test of the first minus the second: [task-a, task-b]
+  shared_stimulus: false  # true: test whether and when the subjects' changes coincide
+  permutations: 9999
+  seed: 1
+
 model:
   lags: 4
   configs: [static, response, predictor, temporal]  # which loading varies in time
@@ -108,7 +118,7 @@ simulation:
 
 publish:
   name: null          # the folder under results/published/; null: the preset's name
-  include: [fmri]     # any of fmri, granger, simulation, sensitivity and the checks
+  include: [fmri]     # any of fmri, granger, simulation, sensitivity, group and the checks
 
 presets:
   paper:

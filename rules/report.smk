@@ -19,6 +19,7 @@ report_contents = cache(
         {
             name: [str(file) for file in targets(None)]
             for name, targets in {
+                "group": group_targets,
                 "analyse": hybrid_shown,
                 "figures": figures_targets,
                 "quality": quality_targets,

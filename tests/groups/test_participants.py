@@ -42,7 +42,7 @@ def test_a_frame_may_have_the_subjects_as_its_index():
 def test_a_subject_without_a_value_is_left_out_by_name(tmp_path):
     found = design(tmp_path, TABLE.replace("30.5", "n/a"))
     assert found.subjects == ["01", "03", "10"]
-    assert found.warnings[0].endswith("them: 02.")
+    assert found.warnings[0].endswith("value: 02.")
 
 
 @pytest.mark.parametrize(

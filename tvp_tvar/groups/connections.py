@@ -111,9 +111,13 @@ def connection_test(
             "effects": matrix(effects[:, lag, np.arange(len(lag))]),
         },
         {dim: networks[dim].values for dim in ("subject", *_PAIR)},
-        {"contrast": "; ".join(filter(None, [paired, design.contrast]))},
+        {"contrast": "; ".join(filter(None, [paired, design.contrast])), "paired": paired},
     )
-    if not design.contrast and n_subjects >= 4:
+    if (column := design.column) is not None:
+        found.attrs["by"] = str(column.name)
+        kind = "covariate" if column.dtype == float else "group"
+        found.coords[kind] = "subject", column.tolist()
+    elif n_subjects >= 4:
         found["split_half"] = "split", _split_half(rest, seed)
     findings, warnings = describe_connections(found)
     graver = [*power_warnings(n_subjects, least_p), *design.warnings, *mixing_warnings(networks)]

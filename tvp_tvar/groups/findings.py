@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from tvp_tvar.analysis.timeline import stretches
 from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.hybrid.recording import SMALLEST
 
@@ -72,11 +73,10 @@ def describe_timing(found: xr.Dataset) -> list[str]:
     )
     if found["p"] > LEVEL:
         return [f"There is no clear evidence that {subjects} {evidence}"]
-    edges = np.flatnonzero(np.diff(found["significant"], prepend=False, append=False))
     first, last = found["from_scan"].values, found["to_scan"].values
-    stretches = [f"{first[start]} to {last[end - 1]}" for start, end in edges.reshape(-1, 2)]
-    when = f"They agree clearly in scans {', '.join(stretches)}."
+    spans = [f"{first[a]} to {last[b - 1]}" for a, b in stretches(found["significant"].values)]
+    when = f"They agree clearly in scans {', '.join(spans)}."
     return [
         f"{subjects.capitalize()} {evidence} "
-        + (when if stretches else "No single stretch of scans can be named.")
+        + (when if spans else "No single stretch of scans can be named.")
     ]

@@ -27,6 +27,7 @@ class Design:
     nuisance: np.ndarray  # (subjects, terms), orthonormal
     contrast: str = ""  # in words; empty for the subjects' mean
     warnings: list[str] = field(default_factory=list)
+    column: pd.Series | None = None  # that is tested: two groups as text, or a covariate
 
     @classmethod
     def of_mean(cls, subjects: Sequence[str]) -> "Design":
@@ -60,10 +61,13 @@ def design_of(
             problem = "is repeated" if count else f"is not among {listed(list(table.columns), 20)}"
             raise InputError(f"{place}: the column {name!r} {problem}")
     unknown = table[names].map(is_missing).any(axis=1)
-    left_out = f"Left out, as {place} lacks a value for them: {listed(list(table.index[unknown]))}."
+    left_out = (
+        f"Left out of the test of {by}, for lack of a value: {listed(list(table.index[unknown]))}."
+    )
     table = table[~unknown]
 
     x, contrast = _tested(_parsed(table[by], place), place)
+    column = table[by] if len(set(x)) == 2 else pd.Series(x, name=by)
     terms = [pd.get_dummies(_parsed(table[name], place).to_frame()) for name in names[1:]]
     nuisance = _orthonormal(np.column_stack([np.ones(len(x)), *terms]).astype(float))
     rest = x - nuisance @ (nuisance.T @ x)
@@ -73,7 +77,8 @@ def design_of(
             f"{listed(names[1:]) or 'their mean'}. Add subjects, or adjust for less."
         )
     contrast += f", adjusted for {listed(names[1:])}" if names[1:] else ""
-    return Design(list(table.index), rest, nuisance, contrast, [left_out] * int(unknown.any()))
+    warnings = [left_out] if unknown.any() else []
+    return Design(list(table.index), rest, nuisance, contrast, warnings, column)
 
 
 def _as_text(participants: Participants) -> pd.DataFrame:

@@ -54,8 +54,7 @@ def by_subject(
         raise InputError("there are no results to test")
     refuse_other_regions(regions)
     _refuse_others({name: shape[0] for name, shape in shapes.items()}, "lags", "Fit all alike.")
-    advice = "Changes can coincide only among runs of one stimulus; cut them to the same scans."
-    _refuse_others({name: shape[1] for name, shape in shapes.items()}, "scans", advice)
+    refuse_other_lengths({name: shape[1] for name, shape in shapes.items()})
     values = np.stack([totals.pop(subject) / scans[subject] for subject in scans])
     coords: dict[Any, Any] = {"subject": list(scans), **summary.coords}
     coords["unsettled"] = ("subject", np.isin(list(scans), unsettled))
@@ -87,6 +86,11 @@ def refuse_other_regions(regions: Mapping[str, Sequence[str]]) -> None:
             f"the runs' regions differ: {'; '.join(faults[:20])}{more}. A connection is estimated "
             "given all other regions, so fit every run on the same ones, or leave these out."
         )
+
+
+def refuse_other_lengths(scans: Mapping[str, int]) -> None:
+    advice = "Changes can coincide only among runs of one stimulus; cut them to the same scans."
+    _refuse_others(scans, "scans", advice)
 
 
 def _refuse_others(counts: Mapping[str, int], unit: str, advice: str) -> None:

@@ -1,9 +1,12 @@
 """Whether, and when, the connections of subjects who share a stimulus change together."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 import xarray as xr
 from scipy.sparse import csr_array
 
+from tvp_tvar.analysis.timeline import block_events
 from tvp_tvar.groups.findings import describe_timing, described
 from tvp_tvar.groups.participants import Design
 from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, family_wise_p, power_warnings, ratio
@@ -13,6 +16,13 @@ from tvp_tvar.hybrid.result import Analysis
 # The fitted paths are smooth over tens of scans, so their means in windows lose little.
 _LEAST_WIDTH, _MOST_WINDOWS = 10, 30
 _MOST_COLUMNS = 512
+# Regressors that correlate this well in two subjects describe the stimulus, and not the subject.
+_ALIKE = 0.99
+
+
+class Stimulus(NamedTuple):
+    events: list[dict[str, Any]]
+    signals: dict[str, np.ndarray]
 
 
 def shared_change(
@@ -34,6 +44,16 @@ def shared_change(
 
     paths = by_subject(results, summarise, same_length=True)
     return timing_test(paths, permutations, seed).assign(departure=total / runs)
+
+
+def stimulus_of(first: Any, second: Any) -> Stimulus:
+    """The first analysis' events, and the regressors that it has in common with the second."""
+    alike = xr.corr(first.data["regressors"], second.data["regressors"], "scan") > _ALIKE
+    names = alike["regressor"].values[alike.values].tolist()
+    signals = {name: first.data["regressors"].loc[:, name].values for name in names}
+    events = [*first.data.attrs.get("events", []), *block_events(signals)]
+    shown = {event["name"] for event in events}
+    return Stimulus(events, {name: signals[name] for name in names if name not in shown})
 
 
 def departures(run: Analysis) -> xr.DataArray:

@@ -7,6 +7,7 @@ from typing import Any
 
 from tvp_core.errors import InputError
 from tvp_tvar.hybrid.settings import HybridSettings
+from workflow_scripts.group.planning import check_group
 from workflow_scripts.planning.config_files import read_config_file
 from workflow_scripts.planning.schema import check, config_schema, typed
 
@@ -91,6 +92,7 @@ def _check_together(config: Config) -> None:
         HybridSettings(**config["hybrid"])
     except InputError as error:
         raise InputError(f"hybrid.{error}") from None
+    check_group(config["group"])
     _check_length("mcmc.", config["mcmc"])
     _check_length("simulation.", config["simulation"])
     _check_length("simulation.", config["simulation"], kind="error_")

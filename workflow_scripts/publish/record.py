@@ -27,7 +27,8 @@ _ELSEWHERE = re.compile(r"[/~]|\.\./|\w+://")
 
 
 def provenance(out: Path, settings: dict[str, Any], datasets: list[str]) -> dict[str, Any]:
-    analyses = settings["publish"]["include"]
+    # The hybrid's chains do not record their time.
+    analyses = [name for name in settings["publish"]["include"] if name != "group"]
     seconds = {name: round(_cpu_seconds(out, name, settings, datasets), 1) for name in analyses}
     return {"settings": without_locations(settings), "software": software(), "cpu_seconds": seconds}
 

@@ -1,0 +1,18 @@
+description: Tests across subjects.
+type: object
+additionalProperties: false
+properties:
+  participants: {type: [string, "null"], minLength: 1}
+  by: &columns
+    type: array
+    items: {type: string, minLength: 1}
+    uniqueItems: true
+  adjust: *columns
+  conditions:
+    type: array
+    items: {type: string, minLength: 1}
+    uniqueItems: true
+    maxItems: 2
+  shared_stimulus: {type: boolean}
+  permutations: {type: integer, minimum: 19, maximum: 1000000}
+  seed: {type: integer, minimum: 0}

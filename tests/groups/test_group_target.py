@@ -1,0 +1,46 @@
+import json
+
+import xarray as xr
+
+import tvp_tvar
+from tests.workflow.project import Project
+from workflow_scripts.common.files import read_tsv
+
+SHORT = {"lags": 1, "chains": 1, "iterations": 40, "burn_in": 10, "max_iterations": 40}
+
+
+def test_a_study_runs_to_its_report_and_a_new_subject_adds_only_its_own_fits(tmp_path):
+    project = Project.create(tmp_path / "it's a $folder")
+    for name in "ab":
+        (project.folder / f"my data/{name}.csv").unlink()
+    for number in range(1, 4):
+        project.write_table(f"sub-{number}_task-a", seed=number)
+        project.write_table(f"sub-{number}_task-b", seed=10 + number)
+    table = project.folder / "who {they} are.csv"
+    table.write_text("participant_id,<b>age\nsub-1,20\nsub-2,35\nsub-3,31\nsub-4,50\n")
+    group = {"participants": table.name, "by": ["<b>age"], "conditions": ["task-a", "task-b"]}
+    project.configure(
+        hybrid=SHORT | {"test_change": False}, group=group | {"shared_stimulus": True}
+    )
+    project.run("group", "report")
+
+    first, second = (sorted(project.out.glob(f"hybrid/*task-{c}/analysis.nc")) for c in "ab")
+    for stem, found in {
+        "network": tvp_tvar.group_test(first + second),
+        "conditions": tvp_tvar.group_test(first, minus=second),
+    }.items():
+        xr.testing.assert_allclose(xr.load_dataset(project.out / f"group/{stem}.nc"), found)
+    assert read_tsv(project.out / "group/network.tsv").iloc[0].tolist()[:2] == ["x", "y"]
+    stored = xr.load_dataset(project.out / "group/shared_change.nc", group="stimulus_2")
+    xr.testing.assert_allclose(stored, tvp_tvar.shared_change(second))
+    summary = json.loads((project.out / "group/summary.json").read_text())
+    assert summary["warnings"][0].startswith("With 3 subjects")
+    page = (project.out / "report.html").read_text()
+    assert "task-a minus task-b; the slope on &lt;b&gt;age" in page
+    assert "<b>age" not in page
+    assert not (project.out / "chains").exists()
+
+    project.write_table("sub-4_task-a", seed=4)
+    planned = project.planned("group")
+    assert "group/network.tsv" in planned
+    assert {file.split("/")[1] for file in planned if "hybrid/" in file} == {"sub-4_task-a"}

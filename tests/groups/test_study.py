@@ -1,0 +1,50 @@
+import json
+
+import pytest
+
+from tvp_core.errors import InputError
+from workflow_scripts.group.study import read_study
+from workflow_scripts.planning.configuration import load_config
+
+
+def study(folder, runs, **options):
+    """`runs` holds (subject, run), and may add what else differs from the usual run."""
+    paths = []
+    for subject, run, *changes in runs:
+        regions = [{"name": name, "x": None} for name in "ab"]
+        info = {"subject": subject, "run": run, "rows": 50, "synthetic": False, "regions": regions}
+        paths.append(folder / f"sub-{subject}_{run}.json")
+        paths[-1].write_text(json.dumps(info | dict(*changes)))
+    return read_study(paths, load_config()["group"] | options, [])
+
+
+def test_conditions_are_parts_of_labels_and_lone_runs_are_named(tmp_path):
+    labels = ["task-a_run-01", "task-a_run-02", "task-ab_run-01"]
+    runs = [(subject, label) for subject in "xy" for label in labels] + [("z", "task-a")]
+    found = study(tmp_path, runs, conditions=["task-a", "task-ab"], shared_stimulus=True)
+    assert [len(condition["x"]) for condition in found.conditions] == [2, 1]
+    assert found.designs["network"].subjects == ["x", "y", "z"]
+    assert found.designs["conditions"].subjects == ["x", "y"]
+    assert list(found.stimuli) == labels
+    assert [warning.split(": ")[1] for warning in found.warnings] == ["z.", "sub-z_task-a."]
+    assert len(study(tmp_path, runs, conditions=["run-1", "2"]).conditions[0]["x"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("third", "options", "message"),
+    [
+        (("z", "1", {"regions": [{"name": "a", "x": None}]}), {}, "sub-z_1 lacks b"),
+        (("z", "1", {"rows": 49}), {"shared_stimulus": True}, "sub-z_1 has 49"),
+        (("x", "2"), {"conditions": ["1", "2"]}, "the labels are 1, 2"),
+        (("x", "ses-1_run-2"), {"conditions": ["ses-1", "run-2"]}, "in both: sub-x_ses-1"),
+    ],
+)
+def test_a_study_that_cannot_be_tested_is_refused(tmp_path, third, options, message):
+    with pytest.raises(InputError, match=message):
+        study(tmp_path, [("x", "1"), ("y", "1"), third], **options)
+
+
+@pytest.mark.parametrize("group", [{"conditions": ["a"]}, {"by": ["age"]}, {"adjust": ["age"]}])
+def test_settings_that_need_another_are_refused(group):
+    with pytest.raises(InputError, match=r"group\.\w+ .*(two|need)"):
+        load_config(command_line={"group": group})

@@ -1,0 +1,77 @@
+"""When the subjects' changes coincide, beside their stimulus."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure, SubFigure
+
+from tvp_tvar.groups.timing import Stimulus
+from tvp_tvar.plots.hybrid_time import mark_scans
+from tvp_tvar.plots.region_circle import short_labels
+from tvp_tvar.plots.style import BLUE, GREEN, GREY, PAGE, PURPLE, RED, new_figure
+
+_MOST_PAIRS = 8
+_SIGNED = LinearSegmentedColormap.from_list("signed", [BLUE, "white", RED])
+
+
+def timing_figure(timings: Mapping[str, xr.Dataset], stimuli: Mapping[str, Stimulus]) -> Figure:
+    """A panel for each `shared_change`, by the label of its runs."""
+    figure = new_figure(PAGE, 3.8 * len(timings))
+    panels = figure.subfigures(len(timings), squeeze=False)[:, 0]
+    for panel, (label, found) in zip(panels, timings.items(), strict=True):
+        run = f" in run {label}" if len(timings) > 1 else ""
+        title = f"change shared by {found.sizes['subject']} subjects{run}, p = {found['p']:.2g}"
+        panel.suptitle(
+            f"Hybrid analysis (an extension): {title}", x=0.01, ha="left", fontweight="bold"
+        )
+        _draw_run(panel, found, stimuli[label])
+    return figure
+
+
+def _draw_run(panel: SubFigure, found: xr.Dataset, stimulus: Stimulus) -> None:
+    heights = [*[0.45] * bool(stimulus.signals), 1.3, 1.4]
+    rows = panel.subplots(len(heights), sharex=True, height_ratios=heights)
+    *_, bars, heat = rows
+    edges = np.append(found["from_scan"], found["to_scan"][-1] + 1) - 0.5
+    for passes, colour, name in ((True, BLUE, "clear"), (False, "#BBBBBB", "within chance")):
+        if (chosen := found["significant"].values == passes).any():
+            left, width = edges[:-1][chosen], 0.92 * np.diff(edges)[chosen]
+            height = found["agreement"][chosen]
+            bars.bar(left, height, width, align="edge", color=colour, label=name)
+    bars.axhline(0, color=GREY, linewidth=0.6)
+    bars.set_ylabel("Agreement")
+    bars.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    _draw_departures(heat, edges, found["departure"])
+    heat.set(xlabel="Scan", xlim=(0.5, edges[-1]))
+
+    if stimulus.signals:
+        labels = short_labels(list(stimulus.signals))
+        for name, values, colour in zip(
+            labels, stimulus.signals.values(), (GREEN, PURPLE), strict=False
+        ):
+            scaled = (values - values.mean()) / values.std()
+            rows[0].plot(np.arange(len(values)) + 1, scaled, colour, lw=0.6, label=f" {name}")
+        rows[0].set(yticks=[], ylabel="Stimulus")
+        rows[0].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    mark_scans(rows[0], stimulus.events)
+
+
+def _draw_departures(axes: Axes, edges: np.ndarray, departure: xr.DataArray) -> None:
+    sizes = (departure**2).sum("window").values
+    order = np.argsort(-sizes.max(axis=0), axis=None, kind="stable")
+    receivers, senders = np.divmod(order, sizes.shape[1])
+    receivers, senders = (end[receivers != senders][:_MOST_PAIRS] for end in (receivers, senders))
+    lags = sizes.argmax(axis=0)[receivers, senders]
+    paths = departure.values[:, lags, receivers, senders].T
+    limit, rows = np.abs(paths).max() or 1, np.arange(len(paths) + 1)
+    mesh = axes.pcolormesh(edges, rows, paths, cmap=_SIGNED, vmin=-limit, vmax=limit)
+    labels = short_labels(departure["sender"].values.tolist())
+    pairs = [f"{labels[j]} → {labels[i]}" for i, j in zip(receivers, senders, strict=True)]
+    axes.set_yticks(rows[:-1] + 0.5, pairs)
+    axes.tick_params(axis="y", length=0)
+    axes.invert_yaxis()
+    bar = axes.inset_axes((1.015, 0, 0.015, 1))
+    axes.figure.colorbar(mesh, bar, label="Coefficient less its\naverage over the run")
