@@ -1,0 +1,126 @@
+"""The group tests' error rates and power, on studies drawn from pools of synthetic subjects.
+
+Each subject is fitted once, with one short chain, and kept in the folder given.
+"""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from benchmarks.group_subjects import NETWORK, PLANTED, SERIES, SWITCHING, WEAK, synthetic_subject
+from tvp_tvar import analyse
+from tvp_tvar.analysis.storage import write_tree
+from tvp_tvar.groups.connections import connection_test, difference
+from tvp_tvar.groups.participants import Design, design_of
+from tvp_tvar.groups.permutation import LEVEL
+from tvp_tvar.groups.subjects import by_subject, subject_networks
+from tvp_tvar.groups.timing import departures, folded, timing_test
+from tvp_tvar.hybrid.settings import SAMPLER_VERSION
+
+POOL_SIZES = {"unconnected": 160, "connected": 160, "planted": 60}
+SHORT = {"chains": 1, "iterations": 240, "burn_in": 80, "max_iterations": 240}
+PERMUTATIONS = 199
+
+
+def fitted_pool(name: str, folder: Path) -> xr.Dataset:
+    path = folder / f"{name}-sampler-{SAMPLER_VERSION}.nc"
+    if not path.exists():
+        results = [
+            analyse(synthetic_subject(name, k), seed=k, test_change=False, cores=1, **SHORT)
+            for k in range(POOL_SIZES[name])
+        ]
+        paths = by_subject(results, lambda run: folded(departures(run)))
+        pool = xr.Dataset({"networks": subject_networks(results), "paths": paths})
+        write_tree(xr.DataTree(pool), path)
+    return xr.load_dataset(path)
+
+
+class Studies:
+    """Each method draws a study, without replacement, and returns what its test finds."""
+
+    def __init__(self, folder: Path) -> None:
+        self.pools = {name: fitted_pool(name, folder) for name in POOL_SIZES}
+        self.rng = np.random.default_rng(1)
+
+    def mean(self, pool: str, size: int) -> np.ndarray:
+        return self._found(self._drawn(pool, size)["networks"])
+
+    def groups(self, first: int, second: int, planted: bool = False) -> np.ndarray:
+        networks = self._two(first, second, planted)
+        return self._found(networks, np.arange(first + second) >= first)
+
+    def covariate(self, size: int) -> np.ndarray:
+        return self._found(self._drawn("connected", size)["networks"], self.rng.gamma(2, size=size))
+
+    def paired(self, size: int, planted: bool = False) -> np.ndarray:
+        networks = self._two(size, size, planted)
+        return self._found(difference(_numbered(networks[size:]), _numbered(networks[:size])))
+
+    def timing(self, pool: str, size: int) -> xr.Dataset:
+        return timing_test(self._drawn(pool, size)["paths"], PERMUTATIONS, self._seed())
+
+    def _drawn(self, pool: str, size: int) -> xr.Dataset:
+        return self.pools[pool].isel(subject=self.rng.permutation(POOL_SIZES[pool])[:size])
+
+    def _two(self, first: int, second: int, planted: bool) -> xr.DataArray:
+        if not planted:
+            return self._drawn("connected", first + second)["networks"]
+        parts = [self._drawn("connected", first), self._drawn("planted", second)]
+        return _numbered(xr.concat([part["networks"] for part in parts], "subject"))
+
+    def _found(self, networks: xr.DataArray, x: np.ndarray | None = None) -> np.ndarray:
+        subjects = networks["subject"].values.tolist()
+        design = Design.of_mean(subjects)
+        if x is not None:
+            design = design_of(subjects, pd.DataFrame({"x": x}, subjects), "x")
+        found = connection_test(networks, design, "", PERMUTATIONS, self._seed())
+        return found["significant"].values
+
+    def _seed(self) -> int:
+        return int(self.rng.integers(2**31))
+
+
+def _numbered(networks: xr.DataArray) -> xr.DataArray:
+    return networks.assign_coords(subject=np.arange(len(networks)).astype(str))
+
+
+def main(folder: Path, repeats: int) -> None:
+    draw, absent = Studies(folder), np.ones((SERIES, SERIES), bool)
+    for _, receiver, sender in (*NETWORK, SWITCHING):
+        absent[receiver, sender] = False
+    errors: dict[str, Callable[[], object]] = {
+        "no connections, 10 subjects": lambda: draw.mean("unconnected", 10).any(),
+        "no connections, 20 subjects": lambda: draw.mean("unconnected", 20).any(),
+        "absent beside true ones, 20 subjects": lambda: draw.mean("connected", 20)[absent].any(),
+        "absent beside true ones, 60 subjects": lambda: draw.mean("connected", 60)[absent].any(),
+        "two groups, 20 and 20": lambda: draw.groups(20, 20).any(),
+        "two groups, 10 and 30": lambda: draw.groups(10, 30).any(),
+        "a skewed covariate, 40 subjects": lambda: draw.covariate(40).any(),
+        "paired, 20 subjects": lambda: draw.paired(20).any(),
+        "shared change, none at all": lambda: draw.timing("unconnected", 20)["p"] <= LEVEL,
+        "shared change, each at its own time": lambda: draw.timing("connected", 20)["p"] <= LEVEL,
+    }
+    power: dict[str, Callable[[], object]] = {
+        "the weak connection, 20 subjects": lambda: draw.mean("connected", 20)[WEAK[1:]],
+        "planted, 10 and 10": lambda: draw.groups(10, 10, planted=True)[PLANTED[1:]],
+        "planted, 20 and 20": lambda: draw.groups(20, 20, planted=True)[PLANTED[1:]],
+        "planted, 30 and 30": lambda: draw.groups(30, 30, planted=True)[PLANTED[1:]],
+        "planted, paired, 20 subjects": lambda: draw.paired(20, planted=True)[PLANTED[1:]],
+        "shared change, 10 subjects": lambda: draw.timing("planted", 10)["p"] <= LEVEL,
+        "shared change, 20 subjects": lambda: draw.timing("planted", 20)["p"] <= LEVEL,
+    }
+    for title, cases, count in (("Any false finding", errors, repeats), ("Power", power, 200)):
+        print(f"{title}, in {count} synthetic studies each")
+        for name, study in cases.items():
+            print(f"  {name:40}{np.mean([bool(study()) for _ in range(count)]):7.1%}", flush=True)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--folder", type=Path, default=Path("results/benchmarks/groups"))
+    parser.add_argument("--repeats", type=int, default=500)
+    main(**vars(parser.parse_args()))

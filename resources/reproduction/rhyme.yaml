@@ -1,0 +1,8 @@
+# The 9 subjects of data/rhyme/, given their block task, which is the column I.
+preset: rhyme
+data:
+  sources:
+    - {kind: table, path: "data/rhyme/sub{subject}.*", regressors: [I]}
+hybrid: {chains: 2, test_change: false}
+group: {shared_stimulus: true}
+publish: {include: [group]}
