@@ -3,6 +3,7 @@ preset: rhyme
 data:
   sources:
     - {kind: table, path: "data/rhyme/sub{subject}.*", regressors: [I]}
-hybrid: {chains: 2, test_change: false}
+# Enough for the group, whose tests average over the noise of each fit.
+hybrid: {chains: 2, max_iterations: 1400, test_change: false}
 group: {shared_stimulus: true}
 publish: {include: [group]}

@@ -24,6 +24,6 @@ def test_the_stimulus_is_what_two_subjects_regressors_have_in_common():
         columns = np.column_stack([np.sin(scans), scans >= 30, rng.normal(size=41)])
         run.data["regressors"] = ("scan", "regressor"), columns
         run.data["regressor"] = ["sound", "block", "motion"]
-    events, signals = stimulus_of(*runs)
+    events, signals, _ = stimulus_of(*runs)
     assert list(signals) == ["sound"]
     assert [(event["name"], event["duration"]) for event in events] == [("block", 11)]

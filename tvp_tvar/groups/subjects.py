@@ -31,12 +31,13 @@ def by_subject(
     """Each subject's mean of `summarise` over its runs, weighted by their usable scans.
 
     Regions are matched by name before `summarise` sees them, and keep the first run's order.
+    Scans keep the first run's numbers.
     """
     regions: dict[str, Sequence[str]] = {}
     shapes: dict[str, tuple[int, ...]] = {}
     totals: dict[str, np.ndarray] = {}
     scans: dict[str, int] = Counter()
-    unsettled = []
+    unsettled, first = [], xr.DataArray()
     for subject, label, run in _each_run(results):
         regions[label] = run.data["series"].values.tolist()
         shapes[label] = (run.lasting.sizes["lag"], run.data.sizes["scan"] * same_length)
@@ -46,6 +47,7 @@ def by_subject(
         if regions[label] != order:
             run = _reordered(run, order)
         summary, weight = summarise(run), int(run.data["usable"].sum())
+        first = first if totals else summary
         totals[subject] = totals.get(subject, 0) + weight * summary.values
         scans[subject] += weight
         if not run.r_hat <= _RHAT_LIMIT:
@@ -56,9 +58,9 @@ def by_subject(
     _refuse_others({name: shape[0] for name, shape in shapes.items()}, "lags", "Fit all alike.")
     refuse_other_lengths({name: shape[1] for name, shape in shapes.items()})
     values = np.stack([totals.pop(subject) / scans[subject] for subject in scans])
-    coords: dict[Any, Any] = {"subject": list(scans), **summary.coords}
+    coords: dict[Any, Any] = {"subject": list(scans), **first.coords}
     coords["unsettled"] = ("subject", np.isin(list(scans), unsettled))
-    return xr.DataArray(values, coords, ("subject", *summary.dims))
+    return xr.DataArray(values, coords, ("subject", *first.dims))
 
 
 def mixing_warnings(subjects: xr.DataArray) -> list[str]:

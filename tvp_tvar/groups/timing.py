@@ -23,6 +23,7 @@ _ALIKE = 0.99
 class Stimulus(NamedTuple):
     events: list[dict[str, Any]]
     signals: dict[str, np.ndarray]
+    first_scan: int
 
 
 def shared_change(
@@ -34,26 +35,31 @@ def shared_change(
     result has `p`, and for each window of scans the `agreement` and its family-wise `window_p`.
     Its `summary` gives the findings in words; see docs/groups.md.
     """
-    total, runs = xr.DataArray(0.0), 0
+    total, runs, labels = xr.Variable((), 0.0), 0, {}
 
     def summarise(run: Analysis) -> xr.DataArray:
-        nonlocal total, runs
+        nonlocal total, runs, labels
         departure = departures(run)
-        total, runs = total + departure, runs + 1
+        total, runs = total + departure.variable, runs + 1
+        labels = {dim: departure[dim].values for dim in departure.dims}
         return folded(departure)
 
     paths = by_subject(results, summarise, same_length=True)
-    return timing_test(paths, permutations, seed).assign(departure=total / runs)
+    return (
+        timing_test(paths, permutations, seed).assign(departure=total / runs).assign_coords(labels)
+    )
 
 
 def stimulus_of(first: Any, second: Any) -> Stimulus:
     """The first analysis' events, and the regressors that it has in common with the second."""
-    alike = xr.corr(first.data["regressors"], second.data["regressors"], "scan") > _ALIKE
+    both = (run.data["regressors"].drop_vars("scan", errors="ignore") for run in (first, second))
+    alike = xr.corr(next(both), next(both), "scan") > _ALIKE
     names = alike["regressor"].values[alike.values].tolist()
     signals = {name: first.data["regressors"].loc[:, name].values for name in names}
     events = [*first.data.attrs.get("events", []), *block_events(signals)]
     shown = {event["name"] for event in events}
-    return Stimulus(events, {name: signals[name] for name in names if name not in shown})
+    signals = {name: signals[name] for name in names if name not in shown}
+    return Stimulus(events, signals, int(first.data["scan"][0]))
 
 
 def departures(run: Analysis) -> xr.DataArray:

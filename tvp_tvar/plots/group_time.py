@@ -45,7 +45,7 @@ def _draw_run(panel: SubFigure, found: xr.Dataset, stimulus: Stimulus) -> None:
     bars.set_ylabel("Agreement")
     bars.legend(loc="upper left", bbox_to_anchor=(1, 1))
     _draw_departures(heat, edges, found["departure"])
-    heat.set(xlabel="Scan", xlim=(0.5, edges[-1]))
+    heat.set(xlabel="Scan", xlim=(stimulus.first_scan - 0.5, edges[-1]))
 
     if stimulus.signals:
         labels = short_labels(list(stimulus.signals))
@@ -53,10 +53,11 @@ def _draw_run(panel: SubFigure, found: xr.Dataset, stimulus: Stimulus) -> None:
             labels, stimulus.signals.values(), (GREEN, PURPLE), strict=False
         ):
             scaled = (values - values.mean()) / values.std()
-            rows[0].plot(np.arange(len(values)) + 1, scaled, colour, lw=0.6, label=f" {name}")
+            scans = np.arange(len(values)) + stimulus.first_scan
+            rows[0].plot(scans, scaled, colour, lw=0.6, label=f" {name}")
         rows[0].set(yticks=[], ylabel="Stimulus")
         rows[0].legend(loc="center left", bbox_to_anchor=(1, 0.5))
-    mark_scans(rows[0], stimulus.events)
+    mark_scans(rows[0], stimulus.events, first_scan=stimulus.first_scan)
 
 
 def _draw_departures(axes: Axes, edges: np.ndarray, departure: xr.DataArray) -> None:
