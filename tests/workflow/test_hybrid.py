@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from dataclasses import asdict
 
 import numpy as np
@@ -30,9 +32,38 @@ def analysed(tmp_path_factory):
     project = Project.create(tmp_path_factory.mktemp("hybrid") / "it's a $folder")
     (project.folder / "my data/b.csv").unlink()
     project.write_table("a", seed=1, names=[f"s{n}" for n in range(26)], rows=24)
-    project.configure(hybrid=SHORT)
-    project.run("analyse")
+    project.configure(hybrid=SHORT, methods=["hybrid"])
+    project.printed = briefly(project).stdout
     return project
+
+
+def briefly(project):
+    command = [sys.executable, "-c", "import sys, tvp_tvar.cli as c; sys.exit(c.main())"]
+    return subprocess.run(
+        [*command, "run", "--brief", "--cores", "1"],
+        cwd=project.folder,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        check=False,
+    )
+
+
+def test_a_brief_run_shows_its_time_progress_and_findings(analysed):
+    lines = analysed.printed.splitlines()
+    assert lines[0].startswith("Expected time: about") and len(lines) < 25, analysed.printed
+    assert any(line.startswith("100%") for line in lines)
+    assert "of the 650 possible connections" in analysed.printed
+    assert lines[-1] == "Report: results/tiny/report.html"
+    assert "rule hybrid_chain:" in (analysed.folder / "results/snakemake.log").read_text()
+
+
+def test_a_brief_run_that_fails_ends_on_the_cause(analysed, tmp_path):
+    project = analysed.copy(tmp_path / "moved")
+    project.configure(hybrid={"lags": 4})
+    result = briefly(project)
+    assert result.returncode == 1 and len(result.stdout.splitlines()) < 15
+    assert result.stdout.count("data set a: too few rows") == 1
 
 
 @pytest.mark.filterwarnings("ignore:.*only 24 rows")
@@ -83,12 +114,6 @@ def test_a_chain_is_sampled_again_only_if_its_numbers_would_differ(
     info.write_text(json.dumps(about))
     chain.main(analysed.out / "regions/a.tsv", info, SHORT | options, 1, output)
     assert ("Sampled" in capsys.readouterr().out) == sampled
-
-
-def test_an_error_names_the_data_set(analysed, tmp_path):
-    files = analysed.out / "regions/a.tsv", analysed.out / "regions/a.json"
-    with pytest.raises(InputError, match="data set a: too few rows"):
-        chain.main(*files, SHORT | {"lags": 4}, 1, tmp_path / "chain-1.npz")
 
 
 def test_the_configs_defaults_are_the_librarys():

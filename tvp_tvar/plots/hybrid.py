@@ -110,7 +110,7 @@ def _mark_changes(axes: Axes, directions: np.ndarray, start: float) -> None:
         ]
         if lines:
             label = f"surely {name} its average"
-            axes.hlines(*np.array(lines).T, "black", style, label, linewidth=0.8)
+            axes.hlines(*np.array(lines).T, "black", style, label=label, linewidth=0.8)
     if directions.any():
         axes.figure.legend(loc="outside lower center", ncols=2)
 
@@ -122,7 +122,7 @@ def _draw_test(axes: Axes, size: float, surrogates: list[float], p: float) -> No
     axes.axhline(size, color=BLUE, linewidth=0.6, linestyle="--")
     axes.set_xticks([0, 1], [f"{len(surrogates)} surrogates,\nwithout change", "This run"])
     top = 1.15 * max(size, *surrogates) or 1
-    axes.set(xlim=(-0.6, 1.5), ylim=(0, top), ylabel="Size over the whole run")
+    axes.set(xlim=(-0.6, 1.5), ylim=(0, top), ylabel="Score in the test")
     axes.set_title(f"p = {p:.2g}")
 
 

@@ -27,8 +27,8 @@ _CHANGE = (
     "even where nothing changes, and is larger where the series are."
 )
 _TEST = (
-    " So the whole run is compared with surrogates: synthetic runs with the same average network "
-    "and noise, but no change. Both are measured there by one short chain."
+    " So the test scores the whole run's change, and that of surrogates: synthetic runs with the "
+    "same average network and noise, but no change."
 )
 
 

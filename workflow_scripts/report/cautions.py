@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from tvp_tvar.inputs.spectrum import LOW_PASS_HARM
 from workflow_scripts.report.sections import Analysed, Section
 
 _USE_HYBRID = "rely on the hybrid analysis (target `analyse`)"
@@ -11,7 +12,7 @@ _USE_HYBRID = "rely on the hybrid analysis (target `analyse`)"
 _TOPICS = {
     "filter": (
         "The series were smoothed",
-        "Analyse them without the low-pass filter. Until then, trust no connection.",
+        "Until you have analysed unfiltered series, trust no connection.",
     ),
     "analyse": ("Hybrid analysis", "The settings named above are in the config's group `hybrid`."),
     "group": ("Across subjects", ""),
@@ -58,7 +59,13 @@ class Topic:
 
 def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> list[Topic]:
     found = {name: Topic(*wording) for name, wording in _TOPICS.items()}
-    raised = [(d.results.label, *warning) for d in datasets for warning in _warnings(d)]
+    raised = []
+    for dataset in datasets:
+        warnings = list(_warnings(dataset))
+        # The reader and the hybrid analysis both notice a filter, in their own words.
+        filtered = [("filter", text) for _, text in warnings if LOW_PASS_HARM in text]
+        others = [warning for warning in warnings if LOW_PASS_HARM not in warning[1]]
+        raised += [(dataset.results.label, *warning) for warning in filtered[:1] + others]
     raised += [
         ("", name, text) for name in whole_run for text in whole_run[name].summary["warnings"]
     ]
@@ -75,7 +82,7 @@ def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> list[
 def _warnings(dataset: Analysed) -> Iterator[tuple[str, str]]:
     results = dataset.results
     for note in results.info["notes"]:
-        yield "filter" if "low-pass" in note else "reading", note
+        yield "reading", note
     for name, section in dataset.sections.items():
         yield from ((name, text) for text in section.summary["warnings"])
     if dataset.has_paper:

@@ -33,8 +33,8 @@ def comparison(dataset: Analysed, views: dict[str, View]) -> dict[str, Any] | No
     signs = {_TITLES[method]: _signs(view, method, len(truth)) for method, view in views.items()}
 
     sentences = {
-        "The truth": f"{counted((real & ~switching).sum(), 'connection')} last throughout, and "
-        f"{switching.sum()} switch on or off."
+        "The truth": f"Lasting connections: {(real & ~switching).sum()}. "
+        f"Switching on or off: {switching.sum()}."
     }
     for title, found in signs.items():
         ever = found.any(axis=0)

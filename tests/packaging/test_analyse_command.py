@@ -1,0 +1,80 @@
+from pathlib import Path
+
+import nibabel as nib
+import numpy as np
+import pytest
+
+from tvp_tvar.cli import main
+from tvp_tvar.command import main as command
+from workflow_scripts.planning.configuration import load_config
+from workflow_scripts.sources.catalog import list_datasets
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(command, "run_briefly", lambda options, folder: 0)
+    bids = "bids/sub-3/func/sub-3_task-rest_desc-preproc_bold.nii.gz"
+    for name in ("sub-01_run-2_bold.nii.gz", "x/my scan.nii", "y/my scan.nii", bids, "atlas.nii"):
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        shape = (2, 2, 2) if name == "atlas.nii" else (2, 2, 2, 30)
+        nib.Nifti1Image(np.ones(shape), np.eye(4)).to_filename(name)
+    Path("s7-series.csv").write_text("a,b\n1.5,2.5\n2.5,1.5\n")
+    Path("samples.csv").write_text("Subject,Path\n9,s7-series.csv\n")
+
+
+def planned(monkeypatch, *words):
+    assert main(["analyse", *words, "--out", "out"]) == 0
+    monkeypatch.chdir("out")
+    config = load_config([Path("config.yaml")])
+    return config, list_datasets(config["data"], "results")
+
+
+def test_each_kind_of_file_becomes_a_source(monkeypatch):
+    images = ["sub-01_run-2_bold.nii.gz", "x/my scan.nii", "y/my scan.nii"]
+    others = ["{subject}-series.csv", "samples.csv", "bids"]
+    _, datasets = planned(monkeypatch, *others, *images, "--atlas", "atlas.nii")
+    assert [(d.subject, d.run, d.kind) for d in datasets] == [
+        ("s7", "1", "table"),
+        ("9", "1", "table"),
+        ("3", "task-rest", "nifti"),
+        ("01", "2", "nifti"),
+        ("x-my scan", "1", "nifti"),
+        ("y-my scan", "1", "nifti"),
+    ]
+
+
+def test_flags_become_settings(monkeypatch):
+    flags = "--lags 2 --drift-period none --no-change-test --tr 0.8 --regions b a --censor-fd 0.5"
+    Path("motion.tsv").write_text("framewise_displacement\n0\n0\n")
+    words = ["s7-series.csv", *flags.split(), "--confounds-file", "motion.tsv"]
+    config, (dataset,) = planned(monkeypatch, *words)
+    chosen = {"lags": 2, "drift_period": None, "test_change": False}
+    assert config["methods"] == ["hybrid"] and chosen.items() <= config["hybrid"].items()
+    options = {"tr": 0.8, "regions": ["b", "a"], "censor": {"fd": 0.5}}
+    assert options.items() <= dataset.options.items()
+
+
+@pytest.mark.parametrize(
+    ("words", "problem"),
+    [
+        (["gone.csv"], "gone.csv does not exist"),
+        (["x/my scan.nii"], "name an atlas with --atlas"),
+        (["bids"], "name an atlas with --atlas"),
+        (["s7-series.csv", "--atlas", "atlas.nii"], "--atlas is for images"),
+    ],
+)
+def test_a_bad_command_is_explained_and_writes_nothing(words, problem, capsys):
+    assert main(["analyse", *words, "--out", "out"]) == 1
+    assert problem in capsys.readouterr().err
+    assert not Path("out").exists()
+
+
+@pytest.mark.parametrize("name", ["config.yaml", "images.tsv"])
+def test_it_replaces_its_own_files_but_no_edit(name, capsys):
+    words = ["analyse", "x/my scan.nii", "--atlas", "atlas.nii", "--out", "out"]
+    assert main(words) == main([*words, "--lags", "2"]) == 0
+    file = Path("out") / name
+    file.write_text(edited := file.read_text() + "# mine\n")
+    assert main(words) == 1
+    assert name in capsys.readouterr().err and file.read_text() == edited
