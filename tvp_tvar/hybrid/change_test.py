@@ -55,7 +55,7 @@ def run_change_test(
 
 def surrogate(rng: np.random.Generator, run: Run, state: State) -> np.ndarray:
     """(rows, N): series whose connections do not change."""
-    design, draw = run.design, Coefficients.of(design, state)
+    design, draw = run.design, Coefficients.of(run.design, state)
     (n_series, n_times), lags = design.y.shape, design.lags
     own = design.own[draw.receivers, draw.columns]
     own_change = np.zeros((n_times, lags, n_series))
