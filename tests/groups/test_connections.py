@@ -122,7 +122,7 @@ def test_two_groups_and_a_covariate(rng):
     assert found["mean"].loc[A_TO_B] == pytest.approx(
         values[8:, 0, 1, 0].mean() - values[:8, 0, 1, 0].mean()
     )
-    assert found.contrast == "group: patient (12) minus control (8)"
+    assert found.contrast == "group patient minus control (12 and 8 subjects)"
 
     found = group_test(results, participants=table, by="age", adjust="group")
     columns = np.column_stack([table["age"], np.ones(20), table["group"] == "patient"])

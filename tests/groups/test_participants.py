@@ -36,7 +36,7 @@ def test_a_frame_may_have_the_subjects_as_its_index():
     table = pd.DataFrame({"dose": [5, 5, 0, 0]}, index=[10, 3, 2, 1])
     found = design_of(SUBJECTS, table, "dose")
     assert np.sign(found.x).tolist() == [-1, -1, 1, 1]
-    assert found.contrast == "dose: 5 (2) minus 0 (2)"
+    assert found.contrast == "dose 5 minus 0 (2 and 2 subjects)"
 
 
 def test_a_subject_without_a_value_is_left_out_by_name(tmp_path):

@@ -33,15 +33,22 @@ def connection_table(found: xr.Dataset) -> pd.DataFrame:
     return table.sort_values("statistic", key=abs, ascending=False, ignore_index=True)
 
 
+def headline(found: xr.Dataset) -> str:
+    count, n_series = int(found["significant"].sum()), found.sizes["sender"]
+    some, s = f"{count or 'none'} of {n_series * (n_series - 1)} connections", "s" * (count < 2)
+    level, contrast = f"at a family-wise {LEVEL:.0%}", found.attrs["contrast"]
+    return (
+        f"{some} show{s} an effect {level} for {contrast}"
+        if contrast
+        else f"{some} hold{s} {level}"
+    )
+
+
 def describe_connections(found: xr.Dataset) -> tuple[list[str], list[str]]:
     """The findings and the warnings."""
     table, contrast = connection_table(found), found.attrs["contrast"]
     passed = table[table["significant"]].sort_values("mean", key=abs, ascending=False)
-    verb = ("differ" if contrast else "hold") + "s" * (len(passed) < 2)
-    text = (
-        f"Across {found.sizes['subject']} subjects, {len(passed) or 'none'} of {len(table)} "
-        f"connections {verb}{f' ({contrast})' if contrast else ''} at a family-wise {LEVEL:.0%}."
-    )
+    text = f"Across {found.sizes['subject']} subjects, {headline(found)}."
     strongest = [
         f"{row.sender} → {row.receiver} ({row.mean:+.2g}, p = {row.p:.2g})"
         for row in passed.head(_EXAMPLES).itertuples()

@@ -146,11 +146,10 @@ def _parsed(column: pd.Series, place: str) -> pd.Series:
 def _tested(column: pd.Series, place: str) -> tuple[np.ndarray, str]:
     counts, numeric = column.value_counts().sort_index(), column.dtype == float
     if len(counts) == 2:
-        first, second = (
-            f"{f'{value:g}' if numeric else value} ({count})" for value, count in counts.items()
-        )
+        first, second = (f"{value:g}" if numeric else value for value in counts.index)
+        sizes = f"{counts.iloc[1]} and {counts.iloc[0]} subjects"
         x = (column == counts.index[1]).to_numpy(float)
-        return x, f"{column.name}: {second} minus {first}"
+        return x, f"{column.name} {second} minus {first} ({sizes})"
     if len(counts) < 2 or not numeric:
         raise InputError(
             f"{place}: {column.name!r} must hold two groups, or numbers, and for these subjects it "

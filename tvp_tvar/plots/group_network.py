@@ -10,12 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from tvp_tvar.groups.findings import connection_table
+from tvp_tvar.groups.findings import connection_table, headline
 from tvp_tvar.plots.hybrid_network import MOST_ARROWS, draw_graph, draw_matrix
 from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import BLUE, GREY, ORANGE, PAGE, RED, new_figure
 
-_MOST_STRIPS, _MOST_SLOPES = 12, 4
+_MOST_STRIPS, _MOST_SLOPES = 10, 4
 
 
 def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Figure:
@@ -30,7 +30,8 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
     top, *brain, bottom = figure.subfigures(len(heights), height_ratios=heights)
 
     panels = top.subfigures(*((2, 1) if stacked else (1, 2)))
-    image = draw_matrix(panels[0].subplots(), values, names, inches)
+    name_inches = 0.045 * max(map(len, short_labels(names)))
+    image = draw_matrix(panels[0].subplots(), values, names, inches - name_inches)
     if values.any():
         label = "Effect" if contrast else "Mean coefficient"
         panels[0].colorbar(image, label=label, shrink=0.6, aspect=30, pad=0.02)
@@ -54,9 +55,8 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
         _draw_strips(bottom.subplots(), effects)
     bottom.axes[0].set_ylabel(f"Each subject's {'difference' if found.paired else 'coefficient'}")
 
-    count = f"{int(found['significant'].sum())} of {len(table)} connections"
-    title = f"{count} differ ({contrast})" if contrast else f"{count} hold across subjects"
-    title = fill(f"Hybrid analysis (an extension): {title}", 95)
+    subjects = f"Hybrid analysis (an extension) of {found.sizes['subject']} subjects"
+    title = fill(f"{subjects}: {headline(found)}", 95)
     figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
     if on_brain:
         # nilearn places its views itself, so the rest must stand still first.
@@ -107,7 +107,7 @@ def _draw_brain(
             edge_cmap=ListedColormap([BLUE, RED]),
             edge_vmin=-sizes.max(),
             edge_vmax=sizes.max(),
-            edge_kwargs={"linewidth": 0.8},
+            edge_kwargs={"linewidth": 0},
             figure=figure,
             axes=bounds,
             colorbar=False,
