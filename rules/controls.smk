@@ -3,8 +3,11 @@
 
 from workflow_scripts.planning import checks
 
-# The sixth fit, recorded-stated, is the main analysis.
-CONTROLS = ("reversed-stated", "late-stated", "recorded-wide", "reversed-wide", "late-wide")
+# recorded-stated is the main analysis.
+CONTROLS = [
+    f"{control}-{prior}"
+    for control, prior in product(("recorded", "reversed", "late"), ("stated", "wide", "held"))
+][1:]
 
 controls_targets = lambda wildcards: checks.check_files(OUT, "controls", require_datasets())
 control_cost = lambda dataset: checks.control_cost(config, dataset)
@@ -28,7 +31,7 @@ rule control_chain:
         LOGS / "controls/{dataset}/{control}-{prior}/chain-{chain}.log",
     wildcard_constraints:
         control="recorded|reversed|late",
-        prior="stated|wide",
+        prior="stated|wide|held",
     conda:
         ENV
     resources:
@@ -36,11 +39,7 @@ rule control_chain:
     params:
         options=as_json(
             lambda wildcards: sampling_options(config)
-            | {
-                "first_state_scale": (
-                    config["controls"]["widening"] if wildcards.prior == "wide" else 1
-                )
-            }
+            | checks.control_priors(config)[wildcards.prior]
         ),
         design=as_json(lambda wildcards: checks.control_design(config, wildcards.control)),
         code=code_hash("calibration.refit"),

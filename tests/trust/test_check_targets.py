@@ -70,7 +70,8 @@ def test_the_controls_fit_the_scans_that_they_name(done):
     assert fits["wide", "reversed"]["scan"].tolist() == list(range(58, 0, -1))
     assert fits["stated", "late"]["scan"].tolist() == list(range(23, 61))
     origins = [read_chain(path).origin for path in sorted(done.out.glob("controls/*/*/*.npz"))]
-    assert [origin["first_state_scale"] for origin in origins] == [1, 100, 100, 1, 100]
+    priors = [(origin["first_state_scale"], origin["q_shape"]) for origin in origins[:3]]
+    assert priors == [(100, 1e6), (1, 0.01), (100, 0.01)]
     assert len({origin["data_digest"] for origin in origins}) == 3
     assert "One chain" in read_json(only(done, "controls/*/summary.json"))["warnings"][0]
 

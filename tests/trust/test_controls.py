@@ -23,7 +23,7 @@ def hump(row):
 def test_a_hump_in_the_data_rises_in_every_fit_but_does_not_follow_the_start():
     table = counted(hump)
     assert table["rising"].all() and not table["follows_start"].any()
-    notes, warnings = verdicts(table, table)
+    notes, warnings = verdicts(table, table, table)
     assert "Neither control" in notes[-1] and not warnings
 
 
@@ -31,20 +31,20 @@ def test_a_warm_up_follows_the_start_and_is_measured():
     table = counted(lambda row: np.full(len(row), 80), warm_up=50)
     assert table["follows_start"].tolist() == [False, True, True]
     np.testing.assert_allclose(table["rise"], 50, atol=1)
-    assert "in reverse and from a later start" in verdicts(table, table)[1][0]
+    assert "in reverse and from a later start" in verdicts(table, table, table)[1][0]
 
 
 @pytest.mark.parametrize(
     ("left", "cause"), [(0, "is the cause"), (20, "is part of the cause"), (50, "is not shown")]
 )
 def test_the_first_state_is_the_cause_as_far_as_widening_removes_the_rise(left, cause):
-    assert cause in verdicts(counted(hump, 50), counted(hump, left))[0][-1]
+    assert cause in verdicts(counted(hump, 50), counted(hump, 50), counted(hump, left))[0][-1]
 
 
 def test_one_chain_decides_nothing():
     table = counted(hump, 50, chains=1)
     assert not table["follows_start"].any()
-    assert "decide nothing" in verdicts(table, table)[1][0]
+    assert "decide nothing" in verdicts(table, table, table)[1][0]
 
 
 @pytest.mark.parametrize("skip", [0, 51, 2.5])

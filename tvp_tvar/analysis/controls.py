@@ -61,29 +61,32 @@ def rises(counts: Mapping[str, np.ndarray], lags: int, skip: int | None = None) 
     return pd.DataFrame(table.values(), index=pd.Index(table, name="control"))
 
 
-def verdicts(stated: pd.DataFrame, wide: pd.DataFrame) -> tuple[list[str], list[str]]:
-    """Notes and warnings from the `rises` under the stated first state and under a wider one."""
+def verdicts(
+    stated: pd.DataFrame, wide: pd.DataFrame, held: pd.DataFrame
+) -> tuple[list[str], list[str]]:
+    """Notes and warnings from `rises`: as stated, with a wide first state, and with q held too."""
     if stated["rise_se"].isna().any():
         return [], ["One chain cannot tell a rise from chance, so the controls decide nothing."]
     sizes = [
         ", ".join(f"{row.rise:.0f} ± {row.rise_se:.0f} {_NAMES[row.Index]}" for row in rows)
-        for rows in (stated.itertuples(), wide.itertuples())
+        for rows in (stated.itertuples(), wide.itertuples(), held.itertuples())
     ]
     notes = [
         f"After the opening, a chain's count changes by {sizes[0]}.",
-        f"With a wider first state it changes by {sizes[1]}.",
+        f"With a wide start it changes by {sizes[1]}.",
+        f"With the steps held too, it changes by {sizes[2]}.",
     ]
     following = stated.index[stated["follows_start"]]
     if following.empty:
         return [*notes, "Neither control shows a rise that follows the start of the fit."], []
 
-    before, after = stated.loc[following], wide.loc[following]
+    before, after = stated.loc[following], held.loc[following]
     drop = before["rise"].sum() - after["rise"].sum()
     if drop <= 2 * np.linalg.norm([before["rise_se"], after["rise_se"]]):
-        notes.append("The first state's narrow prior is not shown to be the cause.")
+        notes.append("The prior at t = 1 is not shown to be the cause.")
     else:
         share = "part of " * bool(after["follows_start"].any())
-        notes.append(f"The first state's narrow prior is {share}the cause.")
+        notes.append(f"The prior at t = 1, narrow beside the walk's steps, is {share}the cause.")
     return notes, [
         f"The count also rises {' and '.join(following.map(_NAMES))}, by more than those scans "
         "explain. A rise from the start comes with the method, and is no evidence of a change."

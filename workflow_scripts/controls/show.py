@@ -1,4 +1,4 @@
-"""The count of connections as recorded, reversed and begun late, under two first states."""
+"""The count of connections as recorded, reversed and begun late, under three priors."""
 
 from collections import defaultdict
 from pathlib import Path
@@ -39,7 +39,7 @@ def main(
         files[path.parent.name].append(path)
     rows = control_rows(dataset["rows"], settings["skip"])
     scans = {name: dataset["first_scan"] + order[origin["lags"] :] for name, order in rows.items()}
-    priors = {"stated": "As stated", "wide": f"{settings['widening']:g} × the variance"}
+    priors = {"stated": "As stated", "wide": "Wide start", "held": "Wide start, steps held"}
 
     curves, found = {}, {}
     for prior in priors:
@@ -52,7 +52,7 @@ def main(
     over_time = pd.concat(curves, names=["prior", "control", "t"]).reset_index()
     scores = pd.concat(found, names=["prior"]).reset_index()
     write_tsv(over_time, counts)
-    notes, warnings = verdicts(found["stated"], found["wide"])
+    notes, warnings = verdicts(**found)
     write_json({"notes": notes, "warnings": warnings}, summary)
 
     titles = {"recorded": "As recorded", "reversed": "Reversed in time"}
@@ -60,11 +60,13 @@ def main(
     stamp = Stamp(preset, dataset["synthetic"], " ".join(warnings))
     design = (
         f"{dataset['label']}: connections by the paper's rule under {model_name(origin)}, with "
-        f"{effort(origin | {'chains': len(recorded)})} a fit. The first state is the time-varying "
-        f"loading at t = 1. A fit's opening is its first {OPENING:.0%} of the run's length."
+        f"{effort(origin | {'chains': len(recorded)})} a fit. A wide start has "
+        f"{settings['widening']:g} times the prior variance for the time-varying loading at t = 1; "
+        "with steps held, the variance q of that loading's random walk cannot grow to match. "
+        f"A fit's opening is its first scans, {OPENING:.0%} of the run's length."
     )
     shown = scores[["prior", "control"]].replace(priors | titles)
-    shown.columns = pd.Index(["First state's prior", "Scans"])
+    shown.columns = pd.Index(["Prior", "Scans"])
     shown[["Opening", "Later"]] = scores[["opening", "later"]].map("{:.0f}".format)
     for column, header in (("rise", "Rise"), ("as_recorded", "Same scans, as recorded")):
         errors = scores[f"{column}_se"].map(" ({:.0f})".format, na_action="ignore").fillna("")

@@ -56,6 +56,13 @@ def control_design(config: Config, control: str) -> dict[str, Any]:
     return refit_design(config, "controls") | {"chains": 1, "skip": skip}
 
 
+def control_priors(config: Config) -> dict[str, dict[str, float]]:
+    """A wider first state alone is undone by a larger q, so `held` also keeps q at sigma2 / 10."""
+    wide = {"first_state_scale": config["controls"]["widening"]}
+    held = {"q_shape": 1e6, "q_scale": 1e5 * config["model"]["sigma2"]}
+    return {"stated": {}, "wide": wide, "held": wide | held}
+
+
 def granger_rules(config: Config) -> dict[str, float]:
     return {key: config["granger"][key] for key in ("delta", "threshold", "fdr")}
 
