@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from scipy import ndimage
 
 from tvp_core.errors import InputError
 from tvp_tvar.analysis.parallel import each_result
@@ -18,6 +19,8 @@ from tvp_tvar.hybrid.recording import Arrays
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.settings import HybridSettings
 
+# A stretch of change must pass the threshold somewhere, and lasts while it is this probable.
+_LIKELY = 0.9
 _PAIR = ("receiver", "sender")
 _ENTRY = ("receiver", "lag", "sender")
 _DRAW_DIMS = {
@@ -135,7 +138,8 @@ def _changes(
     probability = _probability(tally, "departure_signs")
     above, below = tally["departure_signs"].transpose(2, 3, 0, 1)
     # Where the run as a whole shows no change, no single connection is said to.
-    found = (probability > threshold) & (test is None or test.p <= LEVEL)
+    sure = (probability > threshold) & (test is None or test.p <= LEVEL)
+    found = ndimage.binary_propagation(sure, np.ones((3, 1, 1)), sure | (probability > _LIKELY))
     size = np.sqrt(tally["squared_change"] / tally["draws"])
     return xr.Dataset(
         {

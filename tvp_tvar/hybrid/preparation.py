@@ -97,7 +97,7 @@ def _as_mask(censor: Any, y: Any) -> np.ndarray | None:
 
 def _blanked(table: Any, blank: np.ndarray) -> Any:
     """A copy of an array or DataFrame with 0 in the rows or cells marked."""
-    cells: np.ndarray = np.ma.array(table, dtype=object).filled(np.nan)
+    cells: np.ndarray = np.ma.array(table, dtype=object, copy=True).filled(np.nan)
     cells[blank] = 0.0
     return type(table)(cells, columns=table.columns) if hasattr(table, "columns") else cells
 

@@ -78,7 +78,7 @@ class Analysis(Result):
             raise NumericalError(f"a forecast of {steps} steps overflows; ask for fewer")
         paths = data["drift"].values[end - 1] + data["scale"].values * paths
         limits = np.quantile(paths, [(1 - level) / 2, (1 + level) / 2], axis=1)
-        return Forecast(paths.mean(axis=1), *limits)
+        return Forecast(paths.mean(axis=1), *limits).with_median(np.median(paths, axis=1))
 
     def plot_lasting(self) -> "Figure":
         """The network on average over the run, as a matrix and as a graph."""

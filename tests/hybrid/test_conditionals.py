@@ -1,0 +1,148 @@
+"""Each draw against the dense Gaussian, or the enumeration, that it stands for."""
+
+import copy
+import itertools
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.core.monte_carlo import assert_gaussian, z_limit
+from tests.hybrid.prior import coefficients, draw_prior, mean_of_y, small_design, walk_covariance
+from tvp_tvar.hybrid import errors, model, paths, recording, sampler
+from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK, LASTING
+from tvp_tvar.hybrid.sparse import draw_sparse
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.fixture
+def design():
+    return small_design()
+
+
+@pytest.fixture
+def state(rng, design, monkeypatch):
+    """A draw in which every term is at work."""
+    monkeypatch.setattr(model, "CONNECTED_PRIOR", (90.0, 10.0))
+    monkeypatch.setattr(model, "CHANGING_PRIOR", (50.0, 50.0))
+    monkeypatch.setattr(model, "DIFFUSE_PRIOR", (np.log(0.3), 0.1))
+    return draw_prior(rng, design)
+
+
+def _path_problem(rng, n_times):
+    work = np.zeros((5, n_times))
+    work[0] = rng.gamma(1, size=n_times) * (np.arange(n_times) != 2)
+    work[1] = rng.normal(size=n_times) * np.sqrt(work[0])
+    return (0.3, model.WALK_SD, model.WALK_PERSISTENCE), work
+
+
+def _path_covariance(kind, n_times):
+    walk = model.WALK_SD[kind - FIRST_WALK], model.WALK_PERSISTENCE[kind - FIRST_WALK], n_times
+    return 0.3 + (kind >= FIRST_WALK) * walk_covariance(*walk)
+
+
+@pytest.mark.parametrize("kind", [LASTING, FIRST_WALK, FIRST_WALK + 8])
+@pytest.mark.parametrize("n_times", [9, 400])
+def test_a_paths_evidence_is_its_dense_marginal_likelihood(rng, kind, n_times):
+    prior, work = _path_problem(rng, n_times)
+    work[0] *= 1000  # enough for the running determinant to need its rescaling
+    covariance = _path_covariance(kind, n_times)
+    inner = np.eye(n_times) + covariance * work[0]
+    expected = work[1] @ np.linalg.solve(inner, covariance @ work[1]) - np.linalg.slogdet(inner)[1]
+    assert paths.evidence(kind, prior, work)[0] == pytest.approx(expected / 2)
+
+
+def test_a_path_has_its_dense_posterior(rng):
+    (prior, work), kind, walk = _path_problem(rng, 9), FIRST_WALK + 3, np.empty(9)
+    draws = np.array([paths.draw_path(rng, kind, prior, work, walk) + walk for _ in range(4000)])
+    assert_gaussian(draws, np.linalg.inv(_path_covariance(kind, 9)) + np.diag(work[0]), work[1])
+
+
+def test_a_row_of_s_has_its_enumerated_posterior(rng):
+    """The first of 3 series at 2 lags. The others hold no information, so its draws are a chain."""
+    x, variance = rng.normal(size=(6, 8)), rng.uniform(0.2, 1, (3, 6))
+    y, odds = 0.8 * x[1] + rng.normal(size=8), np.array([[0.3, 0.15], [0.9, 0.45]])
+    models, weights, means = [], [], []
+    for first, second, third, fourth in itertools.product([0, 1], repeat=4):
+        on = np.array([1, first, second, 1, third, fourth], bool)
+        prior = np.prod(odds[1].repeat(2) ** [first, second, third, fourth])
+        prior *= (odds[0, 0] / odds[1, 0]) ** ((first or third) + (second or fourth))
+        covariance = (x.T * variance[0] * on) @ x + np.eye(8) / 2
+        weights.append(prior * stats.multivariate_normal.pdf(y, cov=covariance))
+        means.append(variance[0] * on * (x @ np.linalg.solve(covariance, y)))
+        models.append(on)
+    expected = np.average(np.hstack([models, means]), axis=0, weights=weights)
+
+    kind, sparse = np.tile(np.eye(3, dtype=int), 2), np.zeros((3, 6))
+    cross, gram, draws = np.vstack([x @ y, np.zeros((2, 6))]), x @ x.T, []
+    for _ in range(8000):
+        draw_sparse(rng, kind, sparse, gram, cross, 2 * np.eye(3), variance, odds)
+        draws.append([*(kind[0] != ABSENT), *sparse[0]])
+    batches = np.reshape(draws, (80, 100, -1)).mean(axis=1)
+    assert np.all(
+        np.abs(batches.mean(axis=0) - expected) <= z_limit(12) * stats.sem(batches) + 1e-12
+    )
+
+
+def test_the_dense_terms_have_their_dense_posterior(rng, design, state):
+    """Given the S, Omega and scale that were drawn just before them."""
+    white = []
+    for _ in range(600):
+        drawn = copy.deepcopy(state)
+        residuals, precision = sampler.draw_steady(rng, design, drawn)
+        np.testing.assert_allclose(residuals, design.y - mean_of_y(design, drawn), atol=1e-9)
+        weighted = design.inputs * drawn.weights
+        columns = design.dense_precision(drawn.diffuse_scale, drawn.tensor_scale)
+        joint = np.kron(precision, weighted @ design.inputs.T + columns)
+        shift = precision @ (residuals + drawn.dense @ design.inputs) @ weighted.T
+        deviation = drawn.dense.ravel() - np.linalg.solve(joint, shift.ravel())
+        white.append(deviation @ np.linalg.cholesky(joint))
+    assert_gaussian(np.array(white), np.eye(state.dense.size), np.zeros(state.dense.size))
+
+
+def test_the_diffuse_scale_has_the_matrix_t_likelihood(design, state):
+    y, inputs = design.y, design.inputs
+    freedom, scatter = errors.omega_prior(state.omega_prior, design.error_sd)
+    gaps = []
+    for scale in (0.01, 0.2, 2.0):
+        times = np.eye(y.shape[1]) + inputs.T @ np.linalg.solve(
+            design.dense_precision(scale, 0.1), inputs
+        )
+        dense = -len(y) * np.linalg.slogdet(times)[1] / 2 + stats.norm.logpdf(
+            np.log(scale), *model.DIFFUSE_PRIOR
+        )
+        total = freedom + y.shape[1]
+        dense -= total * np.linalg.slogdet(scatter + y @ np.linalg.solve(times, y.T))[1] / 2
+        sums = (inputs @ inputs.T, y @ inputs.T, scatter + y @ y.T)
+        gaps.append(sampler.fit_dense(design, scale, 0.1, *sums, total).log_posterior - dense)
+    assert np.ptp(gaps) < 1e-6
+
+
+def test_residuals_follow_the_walks_and_the_tensors_scale(rng, design, state):
+    for _ in range(50):
+        residuals, precision = sampler.draw_steady(rng, design, state)
+        sampler.draw_change(rng, design, state, residuals, precision)
+        sampler.draw_tensor_scale(rng, design, state, residuals, precision)
+        np.testing.assert_allclose(residuals, design.y - mean_of_y(design, state), atol=1e-8)
+
+
+def test_the_tally_is_that_of_the_whole_coefficients(design, state):
+    tally, probed = recording.empty_tally(design), recording.probes(design)
+    trace = recording.record(tally, design, state, probed)
+    whole = coefficients(design, state)
+    departure = whole - whole.mean(axis=0)
+    np.testing.assert_allclose(tally["average"][0], whole.mean(axis=0), atol=1e-12)
+    np.testing.assert_allclose(tally["departure"], departure.transpose(1, 2, 0), atol=1e-5)
+    np.testing.assert_allclose(trace["coefficient"], whole[probed])
+    for name, values in (("signs", whole), ("departure_signs", departure)):
+        first, second = np.split(values, 2, axis=2)
+        leading = np.where(abs(first) >= abs(second) / 2, first, second).transpose(1, 2, 0)
+        expected = np.stack([leading > recording.SMALLEST, leading < -recording.SMALLEST], axis=2)
+        np.testing.assert_array_equal(tally[name], expected)
+    inputs = np.einsum("tic,ct->ti", departure * ~design.own, design.x)[design.usable]
+    variance = state.omega.diagonal() * state.tail / (state.tail - 2)
+    assert trace["change_size"] == pytest.approx(np.sqrt((inputs**2 / variance).mean()))
