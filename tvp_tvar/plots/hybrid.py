@@ -110,7 +110,8 @@ def _mark_changes(axes: Axes, directions: np.ndarray, start: float) -> None:
         ]
         if lines:
             label = f"surely {name} its average"
-            axes.hlines(*np.array(lines).T, "black", style, label=label, linewidth=0.8)
+            rows, starts, ends = np.array(lines).T
+            axes.hlines(rows, starts, ends, "black", style, label=label, linewidth=0.8)
     if directions.any():
         axes.figure.legend(loc="outside lower center", ncols=2)
 

@@ -28,8 +28,8 @@ def comparison(dataset: Analysed, views: dict[str, View]) -> dict[str, Any] | No
         if link.run == str(info["run"]) and {link.receiver, link.sender} <= set(names):
             pair = names.index(link.receiver), names.index(link.sender)
             truth[link.row - 1, *pair] = np.sign(link.coefficient)
-    real = truth.any(axis=0)
-    switching = real & ~truth.all(axis=0)
+    real = np.asarray(truth.any(axis=0))
+    switching: np.ndarray = real & ~truth.all(axis=0)
     signs = {_TITLES[method]: _signs(view, method, len(truth)) for method, view in views.items()}
 
     sentences = {
@@ -56,7 +56,7 @@ def comparison(dataset: Analysed, views: dict[str, View]) -> dict[str, Any] | No
             + ("which it selects." if right else f"but it selects {results.model_name}.")
         )
 
-    wrong = sum(np.abs(found).sum(axis=0) for found in signs.values()) * ~real
+    wrong: np.ndarray = sum(np.abs(found).sum(axis=0) for found in signs.values()) * ~real
     worst = sorted(map(tuple, np.argwhere(wrong)), key=lambda pair: -wrong[pair])
     kinds = {"lasts": np.argwhere(real & ~switching), "switches": np.argwhere(switching)}
     rows = [
