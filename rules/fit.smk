@@ -60,7 +60,7 @@ rule ready:
 rule chain:
     input:
         series=OUT / "{variant}series/{dataset}.tsv",
-        ready=sampler_ready(),
+        ready=ancient(READY / "general/{variant}{dataset}.ok"),  # sampler_ready(), but faster
     output:
         update(OUT / "{variant}chains/{dataset}/{config}/rank-{rank}/chain-{chain}.npz"),
     log:

@@ -6,7 +6,7 @@ GROUP = config["group"]
 GROUP_FILES = group_files(OUT / "group", GROUP)
 PARTICIPANTS = [movable(os.path.expanduser(path)) for path in [GROUP["participants"]] if path]
 # The table is judged by its content, like the sources.
-STUDY = {
+GROUP_STUDY = {
     "options": as_json(GROUP | {"participants": None}),
     "participants": lambda wildcards: [os.path.join(".", path) for path in PARTICIPANTS],
     "content": lambda wildcards: [content_digest(path) for path in PARTICIPANTS],
@@ -34,7 +34,7 @@ rule check_study:
     conda:
         ENV
     params:
-        **STUDY,
+        **GROUP_STUDY,
     shell:
         "python -m workflow_scripts.group.study --info {input:q} --options {params.options:q}"
         " --participants {params.participants:q} --flag {output:q} --log {log:q}"
@@ -54,7 +54,7 @@ rule group_tests:
     resources:
         **requests(lambda wildcards, input: group_cost(config, list(DATASETS.values()))),
     params:
-        **STUDY,
+        **GROUP_STUDY,
         preset=THIS_RUN["preset"],
         code=code_hash("group.run_tests"),
     shell:

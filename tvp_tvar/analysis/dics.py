@@ -90,6 +90,6 @@ def replay_warning(by_chain: pd.DataFrame, replays: pd.DataFrame) -> str:
         f"Run again to record the networks, {differs.sum()} of the {len(replays)} selected chains "
         f"came out differently (number {numbers}; DIC c,1 moved by up to "
         f"{(again - first)['dic_c1'].abs().max():.3g}). The networks are of the selected model, "
-        "but not of the very chains that selected it. Another kind of processor, or other "
-        "versions of the numerical libraries, can cause this."
+        "but not of the very chains that selected it. Another kind of processor, or another "
+        "version of tvp-tvar or its libraries, rounds differently and can cause this."
     )

@@ -5,10 +5,11 @@ The formulas follow the sampler's operation counts, with constants fitted to tim
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from inspect import signature
 from math import ceil
 from typing import Any
 
-START_SECONDS = 1.5  # a sampling job's imports and cache
+START_SECONDS = 0.1  # of a job forked from the server
 BASE_MEMORY_MB = 300.0
 LANES = 8
 
@@ -104,4 +105,7 @@ def requests(cost_of: Callable[[Any, Any], Cost]) -> dict[str, Callable[..., int
     def expected_ms(wildcards: Any, input: Any, attempt: int) -> int:
         return ceil(1000 * cost_of(wildcards, input).seconds) + 200
 
+    # Snakemake inspects each function twice for every job, and this spares it the work.
+    for request in (runtime, mem_mb):
+        request.__signature__ = signature(request)  # type: ignore[attr-defined]
     return {"runtime": runtime, "mem_mb": mem_mb, "expected_ms": expected_ms}

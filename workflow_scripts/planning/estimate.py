@@ -14,7 +14,7 @@ from workflow_scripts.planning.cost import (
 from workflow_scripts.sources.dataset import Dataset
 
 # Reading one data set, pooling, diagnostics, tables and figures.
-_AFTER_SAMPLING = Cost(seconds=45, disk_mb=10)
+_AFTER_SAMPLING = Cost(seconds=25, disk_mb=10)
 
 
 def analysis_costs(config: Config, dataset: Dataset) -> list[Cost]:
