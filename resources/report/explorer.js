@@ -2,7 +2,7 @@
 const RULE_BITS = { hybrid: 1, paper: 1, signed: 2, fdr: 4, top: 8 };
 const POSITIVE_BIT = 16, SIZE_SHIFT = 5;
 const COLOURS = { positive: "#D55E00", negative: "#0072B2" };
-const NAMED_IN_BRAIN = 10;
+const NAMED_IN_BRAIN = 10, MOST_ARROWS = 120;
 const PLOT = { left: 45, right: 890, top: 22, bottom: 110 };
 const MARK_HEIGHT = 13, MARK_COLOURS = ["#009E73", "#CC79A7", "#E69F00"];
 
@@ -120,7 +120,6 @@ function drawEdges(edges) {
   const layer = byId("edges");
   layer.replaceChildren();
   for (const { sender, receiver, sign, size } of edges) {
-    if (focused !== null && focused !== sender && focused !== receiver) continue;
     const [x0, y0] = network.points[sender], [x1, y1] = network.points[receiver];
     // Bend inwards, and to one side so that the two directions of a pair stay apart.
     const inwards = (1 - 0.4 * Math.sqrt(Math.hypot(x1 - x0, y1 - y0) / Math.hypot(x0, y0))) / 2;
@@ -149,15 +148,17 @@ function listSignals(regions) {
 
 function showTime() {
   const t = slider.valueAsNumber, edges = edgesAt(t), regions = busiestFirst(edges);
-  drawEdges(edges);
+  const strongest = [...edges].sort((a, b) => b.size - a.size).slice(0, MOST_ARROWS);
+  drawEdges(focused === null ? strongest : edges.filter((e) => [e.sender, e.receiver].includes(focused)));
   listSignals(regions);
   for (const end of ["x1", "x2"]) byId("cursor").setAttribute(end, plotX(t));
   byId("status").textContent =
     `t = ${t} (scan ${view.firstScan + t - 1}): ${edges.length} connection${edges.length === 1 ? "" : "s"}` +
-    ` under ${view.model}.${network.synthetic ? " Synthetic data." : ""}`;
+    ` under ${view.model}.${edges.length > MOST_ARROWS ? ` The ${MOST_ARROWS} strongest are drawn.` : ""}` +
+    `${network.synthetic ? " Synthetic data." : ""}`;
   if (network.places) {
     const named = regions.slice(0, NAMED_IN_BRAIN).filter((r) => r.sent || r.received).map((r) => r.index);
-    const message = { places: network.places, labels: network.labels, named, edges, colours: COLOURS };
+    const message = { places: network.places, labels: network.labels, named, edges: strongest, colours: COLOURS };
     byId("brain").contentWindow.postMessage(message, "*");
   }
 }

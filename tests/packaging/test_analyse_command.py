@@ -55,6 +55,14 @@ def test_flags_become_settings(monkeypatch):
     assert options.items() <= dataset.options.items()
 
 
+def test_a_participants_table_asks_for_the_group_tests(monkeypatch):
+    runs = []
+    monkeypatch.setattr(command, "run_briefly", lambda options, folder: runs.append(options) or 0)
+    config, _ = planned(monkeypatch, "s7-series.csv", "--participants", "p.tsv", "--by", "age")
+    assert runs[0][:2] == ["all", "group"] and config["group"]["by"] == ["age"]
+    assert Path(config["group"]["participants"]).resolve() == Path("../p.tsv").resolve()
+
+
 @pytest.mark.parametrize(
     ("words", "problem"),
     [

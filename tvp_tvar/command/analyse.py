@@ -51,15 +51,22 @@ _HYBRID_FLAGS = {
     "drift_period": {"type": _period, "metavar": "SCANS", "help": "remove slower drift; or none"},
     "seed": {"type": int, "metavar": "N"},
 }
+_GROUP_FLAGS = {
+    "participants": _FILE | {"help": "a table with a row for each subject"},
+    "by": _NAMES | {"help": "its columns to test: two groups, or numbers"},
+}
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     data = parser.add_argument_group("reading the data (docs/your-data.md)")
     model = parser.add_argument_group("the analysis (docs/hybrid.md)")
+    study = parser.add_argument_group("across subjects (docs/groups.md)")
+    study.add_argument("--group", action="store_true", help="also test across subjects")
     data.add_argument("--sheet", action="store_true", help="each FILE is a sample sheet")
     for group, flags in [
         (data, _IMAGE_FLAGS | _BIDS_FLAGS | _DATA_FLAGS | _RUN_FLAGS),
         (model, _HYBRID_FLAGS),
+        (study, _GROUP_FLAGS),
     ]:
         for key, how in flags.items():
             group.add_argument(f"--{key.replace('_', '-')}", default=argparse.SUPPRESS, **how)
@@ -103,7 +110,14 @@ def analyse_config(arguments: argparse.Namespace) -> tuple[dict[str, Any], dict[
         "data": data,
         "hybrid": given(_HYBRID_FLAGS) | {"test_change": not arguments.no_change_test},
     }
+    if group := given(_GROUP_FLAGS):
+        settings["group"] = group
     return settings, {SHEET: _sheet_of(images)} if images else {}
+
+
+def analyse_targets(arguments: argparse.Namespace) -> list[str]:
+    across = arguments.group or _GROUP_FLAGS.keys() & vars(arguments).keys()
+    return ["all", "group"] if across else []
 
 
 def _kind(path: Path, is_sheet: bool) -> str:

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from tvp_core.errors import InputError
-from tvp_tvar.command.analyse import add_flags, analyse_config
+from tvp_tvar.command.analyse import add_flags, analyse_config, analyse_targets
 from tvp_tvar.command.folders import (
     CONFIG,
     prepare_analyse_folder,
@@ -33,6 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             prepare_fit_folder(arguments.files, arguments.out)
         elif arguments.command == "analyse":
             prepare_analyse_folder(*analyse_config(arguments), arguments.out)
+            options = analyse_targets(arguments) + options
         options += ["--cores", arguments.cores, f"--directory={arguments.out.absolute()}"]
         return run_briefly(options, arguments.out)
     except (InputError, OSError) as error:

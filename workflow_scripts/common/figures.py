@@ -33,6 +33,7 @@ def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, capt
         "png": {"Description": caption, "Warning": stamp.warning},
     }
     # Measured once, or each format would draw the figure twice.
+    figure.set_dpi(STYLE["savefig.dpi"])  # text is a little narrower at a screen's resolution
     figure.draw_without_rendering()
     page = figure.get_tightbbox().padded(0.04)
     if lines:
