@@ -34,6 +34,7 @@ PUBLISHABLE = {
         *controls_targets(wildcards),
         *expand(IDENTITY, dataset=DATASETS),
     ],
+    "analyse": lambda wildcards: [OUT / "datasets.tsv", *hybrid_shown(wildcards)],
     "group": lambda wildcards: [OUT / "datasets.tsv", *GROUP_FILES],
     "prediction": prediction_targets,
     "null_band": null_band_targets,

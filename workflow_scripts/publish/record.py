@@ -28,7 +28,7 @@ _ELSEWHERE = re.compile(r"[/~]|\.\./|\w+://")
 
 def provenance(out: Path, settings: dict[str, Any], datasets: list[str]) -> dict[str, Any]:
     # The hybrid's chains do not record their time.
-    analyses = [name for name in settings["publish"]["include"] if name != "group"]
+    analyses = [name for name in settings["publish"]["include"] if name not in ("analyse", "group")]
     seconds = {name: round(_cpu_seconds(out, name, settings, datasets), 1) for name in analyses}
     return {"settings": without_locations(settings), "software": software(), "cpu_seconds": seconds}
 
