@@ -118,7 +118,7 @@ simulation:
 
 publish:
   name: null          # the folder under results/published/; null: the preset's name
-  include: [fmri]     # any of fmri, granger, simulation, sensitivity, group and the checks
+  include: [fmri]     # any of fmri, granger, simulation, sensitivity, analyse, group, the checks
 
 presets:
   paper:
