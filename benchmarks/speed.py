@@ -1,19 +1,22 @@
 """Our whole sweep beside one state draw of statsmodels, and the state draws beside each other.
 
-`python -m benchmarks.speed [fmri] [lanes] [draws]`. Peer and sampler take turns, and each is
-credited with its best turn, so that a busy machine slows both or neither.
+`python -m benchmarks.speed [fmri] [lanes] [atlas] [avx2] [draws]`. Peer and sampler take turns,
+and each is credited with its best turn, so that a busy machine slows both or neither.
 """
 
+import os
+import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from llvmlite import binding
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 from statsmodels.tsa.statespace.simulation_smoother import SIMULATION_STATE
 
 from benchmarks.measures import cpu_seconds, samples_per_second, seconds_per_sweep, trace_chain
-from benchmarks.series import fmri_series, show
+from benchmarks.series import fmri_series, show, synthetic_series
 from tvp_core.fitting import fit_lanes
 from tvp_core.recording import Keep
 from tvp_core.settings import CONFIGS, Settings
@@ -21,6 +24,9 @@ from tvp_core.simulation import simulate
 from tvp_core.warm_up import warm_up
 
 TURNS = 3
+# Haswell has AVX2 and nothing wider. Numba takes the host's features unless they are set.
+AVX2_ONLY = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "", "OPENBLAS_CORETYPE": "Haswell"}
+BUILD = "-avx2" if AVX2_ONLY.items() <= os.environ.items() else ""
 
 
 def peer(n_times: int, n_series: int, states: int) -> Callable[[], float]:
@@ -40,13 +46,14 @@ def peer(n_times: int, n_series: int, states: int) -> Callable[[], float]:
     return lambda: min(cpu_seconds(smoother.simulate) for smoother in smoothers)
 
 
-def compare_at_fmri_size() -> None:
-    y, source = fmri_series()
+def compare(name: str, y: np.ndarray, source: str, ranks: tuple[int, ...], sweeps: int) -> None:
+    """Only `response` and `predictor` have the peer's N x R states, and so a ratio to it."""
+    n_times, n_series = len(y) - 4, y.shape[1]
     rows: list[dict[str, object]] = []
-    for rank in (6, 10):
-        timers = {"peer": peer(len(y) - 4, 27, 27 * rank)}
+    for rank in ranks:
+        timers = {"peer": peer(n_times, n_series, n_series * rank)}
         for config in CONFIGS:
-            timers[config] = partial(seconds_per_sweep, y, Settings(4, config, rank, 2, 0), 500)
+            timers[config] = partial(seconds_per_sweep, y, Settings(4, config, rank, 2, 0), sweeps)
         turns = [[timer() for timer in timers.values()] for _ in range(TURNS)]
         best = dict(zip(timers, np.min(turns, axis=0), strict=True))
         for config in CONFIGS:
@@ -55,7 +62,33 @@ def compare_at_fmri_size() -> None:
                 row["statsmodels draw, ms"] = round(1e3 * best["peer"])
                 row["ratio"] = round(best["peer"] / best[config])
             rows.append(row)
-    show("speed", f"N=27, P=4, T=321 ({source})", rows)
+    show(name + BUILD, f"N={n_series}, P=4, T={n_times} ({source}), on {processor()}", rows)
+
+
+def compare_at_fmri_size() -> None:
+    compare("speed", *fmri_series(), ranks=(6, 10), sweeps=500)
+
+
+def compare_at_atlas_size() -> None:
+    """At rank 3, since the peer takes several gigabytes at rank 6."""
+    compare("atlas", synthetic_series(325, 116), "synthetic series", ranks=(3,), sweeps=200)
+
+
+def compare_with_avx2_only() -> None:
+    """The fMRI size and the lanes again, with ours and the peer's BLAS built as for a laptop."""
+    if not binding.get_host_cpu_features().get("avx2"):
+        print("\nThis processor has no AVX2, so that build is left out.")
+        return
+    command = [sys.executable, "-m", "benchmarks.speed", "fmri", "lanes"]
+    subprocess.run(command, env=os.environ | AVX2_ONLY, check=True)
+
+
+def processor() -> str:
+    """What the code was compiled for, by LLVM's name."""
+    if BUILD:
+        return f"{binding.get_host_cpu_name()} held to AVX2"
+    wide = binding.get_host_cpu_features().get("avx512f")
+    return f"{binding.get_host_cpu_name()} {'with' if wide else 'without'} AVX-512"
 
 
 def compare_in_lanes() -> None:
@@ -75,7 +108,8 @@ def compare_in_lanes() -> None:
         "ratio": round(theirs / ours),
         "CPU hours for the paper's study": round(ours * 1.44e9 / 3600, 1),
     }
-    show("lanes", "N=3, T=197, mean of the 36 models (synthetic series)", [row])
+    title = f"N=3, T=197, mean of the 36 models (synthetic series), on {processor()}"
+    show("lanes" + BUILD, title, [row])
 
 
 def compare_state_draws() -> None:
@@ -95,7 +129,13 @@ def compare_state_draws() -> None:
     show("state_draws", f"rank 6, 2 chains of 2,500 sweeps ({source})", rows)
 
 
-PARTS = {"fmri": compare_at_fmri_size, "lanes": compare_in_lanes, "draws": compare_state_draws}
+PARTS = {
+    "fmri": compare_at_fmri_size,
+    "lanes": compare_in_lanes,
+    "atlas": compare_at_atlas_size,
+    "avx2": compare_with_avx2_only,
+    "draws": compare_state_draws,
+}
 
 if __name__ == "__main__":
     warm_up("general")
