@@ -2,7 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from workflow_scripts.common.files import read_tsv
+from tests.simulation.published_runs import write_settings, write_simulation
+from workflow_scripts.common.files import read_tsv, write_tsv
+from workflow_scripts.publish import scorecard
 from workflow_scripts.simulation import chain_length, design, generate, sample_batch
 
 STUDY = {"seed": 1, "scheme": "fast", "rows": 30, "stability": "stable", "burn_in": 5}
@@ -41,3 +43,19 @@ def test_the_chains_are_the_workflow_s_and_are_kept_until_a_setting_changes(tmp_
     assert path.stat().st_mtime_ns == written
     model(31)
     assert read_tsv(path)["iterations"].tolist() == [31]
+
+
+def test_the_command_publishes_an_estimate_that_the_scorecard_takes_up(tmp_path):
+    published, out = tmp_path / "published", tmp_path / "chain-length"
+    write_simulation(published / "study")
+    write_settings(published / "study", "simulation", simulation={"burn_in": 1})
+    path = published / "study/simulation/selections.tsv"
+    write_tsv(read_tsv(path).query("truth == 'static'"), path)
+    chain_length.main(1, 3, out, published)
+    (row,) = read_tsv(published / "chain-length/accuracy.tsv").itertuples()
+    assert (row.refitted, row.estimate) == (8, row.gained + 24 * (4 - row.lost))
+    write_simulation(published / "study")
+    scorecard.main(published)
+    assert f"longer chains | 375 of 400 | {row.estimate:.0f} of 100" in (
+        published / "scorecard.md"
+    ).read_text("utf-8")

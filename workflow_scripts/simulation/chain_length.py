@@ -5,6 +5,7 @@ it was stopped, and publishes to results/published/chain-length/.
 """
 
 import time
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -72,7 +73,7 @@ def main(
     settings["simulation"] = settings["simulation"] | longer
     seconds = {"chain_length": round(dics["cpu_seconds"].sum(), 1)}
     record = {"settings": settings, "software": software(), "cpu_seconds": seconds}
-    command = f"python -m {__spec__.name} --chains {chains} --iterations {iterations}"
+    command = "python -m workflow_scripts.simulation.chain_length"
     publish(out, files, record, published / out.name, command)
     tell(pd.DataFrame(rows).to_string(index=False))
 
@@ -124,8 +125,8 @@ def _model(
         if set(table) < set(stored) and len(kept := table.merge(stored)) == len(table):
             return kept
 
-    started, generator = time.process_time(), {key: study[key] for key in ("rows", "stability")}
-    ys = [simulate(t, design.data_seed(study["seed"], t, n), **generator).y for t, n in members]
+    started = time.process_time()
+    ys = [_series(study["seed"], *member, study["rows"], study["stability"]) for member in members]
     seeds = [design.chain_seed(study["seed"], *member, chain, config, rank) for member in members]
     # The marginal DIC is not wanted here, and its draws do not touch the chain.
     options = design.model_settings(config, rank, study["scheme"], *length) | {"marginal_draws": 10}
@@ -135,6 +136,11 @@ def _model(
     write_tsv(table, path)
     tell(f"Sampled {path}")
     return table
+
+
+@cache
+def _series(seed: int, truth: str, dataset: int, rows: int, stability: str) -> np.ndarray:
+    return simulate(truth, design.data_seed(seed, truth, dataset), rows=rows, stability=stability).y
 
 
 if __name__ == "__main__":
