@@ -50,9 +50,9 @@ def dic_claims(paper: dict, scan: Scan | None) -> Iterator[Row]:
             # Under half the way to the nearest row, no DIC can pass for two configurations.
             nearest = (dics.drop(config) - dics[config]).abs().min()
             tolerance = min(nearest / 2, LARGEST_DIC_TOLERANCE * dics[config])
-            claim = f"DIC c,1 of {label}, rank {rank}", f"{dics[config]:.1f}"
+            stated = f"DIC c,1 of {label}, rank {rank}", f"{dics[config]:.1f}"
             arguments = (config, rank, dics[config], tolerance)
-            yield table(main, *claim, f"Within {tolerance:.1f}", _dic, *arguments)
+            yield table(main, *stated, f"Within {tolerance:.1f}", _dic, *arguments)
     chosen = paper["selected"]["config"]
     yield table("selected", "Configuration selected", labels[chosen], "Equal", _selected, chosen)
     for config, rank in paper["knees"].items():

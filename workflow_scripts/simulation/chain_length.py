@@ -48,7 +48,7 @@ def main(
     before = choices.assign(correct=choices["config"] == choices["truth"])[[*KEYS, "correct"]]
     if chains < 1 or before["correct"].all():
         raise InputError("this needs at least one chain and one misclassified data set")
-    longer = {"chains": chains, "iterations": iterations}
+    longer: dict[str, Any] = {"chains": chains, "iterations": iterations}
     study, members = design.study_of(short.settings) | longer, subsample(before)
     dics = pd.concat(
         _model(members, study, config, rank, chain, out / "chains")
@@ -70,7 +70,7 @@ def main(
     )
     write_table(pd.DataFrame(rows), files[1], files[2], caption, Stamp(out.name, synthetic=True))
     settings = short.settings | {"preset": out.name, "publish": {"include": ["chain_length"]}}
-    settings["simulation"] = settings["simulation"] | longer
+    settings["simulation"] = short.settings["simulation"] | longer
     seconds = {"chain_length": round(dics["cpu_seconds"].sum(), 1)}
     record = {"settings": settings, "software": software(), "cpu_seconds": seconds}
     command = "python -m workflow_scripts.simulation.chain_length"
@@ -129,7 +129,8 @@ def _model(
     ys = [_series(study["seed"], *member, study["rows"], study["stability"]) for member in members]
     seeds = [design.chain_seed(study["seed"], *member, chain, config, rank) for member in members]
     # The marginal DIC is not wanted here, and its draws do not touch the chain.
-    options = design.model_settings(config, rank, study["scheme"], *length) | {"marginal_draws": 10}
+    options = design.model_settings(config, rank, study["scheme"], *length)
+    options["marginal_draws"] = 10
     fits = fit_lanes(ys, Settings(**options), seeds, Keep(trace_points=0, parameter_draws=0))
     table["dic_c1"] = [fit.dic["c1"] for fit in fits]
     table["cpu_seconds"] = (time.process_time() - started) / len(members)
