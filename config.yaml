@@ -5,8 +5,8 @@
 # demo, laptop, paper, or a name of your own, which changes no default. Results go to results/<preset>/.
 preset: demo
 
-# What the default target runs: [paper], the paper's method; [hybrid], our extension; or both.
-methods: null         # null: both on the demo's own data, and otherwise [paper]
+# What the default target runs: any of paper (its method), hybrid (our extension) and simulation.
+methods: null         # null: [paper, hybrid] in the demo, and otherwise [paper, simulation]
 
 data:
   # Where the series come from (docs/your-data.md). Each entry has a kind:

@@ -223,10 +223,10 @@ def fmri_targets(wildcards):
 
 
 def all_targets(wildcards):
-    simulated = simulation_targets(wildcards)
+    simulated = simulation_targets(wildcards) if "simulation" in config["methods"] else []
     if simulated and not DATASETS:
         return [*simulated, *report_targets(wildcards)]
     paper = [*fmri_targets(wildcards), *check_targets(wildcards)]
-    methods = {"paper": paper, "hybrid": hybrid_targets(wildcards)}
+    methods = {"paper": paper, "hybrid": hybrid_targets(wildcards), "simulation": simulated}
     chosen = [file for method in config["methods"] for file in methods[method]]
-    return [*chosen, *simulated, *report_targets(wildcards)]
+    return [*chosen, *report_targets(wildcards)]

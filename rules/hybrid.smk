@@ -12,8 +12,12 @@ HYBRID_INPUT = {
     "info": f"{OUT}/regions/{{dataset}}.json",
     "compiled": f"{OUT}/flags/hybrid-compiled",
 }
-# Many data sets fill the cores by themselves.
-HYBRID_THREADS = max(1, 8 // max(len(DATASETS), 1))
+# The data sets share up to eight cores. Many data sets fill the cores by themselves.
+share_of = lambda cores: max(1, min(cores, 8) // max(len(DATASETS), 1))
+HYBRID_THREADS = share_of(8)
+hybrid_threads = lambda wildcards: share_of(
+    (workflow.local_exec and not workflow.remote_exec and workflow.resource_settings.cores) or 8
+)
 
 hybrid_shown = lambda wildcards: expand(rules.show_hybrid.output, dataset=require_datasets())
 hybrid_targets = lambda wildcards: [
@@ -85,7 +89,7 @@ rule change_test:
     priority: 1  # the longest job starts first
     conda:
         ENV
-    threads: HYBRID_THREADS
+    threads: hybrid_threads
     resources:
         **hybrid_requests(hybrid.change_test_cost, HYBRID_THREADS),
     params:
@@ -110,7 +114,7 @@ rule finish_hybrid:
         LOGS / "hybrid/{dataset}/finish.log",
     conda:
         ENV
-    threads: min(HYBRID_THREADS, HYBRID["chains"])
+    threads: lambda wildcards: min(hybrid_threads(wildcards), HYBRID["chains"])
     resources:
         **hybrid_requests(hybrid.finish_cost, min(HYBRID_THREADS, HYBRID["chains"])),
     params:

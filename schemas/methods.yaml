@@ -1,5 +1,5 @@
 description: What the default target runs.
 type: [array, "null"]
-items: {enum: [paper, hybrid]}
+items: {enum: [paper, hybrid, simulation]}
 minItems: 1
 uniqueItems: true

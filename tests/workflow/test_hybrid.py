@@ -125,5 +125,6 @@ def test_the_configs_defaults_are_the_librarys():
 
 def test_only_the_demo_itself_runs_the_hybrid_unasked():
     assert load_config()["methods"] == ["paper", "hybrid"]
-    for given in ({"preset": "laptop"}, {"data": {"sources": [{"kind": "nitime"}]}}):
-        assert load_config(command_line=given)["methods"] == ["paper"]
+    own_data = {"data": {"sources": [{"kind": "nitime"}]}}
+    for given in ({"preset": "laptop"}, {"simulation": {"datasets": 1}}, own_data):
+        assert load_config(command_line=given)["methods"] == ["paper", "simulation"]

@@ -23,7 +23,7 @@ def load_config(
     packaged = read_config_file(PACKAGED_CONFIG)
     presets = packaged.pop("presets")
     defaults = _layer(packaged, str(PACKAGED_CONFIG), {})
-    demo_sources = typed(presets["demo"], config_schema())["data"]["sources"]
+    demo = merged(defaults, typed(presets["demo"], config_schema()))
     given = []
     for file in files:
         settings = read_config_file(file)
@@ -40,8 +40,12 @@ def load_config(
     preset = _layer(presets.get(name, {}), f"presets.{name}", defaults)
     config = reduce(merged, [preset, *given], defaults)
     _check_together(config)
-    is_demo = name == "demo" and config["data"]["sources"] == demo_sources
-    methods = config["methods"] or (["paper", "hybrid"] if is_demo else ["paper"])
+    is_demo = (
+        name == "demo"
+        and config["data"]["sources"] == demo["data"]["sources"]
+        and config["simulation"] == demo["simulation"]
+    )
+    methods = config["methods"] or ["paper", "hybrid" if is_demo else "simulation"]
     return config | {"methods": methods}
 
 
@@ -66,8 +70,8 @@ def changes_from(base: Config, settings: Config) -> Config:
 
 def default_targets(config: Config) -> list[str]:
     """The targets that `all` stands for."""
-    methods = {"paper": ["fmri", *config["default_checks"]], "hybrid": ["analyse"]}
-    return [*(target for name in config["methods"] for target in methods[name]), "simulation"]
+    targets = {"paper": ["fmri", *config["default_checks"]], "hybrid": ["analyse"]}
+    return [target for name in config["methods"] for target in targets.get(name, [name])]
 
 
 def variant_config(config: Config, name: str) -> Config:
