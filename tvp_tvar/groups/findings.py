@@ -12,6 +12,11 @@ from tvp_tvar.hybrid.recording import SMALLEST
 
 FORMAT_VERSION = 1
 _EXAMPLES = 3
+_INDIRECT = (
+    "In fMRI, a pair can hold across subjects with no direct link: in simulated BOLD most unlinked "
+    "pairs did, though with smaller means than the true ones, and direction was near chance. Judge "
+    "a connection by its mean as well as its p."
+)
 
 
 def described(found: xr.Dataset, findings: list[str], warnings: list[str]) -> xr.Dataset:
@@ -69,7 +74,7 @@ def describe_connections(found: xr.Dataset) -> tuple[list[str], list[str]]:
         f"The mean is below {SMALLEST} in size for {tiny} of the connections found. A slight bias "
         "that all subjects' fits share can give that much, so rely on the larger ones."
     )
-    return findings, [caution] if tiny else []
+    return findings, [_INDIRECT] * (bool(strongest) and not contrast) + [caution] * bool(tiny)
 
 
 def describe_timing(found: xr.Dataset) -> list[str]:
