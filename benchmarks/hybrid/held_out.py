@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from scipy import stats
-from tvp_tvar.analysis.prediction import score_ahead
 
 from benchmarks.hybrid.data import RUNS, real_run
 from benchmarks.hybrid.rivals import LAGS, WINDOW
 from tvp_core import fit
 from tvp_tvar import analyse
 from tvp_tvar.analysis import baselines
+from tvp_tvar.analysis.prediction import score_ahead
 from tvp_tvar.analysis.scores import standard_error
 from tvp_tvar.hybrid.forecasting import future_coefficients
 from tvp_tvar.hybrid.preparation import prepare

@@ -79,7 +79,8 @@ def test_surrogates_keep_the_errors_and_lose_the_change():
     run = prepare(table(), settings)
     state = chains.run_chain(run.design, settings, 1)[0].state
     rng = np.random.default_rng(0)
-    copies = np.array([change_test.surrogate(rng, run, state) for _ in range(40)])
+    steady = surrogates.steady_model(rng, run, state, settings.drift_period)
+    copies = np.array([steady.simulate(rng) for _ in range(40)])
     slopes = [
         np.mean([np.polyfit(y[:-1, 2][half], y[1:, 3][half], 1)[0] for y in copies])
         for half in (slice(150), slice(150, None))

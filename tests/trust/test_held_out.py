@@ -75,7 +75,7 @@ def test_a_series_constant_in_the_training_part_is_named(tmp_path, raw):
 
 def test_only_a_clear_loss_is_a_warning():
     row = {"log_score": 0.0}
-    for name, gain in zip(REFERENCES, (3, -1, -3), strict=True):
+    for name, gain in zip(REFERENCES, (3, -1, 0, -3), strict=True):
         row |= {f"gain_over_{name}": gain, f"gain_over_{name}_se": 1.0}
     labels = {name: name for name in ("static", *REFERENCES)}
     notes, warnings = findings(pd.DataFrame([row], index=["static"]), "static", labels)

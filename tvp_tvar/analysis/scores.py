@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-REFERENCES = ("independent_ar", "correlated_ar", "shrinkage_var")
+REFERENCES = ("independent_ar", "correlated_ar", "joint_ar", "shrinkage_var")
 
 
 def standard_error(values: np.ndarray) -> float:

@@ -15,7 +15,7 @@ from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import write_table
 
-COLOURS = CONFIG_COLOURS | dict(zip(REFERENCES, (PURPLE, RED, "black"), strict=True))
+COLOURS = CONFIG_COLOURS | dict(zip(REFERENCES, (PURPLE, RED, "#56B4E9", "black"), strict=True))
 RANK_NOTE = (
     "The ranks are the knees of the whole run, so that choice has seen the held-out scans; "
     "nothing else that was estimated has."
@@ -103,7 +103,12 @@ def _labels(choice: dict[str, Any]) -> dict[str, str]:
 
 def _readable(models: pd.DataFrame, labels: dict[str, str]) -> pd.DataFrame:
     shown = pd.DataFrame({"Model": models["model"].map(labels)})
-    headers = ("Gain: independent AR", "Gain: correlated AR", "Gain: shrinkage VAR")
+    headers = (
+        "Gain: independent AR",
+        "Gain: correlated AR",
+        "Gain: joint AR",
+        "Gain: shrinkage VAR",
+    )
     columns = ["log_score", *(f"gain_over_{name}" for name in REFERENCES)]
     for column, header in zip(columns, ("Log score", *headers), strict=True):
         pairs = zip(models[column], models[f"{column}_se"], strict=True)
