@@ -11,8 +11,8 @@ from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
 
 CASES = [
-    *(("lasting", list(SHAPES)[k // 4 % 4], VARIANCES[k % 3], k) for k in range(36)),
-    *(("switching", list(SHAPES)[k % 3], "real", k) for k in range(9)),
+    *(("lasting", list(SHAPES)[k // 4 % 4], VARIANCES[k % 3], k) for k in range(24)),
+    *(("switching", list(SHAPES)[k % 3], "real", k) for k in range(6)),
 ]
 
 

@@ -16,14 +16,10 @@ _SHAPES = ("hubs", "chain", "loops")
 _NETWORKS = [
     ("none", "lasting", 1.0),
     *((shape, kind, 1.0) for kind in ("lasting", "switching") for shape in _SHAPES),
+    ("chain", "switching", 0.5),
 ]
-# Successive cases imitate successive runs. The last two have connections of half the strength.
-CASES = [
-    (*network, RUNS[number % 4])
-    for number, network in enumerate(
-        [*_NETWORKS, *_NETWORKS, ("chain", "lasting", 0.5), ("chain", "switching", 0.5)]
-    )
-]
+# Successive cases imitate successive runs.
+CASES = [(*network, RUNS[number % 4]) for number, network in enumerate(_NETWORKS)]
 
 
 def measure(shape: str, kind: str, strength: float, run: str) -> list[dict]:

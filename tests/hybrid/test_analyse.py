@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import tvp_tvar
 from tvp_core import InputError
-from tvp_tvar.hybrid import chains, change_test
+from tvp_tvar.hybrid import chains, change_test, surrogates
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
 
@@ -89,6 +89,20 @@ def test_surrogates_keep_the_errors_and_lose_the_change():
     assert np.corrcoef(np.vstack(copies).T)[0, 2] == pytest.approx(
         np.corrcoef(run.series.T)[0, 2], abs=0.1
     )
+
+
+def test_surrogates_get_back_the_persistence_that_removing_drift_hides():
+    y = np.random.default_rng(0).normal(size=(300, 12))
+    for t in range(1, 300):
+        y[t] += 0.5 * y[t - 1]
+    settings = HybridSettings(lags=2, drift_period=32, iterations=66, burn_in=50)
+    run = prepare(y, settings)
+    state, rng = chains.run_chain(run.design, settings, 1)[0].state, np.random.default_rng(0)
+    as_fitted, corrected = (
+        surrogates.steady_model(rng, run, state, period).coefficients[run.design.own].sum() / 12
+        for period in (None, settings.drift_period)
+    )
+    assert abs(corrected - 0.5) < (0.5 - as_fitted) / 2
 
 
 @pytest.mark.parametrize("cores", [1, 3])
