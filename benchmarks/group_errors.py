@@ -42,7 +42,8 @@ def fitted_pool(name: str, folder: Path) -> xr.Dataset:
 class Studies:
     """Each method draws a study, without replacement, and returns what its test finds."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, by_p_alone: bool) -> None:
+        self.by_p_alone = by_p_alone
         self.pools = {name: fitted_pool(name, folder) for name in POOL_SIZES}
         self.rng = np.random.default_rng(1)
 
@@ -78,7 +79,7 @@ class Studies:
         if x is not None:
             design = design_of(subjects, pd.DataFrame({"x": x}, subjects), "x")
         found = connection_test(networks, design, "", PERMUTATIONS, self._seed())
-        return found["significant"].values
+        return (found["p"] <= LEVEL if self.by_p_alone else found["significant"]).values
 
     def _seed(self) -> int:
         return int(self.rng.integers(2**31))
@@ -89,7 +90,8 @@ def _numbered(networks: xr.DataArray) -> xr.DataArray:
 
 
 def main(folder: Path, repeats: int) -> None:
-    draw, absent = Studies(folder), np.ones((SERIES, SERIES), bool)
+    draw, counted = Studies(folder, by_p_alone=True), Studies(folder, by_p_alone=False)
+    absent = np.ones((SERIES, SERIES), bool)
     for _, receiver, sender in (*NETWORK, SWITCHING):
         absent[receiver, sender] = False
     errors: dict[str, Callable[[], object]] = {
@@ -113,7 +115,17 @@ def main(folder: Path, repeats: int) -> None:
         "shared change, 10 subjects": lambda: draw.timing("planted", 10)["p"] <= LEVEL,
         "shared change, 20 subjects": lambda: draw.timing("planted", 20)["p"] <= LEVEL,
     }
-    for title, cases, count in (("Any false finding", errors, repeats), ("Power", power, 200)):
+    with_size: dict[str, Callable[[], object]] = {
+        "absent beside true ones, 20 subjects": lambda: counted.mean("connected", 20)[absent].any(),
+        "absent beside true ones, 60 subjects": lambda: counted.mean("connected", 60)[absent].any(),
+        "the weak connection, 20 subjects": lambda: counted.mean("connected", 20)[WEAK[1:]],
+    }
+    sections = {
+        "Any false finding by p": (errors, repeats),
+        "Power by p": (power, 200),
+        "By `significant`, which also asks for a size": (with_size, 200),
+    }
+    for title, (cases, count) in sections.items():
         print(f"{title}, in {count} synthetic studies each")
         for name, study in cases.items():
             print(f"  {name:40}{np.mean([bool(study()) for _ in range(count)]):7.1%}", flush=True)

@@ -12,7 +12,7 @@ data:
         - "data/alice/{subject}-sndpwr.txt"
         - "data/alice/{subject}-motion.txt"
       align: end  # the motion files hold 10 earlier scans
-# Enough for the group, whose tests average over the noise of each fit.
+# Short fits: their noise costs the group tests power, so longer ones may find more.
 hybrid: {chains: 2, max_iterations: 1400, test_change: false}
 group: {shared_stimulus: true}
 publish: {include: [group]}

@@ -7,7 +7,7 @@ data:
       path: "data/alice/{subject}-timecourses.txt"
       names: [LATL, RATL, LPTL, LIPL, LPreM, LIFG]
       tr: 2
-# Enough for the group, whose tests average over the noise of each fit.
+# Short fits: their noise costs the group tests power, so longer ones may find more.
 hybrid: {chains: 2, max_iterations: 1400, test_change: false}
 group: {shared_stimulus: true}
 publish: {include: [group]}

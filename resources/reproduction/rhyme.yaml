@@ -3,7 +3,7 @@ preset: rhyme
 data:
   sources:
     - {kind: table, path: "data/rhyme/sub{subject}.*", regressors: [I]}
-# Enough for the group, whose tests average over the noise of each fit.
+# Short fits: their noise costs the group tests power, so longer ones may find more.
 hybrid: {chains: 2, max_iterations: 1400, test_change: false}
 group: {shared_stimulus: true}
 publish: {include: [group]}

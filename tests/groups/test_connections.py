@@ -60,6 +60,13 @@ def test_p_is_that_of_the_largest_t_over_every_flip(rng):
     assert group_test(study(values))["p"].values[~np.eye(3, dtype=bool)] == pytest.approx(expected)
 
 
+def test_a_tiny_mean_that_all_subjects_share_is_not_counted(rng):
+    found = group_test(study(networks(rng, 12, 0.2) / 40))
+    assert found["p"].loc[A_TO_B] < 0.001
+    assert not found["significant"].any()
+    assert "not counted" in found.warnings
+
+
 def test_runs_count_as_one_subject(rng):
     values = networks(rng, 3, 0.5)
     found = group_test({name: [made_up(v)] * 10 for name, v in zip("xyz", values, strict=True)})
@@ -103,7 +110,8 @@ def test_paired_conditions_cancel_what_a_subject_has_in_both(rng):
     extra = networks(rng, 10, 0.1)
     task, rest = dict(enumerate(study(own + extra))), dict(enumerate(study(own)))
     found = group_test(task, minus=dict(reversed(rest.items())))
-    xr.testing.assert_allclose(found, group_test(dict(enumerate(study(extra)))))
+    alone = group_test(dict(enumerate(study(extra))))
+    xr.testing.assert_allclose(found[["mean", "p"]], alone[["mean", "p"]])
     assert found["significant"].loc[A_TO_B]
     del rest[4]
     with pytest.raises(InputError, match="only one condition: 4"):

@@ -16,6 +16,7 @@ from tvp_tvar.groups.subjects import (
     refuse_other_regions,
     subject_networks,
 )
+from tvp_tvar.hybrid.recording import SMALLEST
 from tvp_tvar.inputs.tables.text import listed
 
 _PAIR = ("receiver", "sender")
@@ -101,11 +102,15 @@ def connection_test(
 
     lag, sums, statistic = (values[0] for values in at_leading_lag(design.x[None]))
     p, least_p = family_wise_p(lambda x: np.abs(at_leading_lag(x)[2]), design.x, permutations, seed)
+    mean = sums / (design.x @ design.x)
+    # Shrinkage leaks a little of each connection into others, alike in all subjects. Enough
+    # subjects would show that as a connection; in a contrast it cancels.
+    smallest = 0 if paired or design.contrast else SMALLEST
     found = xr.Dataset(
         {
-            "mean": matrix(sums / (design.x @ design.x)),
+            "mean": matrix(mean),
             "p": matrix(p, diagonal=1),
-            "significant": matrix(p <= LEVEL),
+            "significant": matrix((p <= LEVEL) & (np.abs(mean) >= smallest)),
             "statistic": matrix(statistic),
             "lag": matrix(lag + 1),
             "effects": matrix(effects[:, lag, np.arange(len(lag))]),

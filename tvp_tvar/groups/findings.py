@@ -69,10 +69,10 @@ def describe_connections(found: xr.Dataset) -> tuple[list[str], list[str]]:
             f"The mean {'differences' if contrast else 'networks'} of two random halves of the "
             f"subjects correlate {middle:.2f} ({low:.2f} to {high:.2f} in 90% of splits)."
         )
-    tiny = 0 if contrast else int((passed["mean"].abs() < SMALLEST).sum())
+    tiny = int((table["p"] <= LEVEL).sum()) - len(passed)
     caution = (
-        f"The mean is below {SMALLEST} in size for {tiny} of the connections found. A slight bias "
-        "that all subjects' fits share can give that much, so rely on the larger ones."
+        f"Connections whose mean is below {SMALLEST} in size are not counted, even with a small p, "
+        f"as here for {tiny}. A slight bias that all subjects' fits share can give that much."
     )
     return findings, [_INDIRECT] * (bool(strongest) and not contrast) + [caution] * bool(tiny)
 

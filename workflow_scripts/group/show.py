@@ -6,7 +6,9 @@ import pandas as pd
 import xarray as xr
 
 from tvp_tvar.groups.findings import connection_table
+from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.groups.timing import Stimulus
+from tvp_tvar.hybrid.recording import SMALLEST
 from tvp_tvar.plots.group_network import group_figure
 from tvp_tvar.plots.group_time import timing_figure
 from workflow_scripts.common.figures import save_figure
@@ -25,14 +27,15 @@ def show_connections(
         f"{effect}, at the lag that leads the connection. Family-wise p allows for testing all "
         "connections at once."
     )
+    size = "" if contrast else f" and a mean of at least {SMALLEST} in size"
     caption = (
-        f"The connections with a family-wise p of at most 0.05 in {found.sizes['subject']} "
+        f"The connections with a family-wise p of at most 0.05{size} in {found.sizes['subject']} "
         f"subjects, and below them each subject's own coefficient for the surest. {method}"
     )
     save_figure(group_figure(found, places), stem, stamp, caption)
 
     table = connection_table(found)
-    rows = min(max(table["significant"].sum(), _FEWEST_ROWS), _MOST_ROWS)
+    rows = min(max((table["p"] <= LEVEL).sum(), _FEWEST_ROWS), _MOST_ROWS)
     shown = table[:rows].assign(mean=table["mean"].map("{:+.2g}".format), p=_two_digits(table["p"]))
     names = {"sender": "Sender", "receiver": "Receiver", "lag": "Lag", "mean": "Effect"}
     shown = shown[[*names, "p"]].rename(columns=names | {"p": "Family-wise p"})
