@@ -6,6 +6,7 @@ Each subject is fitted once, with one short chain, and kept in the folder given.
 import argparse
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ from tvp_tvar.groups.timing import departures, folded, timing_test
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
 
 POOL_SIZES = {"unconnected": 160, "connected": 160, "planted": 60}
-SHORT = {"chains": 1, "iterations": 240, "burn_in": 80, "max_iterations": 240}
+SHORT: dict[str, Any] = {"chains": 1, "iterations": 240, "burn_in": 80, "max_iterations": 240}
 PERMUTATIONS = 199
 
 

@@ -6,6 +6,7 @@ Each subject is fitted once, and kept in the folder given.
 import argparse
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,7 @@ from tvp_tvar.groups.subjects import subject_networks
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
 
-SHORT = {"chains": 2, "iterations": 400, "burn_in": 150, "max_iterations": 400}
+SHORT: dict[str, Any] = {"chains": 2, "iterations": 400, "burn_in": 150, "max_iterations": 400}
 
 
 def fitted(table: Path, folder: Path) -> Analysis:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from tvp_tvar.inputs.tables.cells import read_cells
 from tvp_tvar.inputs.tables.numbers import decimal_mark, is_missing, is_number, to_float
 from tvp_tvar.inputs.tables.text import listed
 
-Participants = pd.DataFrame | Path | str
+Participants: TypeAlias = pd.DataFrame | Path | str
 _ID_COLUMNS = ("participant_id", "subject")
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -103,8 +104,7 @@ def _refuse_others(counts: Mapping[str, int], unit: str, advice: str) -> None:
 
 def _reordered(run: Analysis, order: Sequence[str]) -> Analysis:
     pairs = {"receiver": order, "sender": order}
-    changed = {"network": run.network.sel(pairs), "lasting": run.lasting.sel(pairs)}
-    return Analysis(**vars(run) | changed)
+    return replace(run, network=run.network.sel(pairs), lasting=run.lasting.sel(pairs))
 
 
 def _each_run(results: Results) -> Iterator[tuple[str, str, Analysis]]:

@@ -27,7 +27,7 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
     stacked = inches > PAGE / 2
     heights = [inches * (1 + stacked), *[2.3] * int(on_brain), 2.1]
     figure = new_figure(PAGE, sum(heights) + 0.3)
-    top, *brain, bottom = figure.subfigures(len(heights), height_ratios=heights)
+    top, *brain, bottom = figure.subfigures(len(heights), 1, False, height_ratios=heights)[:, 0]
 
     panels = top.subfigures(*((2, 1) if stacked else (1, 2)))
     name_inches = 0.045 * max(map(len, short_labels(names)))

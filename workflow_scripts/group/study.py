@@ -37,7 +37,7 @@ def main(info: list[Path], options: dict[str, Any], participants: list[Path], fl
 
 def read_study(info: list[Path], options: dict[str, Any], participants: list[Path]) -> Study:
     """`participants` holds the table, if there is one."""
-    about, regions, places = {}, {}, {}
+    about, regions, places = {}, {}, dict[str, list[float]]()
     for path in info:
         full = read_json(path)
         about[path.stem] = {key: full[key] for key in ("subject", "run", "rows", "synthetic")}
