@@ -56,7 +56,8 @@ def draw_prior(rng, design):
     omega = np.linalg.inv(root @ root.T)
     diffuse_scale, tail = np.exp(rng.normal(*model.DIFFUSE_PRIOR)), rng.choice(errors.TAIL)
     tensor_scale = abs(rng.normal(0, np.sqrt(model.TENSOR_VARIANCE)))
-    dense_root = np.linalg.cholesky(design.dense_precision(diffuse_scale, tensor_scale))
+    variances = model.REGRESSOR_PRIOR[1] / rng.gamma(model.REGRESSOR_PRIOR[0], size=len(design.z))
+    dense_root = np.linalg.cholesky(design.dense_precision(diffuse_scale, variances, tensor_scale))
     own_scatter = model.OWN_SCATTER_PRIOR[1] / rng.standard_gamma(model.OWN_SCATTER_PRIOR[0], lags)
     variance = np.where(design.own, own_scatter.repeat(n), design.connection_variance)
     return State(
@@ -65,6 +66,7 @@ def draw_prior(rng, design):
         own_mean=rng.normal(0, np.sqrt(model.OWN_MEAN_VARIANCE), lags),
         own_scatter=own_scatter,
         walks=np.reshape(walks, (len(walks), n_times)),
+        regressor_variance=variances,
         tensor_scale=tensor_scale,
         dense=np.linalg.cholesky(omega)
         @ rng.normal(size=(n, len(dense_root)))

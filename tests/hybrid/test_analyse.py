@@ -162,6 +162,17 @@ def test_a_stimulus_at_two_delays_is_no_connection(delays):
     assert aware.data["effects"].sel(series="=D", regressor="tone").argmax("delay") == delays[1]
 
 
+def test_many_idle_regressors_leave_the_errors_as_they_were():
+    motion = np.random.default_rng(1).normal(size=(300, 8)).cumsum(axis=0)
+    options = QUICK | {"chains": 1, "test_change": False}
+    without, with_them = (
+        tvp_tvar.analyse(table(switch=0), regressors=given, **options).posterior["omega"]
+        for given in (None, motion)
+    )
+    ratio = with_them.mean("draw")[0].values.diagonal() / without.mean("draw")[0].values.diagonal()
+    np.testing.assert_allclose(ratio, 1, atol=0.2)
+
+
 def test_more_series_than_scans_are_allowed():
     y = np.random.default_rng(0).normal(size=(30, 40))
     found = tvp_tvar.analyse(y, lags=1, **TINY).network

@@ -96,7 +96,9 @@ def test_the_dense_terms_have_their_dense_posterior(rng, design, state):
         residuals, precision = sampler.draw_steady(rng, design, drawn)
         np.testing.assert_allclose(residuals, design.y - mean_of_y(design, drawn), atol=1e-9)
         weighted = design.inputs * drawn.weights
-        columns = design.dense_precision(drawn.diffuse_scale, drawn.tensor_scale)
+        columns = design.dense_precision(
+            drawn.diffuse_scale, drawn.regressor_variance, drawn.tensor_scale
+        )
         joint = np.kron(precision, weighted @ design.inputs.T + columns)
         shift = precision @ (residuals + drawn.dense @ design.inputs) @ weighted.T
         deviation = drawn.dense.ravel() - np.linalg.solve(joint, shift.ravel())
@@ -110,7 +112,7 @@ def test_the_diffuse_scale_has_the_matrix_t_likelihood(design, state):
     gaps = []
     for scale in (0.01, 0.2, 2.0):
         times = np.eye(y.shape[1]) + inputs.T @ np.linalg.solve(
-            design.dense_precision(scale, 0.1), inputs
+            design.dense_precision(scale, state.regressor_variance, state.tensor_scale), inputs
         )
         dense = -len(y) * np.linalg.slogdet(times)[1] / 2 + stats.norm.logpdf(
             np.log(scale), *model.DIFFUSE_PRIOR
@@ -118,7 +120,7 @@ def test_the_diffuse_scale_has_the_matrix_t_likelihood(design, state):
         total = freedom + y.shape[1]
         dense -= total * np.linalg.slogdet(scatter + y @ np.linalg.solve(times, y.T))[1] / 2
         sums = (inputs @ inputs.T, y @ inputs.T, scatter + y @ y.T)
-        gaps.append(sampler.fit_dense(design, scale, 0.1, *sums, total).log_posterior - dense)
+        gaps.append(sampler.fit_dense(design, state, scale, *sums, total).log_posterior - dense)
     assert np.ptp(gaps) < 1e-6
 
 

@@ -19,6 +19,7 @@ def busy_prior(monkeypatch):
     monkeypatch.setattr(model, "CONNECTED_PRIOR", (2.0, 2.0))
     monkeypatch.setattr(model, "CHANGING_PRIOR", (2.0, 3.0))
     monkeypatch.setattr(model, "DIFFUSE_PRIOR", (np.log(0.2), 0.7))
+    monkeypatch.setattr(model, "REGRESSOR_PRIOR", (2.0, 1.0))
     monkeypatch.setattr(sampler, "_SELDOM", 0.8)
 
 
@@ -26,7 +27,9 @@ def features(design, state):
     residuals = (design.y - mean_of_y(design, state)) * np.sqrt(state.weights)
     white = np.linalg.solve(np.linalg.cholesky(state.omega), residuals)
     dense = np.linalg.solve(np.linalg.cholesky(state.omega), state.dense)
-    dense @= np.linalg.cholesky(design.dense_precision(state.diffuse_scale, state.tensor_scale))
+    dense @= np.linalg.cholesky(
+        design.dense_precision(state.diffuse_scale, state.regressor_variance, state.tensor_scale)
+    )
     cross, walk_kinds = state.kind[~design.own], state.kind[state.kind >= FIRST_WALK] - FIRST_WALK
     walks = state.walks / design.error_sd[state.changing[0], None]
     steps = (
@@ -52,6 +55,7 @@ def features(design, state):
             state.tensor_scale,
             *state.own_mean**2,
             *np.log(state.own_scatter),
+            *np.log(state.regressor_variance),
             state.connected_share,
             *state.changing_share,
             *np.log([state.diffuse_scale, state.tail, *state.omega.diagonal()]),

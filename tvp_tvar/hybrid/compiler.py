@@ -30,6 +30,4 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """For a function that is too short to be worth a call."""
-    return njit(**_OPTIONS, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(
-        function
-    )
+    return njit(**_OPTIONS | {"forceinline": True, "no_cpython_wrapper": True})(function)

@@ -30,7 +30,9 @@ COSINES = 6
 # mean's normal prior, and the shape and scale of the scatter's inverse-gamma prior.
 OWN_MEAN_VARIANCE, OWN_SCATTER_PRIOR = 1.0, (1.0, 0.01)
 CONNECTION_VARIANCE = 0.1
-REGRESSOR_VARIANCE = 10.0
+# The inverse-gamma prior of the variance of each column of C. One that was fixed and wide would
+# pull Omega, which scales it, toward 0 wherever regressors have little effect.
+REGRESSOR_PRIOR = (0.5, 0.002)
 # The mean and standard deviation of the logarithm of D's scale.
 DIFFUSE_PRIOR = (np.log(0.03), 1.5)
 # The tensor's scale, which is about its size of change, is half-normal with this variance.
@@ -114,10 +116,12 @@ class Design:
         root = np.linalg.cholesky(covariance) * np.arange(1, self.lags + 1)
         return np.einsum("jpq,jk->pjqk", root @ root.mT, np.eye(n_series)).reshape(len(self.x), -1)
 
-    def dense_precision(self, diffuse_scale: float, tensor_scale: float) -> np.ndarray:
+    def dense_precision(
+        self, diffuse_scale: float, regressor_variance: np.ndarray, tensor_scale: float
+    ) -> np.ndarray:
         """[D C B] has the matrix-normal prior with covariance Omega kron inv(this)."""
-        diagonal = np.full(len(self.inputs), 1 / REGRESSOR_VARIANCE)
-        diagonal[-len(self.tensor_inputs) :] = len(self.loadings) / tensor_scale**2
+        diagonal = np.full(len(self.inputs), len(self.loadings) / tensor_scale**2)
+        diagonal[len(self.x) : -len(self.tensor_inputs)] = 1 / regressor_variance
         precision = np.diag(diagonal)
         precision[: len(self.x), : len(self.x)] = self.diffuse_precision / diffuse_scale**2
         return precision
@@ -134,6 +138,7 @@ class State:
     walks: np.ndarray  # (entries that change, T): of W_t, in the order of `changing`
     dense: np.ndarray  # (N, columns): [D C B]
     diffuse_scale: float
+    regressor_variance: np.ndarray  # (K,)
     tensor_scale: float
     connected_share: float
     changing_share: np.ndarray  # (2,): among connections, and among own lags

@@ -28,6 +28,7 @@ def first_state(rng: np.random.Generator, design: Design) -> State:
         walks=np.zeros((0, n_times)),
         dense=np.zeros((n_series, len(design.inputs))),
         diffuse_scale=float(np.exp(rng.uniform(-5, -2))),
+        regressor_variance=np.full(len(design.z), 0.1),
         tensor_scale=rng.uniform(0.01, 0.3),
         connected_share=share,
         changing_share=rng.uniform(0.01, 0.2, 2),
@@ -45,6 +46,7 @@ def sweep(rng: np.random.Generator, design: Design, state: State) -> float:
     draw_tensor_scale(rng, design, state, residuals, precision)
     draw_shares(rng, design, state)
     draw_own_prior(rng, design, state)
+    draw_regressor_variance(rng, design, state, precision)
 
     distances = np.einsum("it,it->t", residuals, precision @ residuals)[design.usable]
     if rng.random() < _SELDOM:
@@ -81,11 +83,11 @@ def draw_steady(
     freedom, scatter = errors.omega_prior(state.omega_prior, design.error_sd)
     freedom, scatter = freedom + design.usable.sum(), scatter + rest @ rest.T
 
-    fit = fit_dense(design, state.diffuse_scale, state.tensor_scale, gram, cross, scatter, freedom)
+    fit = fit_dense(design, state, state.diffuse_scale, gram, cross, scatter, freedom)
     if rng.random() < _SELDOM:
         # The scale is known to a tenth where D matters, and only to a power of ten where not.
         offer = fit.scale * np.exp(rng.normal(0, 0.15 if rng.random() < 0.7 else 1.5))
-        offered = fit_dense(design, offer, state.tensor_scale, gram, cross, scatter, freedom)
+        offered = fit_dense(design, state, offer, gram, cross, scatter, freedom)
         if np.log(rng.random()) < offered.log_posterior - fit.log_posterior:
             fit = offered
     state.diffuse_scale = fit.scale
@@ -109,14 +111,16 @@ def draw_steady(
 
 def fit_dense(
     design: Design,
+    state: State,
     scale: float,
-    tensor_scale: float,
     gram: np.ndarray,
     cross: np.ndarray,
     scatter: np.ndarray,
     freedom: float,
 ) -> DenseFit:
-    root = _cholesky(gram + design.dense_precision(scale, tensor_scale))
+    root = _cholesky(
+        gram + design.dense_precision(scale, state.regressor_variance, state.tensor_scale)
+    )
     explained = _divided(cross, root)
     scatter_root = _cholesky(scatter - explained @ explained.T)
     mean, sd = model.DIFFUSE_PRIOR
@@ -184,6 +188,16 @@ def draw_own_prior(rng: np.random.Generator, design: Design, state: State) -> No
     mean += rng.standard_normal(design.lags) / np.sqrt(information)
     state.sparse[design.own] = (deviations + state.own_mean - mean).ravel()
     state.own_mean = mean
+
+
+def draw_regressor_variance(
+    rng: np.random.Generator, design: Design, state: State, precision: np.ndarray
+) -> None:
+    """One for each regressor at each delay, so that a large effect is not shrunk by small ones."""
+    effects, (shape, scale) = state.effects(design), model.REGRESSOR_PRIOR
+    squares = (effects * (precision @ effects)).sum(axis=0)
+    gamma = rng.standard_gamma(shape + len(effects) / 2, len(squares))
+    state.regressor_variance = (scale + squares / 2) / gamma
 
 
 def draw_shares(rng: np.random.Generator, design: Design, state: State) -> None:
