@@ -3,7 +3,7 @@
 FIXED_MODEL = config["granger"]["model"]
 # The file that names that model. A fixed one waits for no selection.
 network_model = lambda variant="": OUT / (
-    "fixed_model.json" if FIXED_MODEL else variant + "selection/{dataset}/selected.json"
+    "fixed_model.json" if FIXED_MODEL else f"{variant}selection/{{dataset}}/selected.json"
 )
 
 

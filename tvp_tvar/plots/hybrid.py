@@ -41,7 +41,7 @@ def leading_paths(result: "Analysis", receivers: np.ndarray, senders: np.ndarray
 
 def paths_figure(result: "Analysis", top: int = MOST_ROWS) -> Figure:
     direction = result.changes["direction"].values
-    changing = direction.any(axis=0)
+    changing = np.asarray(direction.any(axis=0))
     ever = result.network["connected"].values.any(axis=0)
     found = changing | ever | result.lasting["connected"].values
     receivers, senders = np.nonzero(found)
@@ -111,7 +111,7 @@ def _mark_changes(axes: Axes, directions: np.ndarray, start: float) -> None:
         if lines:
             label = f"surely {name} its average"
             rows, starts, ends = np.array(lines).T
-            axes.hlines(rows, starts, ends, "black", style, label=label, linewidth=0.8)
+            axes.hlines(rows, starts, ends, "black", ls=style, label=label, linewidth=0.8)
     if directions.any():
         axes.figure.legend(loc="outside lower center", ncols=2)
 

@@ -25,7 +25,7 @@ def matrix_and_graph(values: np.ndarray, names: Sequence[str], title: str) -> Fi
     wide = len(names) <= _SIDE_BY_SIDE
     inches = (2.6 if len(names) <= 10 else 3.5) if wide else 6.6
     figure = new_figure(PAGE, inches + 0.25 if wide else 2 * inches)
-    panels = figure.subfigures(*((1, 2) if wide else (2, 1)))
+    panels = figure.subfigures(*((1, 2) if wide else (2, 1)), squeeze=False).ravel()
     matrix, graph = (panel.subplots() for panel in panels)
     image = draw_matrix(matrix, values, names, inches)
     if values.any():

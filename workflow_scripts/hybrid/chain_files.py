@@ -32,7 +32,7 @@ def read_chains(path: Path, origin: dict[str, Any]) -> tuple[list[Chain], Arrays
         rng = np.random.default_rng()
         rng.bit_generator.state = generator
         state = State(**_with_scalars(groups[f"{index}.state"]))
-        history = {name: groups[f"{index}.{name}"] for name in ("traces", "draws")}
+        history: dict[str, Any] = {name: groups[f"{index}.{name}"] for name in ("traces", "draws")}
         chains.append(Chain(state=state, rng=rng, **history, **_with_scalars(groups[str(index)])))
     return chains, groups.get("tally", {})
 

@@ -79,7 +79,7 @@ def paper_view(results: DatasetResults, top: int, with_band: bool) -> View:
     return View(
         results.network_name,
         int(results.counts["scan"].iloc[0]),
-        _codes(np.sum(bits, 0, np.uint8), coefficient),
+        _codes(np.asarray(np.sum(bits, 0, np.uint8)), coefficient),
         bool(results.network_warning),
         _bands(results) if with_band else {},
     )
@@ -103,7 +103,7 @@ def _marks(info: dict[str, Any]) -> list[dict[str, Any]]:
     events = [*info.get("events", []), *block_events(info.get("regressors") or {})]
     rows = [("censored", [(a - 0.5, b - a) for a, b in censored]), *event_rows(events).items()]
     return [
-        {"name": name, "spans": (np.round(spans, 2) + [info["first_scan"], 0]).tolist()}
+        {"name": name, "spans": (np.array(spans).round(2) + [info["first_scan"], 0]).tolist()}
         for name, spans in rows
         if spans
     ]

@@ -40,7 +40,9 @@ def true_coefficients(scans: int, reverse: bool) -> np.ndarray:
     """A_t as (scan, receiver, sender)."""
     second_half = np.arange(scans) >= scans / 2
     early, late = (second_half, ~second_half) if reverse else (~second_half, second_half)
-    paths = {(1, 2): 1.2, (1, 4): 1.2, (4, 5): -0.8, (1, 3): 1.5 * early, (4, 6): 1.0 * late}
+    always = np.ones(scans)
+    paths = {(1, 2): 1.2 * always, (1, 4): 1.2 * always, (4, 5): -0.8 * always}
+    paths |= {(1, 3): 1.5 * early, (4, 6): 1.0 * late}
     coefficients = np.zeros((scans, len(NAMES), len(NAMES)))
     for (sender, receiver), path in paths.items():
         coefficients[:, receiver - 1, sender - 1] = path
