@@ -79,4 +79,5 @@ def read_chain(path: Path | str, expected: dict[str, Any] | None = None) -> Chai
     if version == 1:
         record["origin"] = _IMPLIED_BY_FORMAT_1 | record["origin"]
     require_origin(path, record["origin"], expected or {})
-    return Chain(**record | {group: groups.get(group, {}) for group in _ARRAY_GROUPS})
+    record.update({group: groups.get(group, {}) for group in _ARRAY_GROUPS})
+    return Chain(**record)

@@ -41,6 +41,7 @@ def true_coefficients(scans: int, reverse: bool) -> np.ndarray:
     second_half = np.arange(scans) >= scans / 2
     early, late = (second_half, ~second_half) if reverse else (~second_half, second_half)
     always = np.ones(scans)
+    paths: dict[tuple[int, int], np.ndarray]
     paths = {(1, 2): 1.2 * always, (1, 4): 1.2 * always, (4, 5): -0.8 * always}
     paths |= {(1, 3): 1.5 * early, (4, 6): 1.0 * late}
     coefficients = np.zeros((scans, len(NAMES), len(NAMES)))
