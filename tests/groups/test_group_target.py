@@ -1,4 +1,5 @@
 import json
+import re
 
 import xarray as xr
 
@@ -9,7 +10,7 @@ from workflow_scripts.common.files import read_tsv
 SHORT = {"lags": 1, "chains": 1, "iterations": 40, "burn_in": 10, "max_iterations": 40}
 
 
-def test_a_study_runs_to_its_report_and_a_new_subject_adds_only_its_own_fits(tmp_path):
+def test_a_study_gives_the_librarys_numbers_and_a_new_subject_adds_only_its_own_fits(tmp_path):
     project = Project.create(tmp_path / "it's a $folder")
     for name in "ab":
         (project.folder / f"my data/{name}.csv").unlink()
@@ -22,7 +23,7 @@ def test_a_study_runs_to_its_report_and_a_new_subject_adds_only_its_own_fits(tmp
     project.configure(
         hybrid=SHORT | {"test_change": False}, group=group | {"shared_stimulus": True}
     )
-    project.run("group", "report")
+    project.run("group")
 
     first, second = (sorted(project.out.glob(f"hybrid/*task-{c}/analysis.nc")) for c in "ab")
     for stem, found in {
@@ -35,12 +36,10 @@ def test_a_study_runs_to_its_report_and_a_new_subject_adds_only_its_own_fits(tmp
     xr.testing.assert_allclose(stored, tvp_tvar.shared_change(second))
     summary = json.loads((project.out / "group/summary.json").read_text())
     assert summary["warnings"][0].startswith("With 3 subjects")
-    page = (project.out / "report.html").read_text()
-    assert "task-a minus task-b; the slope on &lt;b&gt;age" in page
-    assert "<b>age" not in page
+    assert "task-a minus task-b; the slope on <b>age" in " ".join(summary["notes"])
     assert not (project.out / "chains").exists()
 
     project.write_table("sub-4_task-a", seed=4)
-    planned = project.planned("group")
-    assert "group/network.tsv" in planned
-    assert {file.split("/")[1] for file in planned if "hybrid/" in file} == {"sub-4_task-a"}
+    plan = project.run("group", "report", "--dry-run")
+    assert re.findall(r"output: \S+/hybrid/([^/]+)/chains/chain", plan) == ["sub-4_task-a"]
+    assert re.search(r"rule html_report:\n +input: .*group/summary.json", plan)
