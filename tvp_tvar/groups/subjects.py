@@ -68,8 +68,9 @@ def mixing_warnings(subjects: xr.DataArray) -> list[str]:
     """For the subjects of `by_subject` in one of whose runs the chains disagree."""
     names = subjects["subject"].values[subjects["unsettled"].values].tolist()
     warning = (
-        f"The chains disagree (R-hat above {_RHAT_LIMIT}) for the subjects {listed(names)}. That "
-        "adds noise, which costs the group tests power. Raise `max_iterations`."
+        f"The chains disagree (R-hat above {_RHAT_LIMIT}) for the subjects {listed(names)}. "
+        "Their estimates are unreliable, and so is the group's if they are many. Raise "
+        "`max_iterations`, or use fewer regressors."
     )
     return [warning] if names else []
 

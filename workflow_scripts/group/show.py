@@ -1,5 +1,6 @@
 """The figure and the table of each test across subjects."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -21,7 +22,7 @@ _FEWEST_ROWS, _MOST_ROWS = 5, 100
 def show_connections(
     found: xr.Dataset, places: dict[str, list[float]], stem: Path, stamp: Stamp
 ) -> None:
-    contrast = found.attrs["contrast"]
+    contrast, stamp = found.attrs["contrast"], _warned(stamp, [found])
     effect = f"The effect is {contrast}" if contrast else "The effect is the mean coefficient"
     method = (
         f"{effect}, at the lag that leads the connection. Family-wise p allows for testing all "
@@ -46,6 +47,7 @@ def show_connections(
 def show_timing(
     timings: dict[str, xr.Dataset], stimuli: dict[str, Stimulus], stem: Path, stamp: Stamp
 ) -> None:
+    stamp = _warned(stamp, list(timings.values()))
     agreement = (
         "Agreement is how alike two subjects' connections depart from their own averages in a "
         "window of scans; its mean over the run is the correlation of their changes."
@@ -70,6 +72,12 @@ def show_timing(
     )
     caption = f"{agreement} Family-wise p allows for testing all windows of a run at once."
     write_table(table, *_table_files(stem), caption, stamp, shown=shown)
+
+
+def _warned(stamp: Stamp, tests: list[xr.Dataset]) -> Stamp:
+    """With the gravest warning, since a figure or table may be read without the report."""
+    warnings = (line for found in tests for line in found.attrs["warnings"].splitlines())
+    return replace(stamp, warning=next(warnings, ""))
 
 
 def _two_digits(p: pd.Series) -> pd.Series:
