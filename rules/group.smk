@@ -46,7 +46,8 @@ rule group_tests:
         info=each_dataset(HYBRID_INPUT["info"]),
         checked=rules.check_study.output,
     output:
-        GROUP_FILES,
+        summary=GROUP_FILES[0],
+        others=GROUP_FILES[1:],
     log:
         LOGS / "group/tests.log",
     conda:
@@ -60,4 +61,4 @@ rule group_tests:
     shell:
         "python -m workflow_scripts.group.run_tests --analyses {input.analyses:q}"
         " --info {input.info:q} --options {params.options:q} --preset {params.preset}"
-        " --participants {params.participants:q} --summary {output[0]:q} --log {log:q}"
+        " --participants {params.participants:q} --summary {output.summary:q} --log {log:q}"

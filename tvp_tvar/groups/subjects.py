@@ -70,7 +70,7 @@ def mixing_warnings(subjects: xr.DataArray) -> list[str]:
     warning = (
         f"The chains disagree (R-hat above {_RHAT_LIMIT}) for the subjects {listed(names)}. "
         "Their estimates are unreliable, and so is the group's if they are many. Raise "
-        "`max_iterations`, or use fewer regressors."
+        "`max_iterations`."
     )
     return [warning] if names else []
 
