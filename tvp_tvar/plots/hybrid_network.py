@@ -43,7 +43,9 @@ def draw_matrix(
     axes.imshow(np.eye(len(names)), cmap="Greys", vmin=0, vmax=5, interpolation="none")
     shown = np.ma.masked_equal(values, 0)
     image = axes.imshow(shown, cmap=_CONNECTED, vmin=-limit, vmax=limit, interpolation="none")
-    size, labels = min(7, 56 * inches / len(names)), short_labels(names)
+    labels = short_labels(names)
+    # The names take their room from the matrix, whose rows must still be as high as their type.
+    size = min(7, 72 * (inches - 0.9) / (1.1 * len(names) + 0.55 * max(map(len, labels))))
     upright = len(names) <= 10 and max(map(len, labels)) <= 3
     axes.set_xticks(places, labels, fontsize=size, rotation=0 if upright else 90)
     axes.set_yticks(places, labels, fontsize=size)
