@@ -35,6 +35,8 @@ def features(design, state):
     steps = (
         np.diff(walks) ** 2 / (model.WALK_SD**2 * (1 - model.WALK_PERSISTENCE))[walk_kinds, None]
     )
+    from_tensor = state.tensor(design) @ design.tensor_inputs * np.sqrt(state.weights)
+    from_tensor = np.linalg.solve(np.linalg.cholesky(state.omega), from_tensor)
     return np.array(
         [
             *((white**2).sum(axis=1)),
@@ -53,6 +55,7 @@ def features(design, state):
             *(dense**2).sum(axis=0)[[0, len(design.x) - 1, len(design.x)]],
             (dense[:, len(design.x) + 1 :] ** 2).sum(),
             state.tensor_scale,
+            np.vdot(white, from_tensor) ** 2 / np.vdot(from_tensor, from_tensor),
             *state.own_mean**2,
             *np.log(state.own_scatter),
             *np.log(state.regressor_variance),

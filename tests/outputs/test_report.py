@@ -61,6 +61,8 @@ def test_names_stay_text_and_the_brain_follows_the_slider(report):
     assert report.is_visible("#network-warning")
     report.locator("#time").fill("1")
 
+    # WebGL without a graphics card is slow, the more so beside other tests.
+    report.set_default_timeout(180_000)
     brain = report.query_selector("#brain").content_frame()
     points = "window.data?.filter(trace => trace.mode == 'lines').flatMap(trace => trace.x).length"
     brain.wait_for_function(f"{points} == 2 * 3", polling=200)
