@@ -11,7 +11,7 @@ from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
 
 CASES = [
-    *(("lasting", list(SHAPES)[k // 4 % 4], VARIANCES[k % 3], k) for k in range(24)),
+    *(("lasting", list(SHAPES)[k // 4 % 4], VARIANCES[k % 3], k) for k in range(27)),
     *(("switching", list(SHAPES)[k % 3], "real", k) for k in range(6)),
 ]
 

@@ -6,8 +6,10 @@ from workflow_scripts.planning.code_hashes import code_digest
 
 def test_a_digest_follows_the_code_but_not_its_prose(tmp_path):
     def digest(text):
-        (tmp_path / "module.py").write_text(text)
-        return code_digest.__wrapped__(tmp_path / "module.py")
+        # A file is read once, so each text gets its own.
+        module = tmp_path / f"module_{len(list(tmp_path.iterdir()))}.py"
+        module.write_text(text)
+        return code_digest(module)
 
     plain = digest("def f(x):\n    return x + 1\n")
     assert plain == digest('"""Why."""\ndef f( x ):\n    "What."\n    return x+1  # how\n')
