@@ -70,7 +70,7 @@ def worst_r_hat(chains: Sequence[Chain]) -> float:
     The coefficients are too many to trace, so theirs is the classic R-hat, from running moments.
     """
     traces = stacked([chain.traces for chain in chains]).values()
-    # A quantity that never moves, such as a size of change of 0, has no R-hat and needs none.
+    # A quantity that never moves has no R-hat and needs none.
     with np.errstate(invalid="ignore", divide="ignore"):
         values = [np.ravel(r_hat(trace)) for trace in traces]
     if len(chains) > 1:

@@ -11,6 +11,8 @@ import numpy as np
 from scipy import special
 from scipy.linalg import blas, lapack
 
+from tvp_tvar.hybrid.sparse import choose
+
 # Each value is equally likely beforehand.
 FIRMNESS = np.geomspace(1, 1000, 46)
 CORRELATION = np.linspace(0, 0.9, 31)
@@ -50,14 +52,14 @@ def draw_omega_prior(
     rate = SIZE_PRIOR[1] + FIRMNESS[:, None] * traces / 2
     log_density = _grid_constants(n_series) - shape * np.log(rate)
     log_density += freedom / 2 * np.linalg.slogdet(scaled).logabsdet
-    row, column = np.unravel_index(_choose(rng, log_density.ravel()), rate.shape)
+    row, column = np.unravel_index(choose(rng, log_density.ravel()), rate.shape)
     size = rng.gamma(shape[row, 0]) / rate[row, column]
     return np.array([FIRMNESS[row], CORRELATION[column], size])
 
 
 def draw_tail(rng: np.random.Generator, distances: np.ndarray, n_series: int) -> float:
     """The degrees of freedom, with the weights integrated out. `distances` are e' inv(Omega) e."""
-    return TAIL[_choose(rng, log_student(distances, TAIL[:, None], n_series).sum(axis=1))]
+    return TAIL[choose(rng, log_student(distances, TAIL[:, None], n_series).sum(axis=1))]
 
 
 def draw_weights(
@@ -88,8 +90,3 @@ def _grid_constants(n_series: int) -> np.ndarray:
         + special.gammaln(SIZE_PRIOR[0] + n_series * freedom / 2)
         - special.multigammaln(freedom / 2, n_series)
     )
-
-
-def _choose(rng: np.random.Generator, log_chances: np.ndarray) -> int:
-    totals = np.cumsum(np.exp(np.maximum(log_chances - log_chances.max(), -100)))
-    return int(np.searchsorted(totals, rng.random() * totals[-1]))

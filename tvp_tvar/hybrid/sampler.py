@@ -97,10 +97,8 @@ def draw_steady(
     overlap = _divided(gram[:width], fit.root)
     left_gram = gram[:width, :width] - overlap @ overlap.T
     left_cross = cross[:, :width] - fit.explained @ overlap.T
-    before, prior = (
-        state.sparse.copy(),
-        (state.sparse_variance(design), lasting_odds(design, state)),
-    )
+    before = state.sparse.copy()
+    prior = (state.sparse_variance(design), lasting_odds(design, state))
     draw_sparse(rng, state.kind, state.sparse, left_gram, left_cross, precision, *prior)
 
     explained = fit.explained - (state.sparse - before) @ overlap
