@@ -3,9 +3,9 @@ preset: surrogates
 data:
   sources:
     - {kind: table, path: data/wehbe-subject1/sub-1_run-1.tsv, regions: paper}
-mcmc: {chains: 2, iterations: 4000}
-granger: {draws: 1500, stored_deltas: [0.01]}
-calibration: {replicates: 10, chains: 2}
+mcmc: {iterations: 5000}
+granger: {stored_deltas: [0.01]}
+calibration: {replicates: 10}
 publish:
   name: calibration
   include: [calibration]
