@@ -137,7 +137,7 @@ presets:
 
   demo:
     data:
-      sources: [{kind: nitime}, {kind: synthetic, runs: [1]}]
+      sources: [{kind: nitime}, {kind: synthetic, runs: [1], longer_chains: 5}]
     model: {ranks: [1, 2, 3, 4, 5]}
     mcmc: {chains: 2, iterations: 2000, burn_in: 500}
     granger: {draws: 1500}

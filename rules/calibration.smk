@@ -41,7 +41,9 @@ rule calibration_fit:
         **requests(lambda wildcards, input: replicate_cost()),
     params:
         options=as_json(
-            lambda wildcards: sampling_options(config)
+            lambda wildcards: sampling_options(
+                dataset_config(config, DATASETS[imitated_dataset()])
+            )
             | {"own_lags": checks.OWN_LAGS[wildcards.terms]}
         ),
         design=as_json(checks.refit_design(config, "calibration")),

@@ -22,7 +22,7 @@ from tvp_core.source_files import kernel_digest
 from tvp_tvar.command.progress import watch
 from workflow_scripts.chain_files import FORMAT_VERSION, sampling_options
 from workflow_scripts.planning.code_hashes import module_hash
-from workflow_scripts.planning.configuration import load_config, variant_config
+from workflow_scripts.planning.configuration import dataset_config, load_config, variant_config
 from workflow_scripts.planning.cost import chain_cost, replayed_model, requests
 from workflow_scripts.planning.failures import repeat_errors
 from workflow_scripts.planning.locks import clear_stale_locks
@@ -163,7 +163,7 @@ def reading_memory(wildcards, attempt):
 
 
 def settings_of(wildcards):
-    return VARIANTS[wildcards.variant]
+    return dataset_config(VARIANTS[wildcards.get("variant", "")], DATASETS[wildcards.dataset])
 
 
 def chain_options(wildcards):

@@ -38,7 +38,7 @@ rule control_chain:
         **requests(lambda wildcards, input: control_cost(DATASETS[wildcards.dataset])),
     params:
         options=as_json(
-            lambda wildcards: sampling_options(config)
+            lambda wildcards: sampling_options(settings_of(wildcards))
             | checks.control_priors(config)[wildcards.prior]
         ),
         design=as_json(lambda wildcards: checks.control_design(config, wildcards.control)),

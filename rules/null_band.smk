@@ -29,7 +29,7 @@ rule surrogate_fit:
     resources:
         **requests(lambda wildcards, input: surrogate_cost(DATASETS[wildcards.dataset])),
     params:
-        options=as_json(sampling_options(config)),
+        options=as_json(lambda wildcards: sampling_options(settings_of(wildcards))),
         design=as_json(checks.refit_design(config, "null_band")),
         code=code_hash("calibration.refit"),
     shell:

@@ -59,7 +59,7 @@ rule training_chain:
             )
         ),
     params:
-        options=as_json(lambda wildcards: sampling_options(config, wildcards.config)),
+        options=chain_options,
         code=code_hash("prediction.train"),
     shell:
         "python -m workflow_scripts.prediction.train --train {input.train:q}"

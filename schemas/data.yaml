@@ -30,6 +30,7 @@ properties:
         path: &text {type: string, minLength: 1}
         regions: *regions
         drop_scans: {type: array, minItems: 2, maxItems: 2, items: {type: integer, minimum: 0}}
+        longer_chains: {type: integer, minimum: 1}
         # Choosing runs
         subjects: &names {type: array, minItems: 1, uniqueItems: true, items: {type: [string, integer]}}
         sessions: *names

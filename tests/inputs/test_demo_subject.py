@@ -7,7 +7,7 @@ from workflow_scripts.sources.catalog import synthetic_file
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_hybrid_recovers_the_demos_synthetic_subject(tmp_path, extract, seed):
-    synthetic_subject.main(synthetic_file(tmp_path), tmp_path / "truth.tsv")
+    synthetic_subject.main(synthetic_file(tmp_path), tmp_path / "truth.tsv", seed)
     y, _ = extract(kind="synthetic", runs=[1])["sub-synthetic_run-1"]
     short = {"chains": 2, "iterations": 700, "burn_in": 200, "max_iterations": 700}
     result = tvp_tvar.analyse(y, seed=seed, test_change=False, cores=1, **short)

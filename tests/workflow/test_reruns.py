@@ -1,8 +1,10 @@
 """What runs again after each kind of change, and what does not."""
 
+import json
 import os
 import shutil
 
+import numpy as np
 import pytest
 
 from tests.workflow.project import COUNTS, Project
@@ -82,6 +84,23 @@ def test_more_chains_and_ranks_run_only_the_new_jobs(finished):
         for rank, number in [(1, 2), (2, 1), (2, 2)]
     }
     assert chains_in(finished.planned(*COUNTS)) == new
+
+
+def test_longer_chains_for_one_source_resample_it_alone(finished):
+    sources = [{"kind": "table", "path": f"my data/{name}.csv"} for name in "ab"]
+    finished.configure(data={"sources": [sources[0], sources[1] | {"longer_chains": 3}]})
+    assert not [file for file in finished.planned(*COUNTS) if "/a" in file or "series" in file]
+    checks = ["prediction/b/response/chain-1.npz", "null_band/b/surrogate-1.npz"]
+    finished.run(*COUNTS, *(f"results/tiny/{file}" for file in checks))
+
+    def length(file):
+        with np.load(finished.out / file) as archive:
+            origin = json.loads(str(archive["record"]))["origin"]
+        return origin["iterations"], origin["burn_in"]
+
+    assert length(chain("a", "response")) == (60, 20)
+    longer = [chain("b", "static"), chain("b", "response"), "connectivity/b/chain-1.npz", *checks]
+    assert {length(file) for file in longer} == {(180, 60)}
 
 
 def test_granger_settings_sample_nothing(finished):

@@ -6,10 +6,9 @@ from typing import Any
 
 from snakemake.exceptions import WorkflowError
 
+from workflow_scripts.planning.configuration import Config, dataset_config
 from workflow_scripts.planning.cost import Cost, chain_cost
 from workflow_scripts.sources.dataset import Dataset
-
-Config = dict[str, Any]
 
 SCENARIOS = ("independent", "connected")
 OWN_LAGS = {"tensor": False, "own_lags": True}
@@ -70,29 +69,31 @@ def granger_rules(config: Config) -> dict[str, float]:
 def refit_cost(config: Config, check: str, dataset: Dataset) -> Cost:
     """Where the model is yet to be selected, this takes the costliest."""
     design = (config["granger"]["model"] or {}) | refit_design(config, check)
-    chains = _cost(config, dataset, design, config["mcmc"]["iterations"], design["draws"])
-    static = _cost(config, dataset, design | {"config": "static"}, config["mcmc"]["iterations"])
+    chains = _cost(config, dataset, design, design["draws"])
+    static = _cost(config, dataset, design | {"config": "static"})
     return chains * design["chains"] + static
 
 
 def control_cost(config: Config, dataset: Dataset) -> Cost:
     model = config["granger"]["model"] or {}
-    return _cost(config, dataset, model, config["mcmc"]["iterations"], config["granger"]["draws"])
+    return _cost(config, dataset, model, config["granger"]["draws"])
 
 
 def training_cost(config: Config, dataset: Dataset, model: str) -> Cost:
-    return _cost(config, dataset, {"config": model}, config["mcmc"]["iterations"])
+    return _cost(config, dataset, {"config": model})
 
 
 def scoring_cost(config: Config, dataset: Dataset) -> Cost:
     sweeps = _SWEEPS_PER_FILTER * _FILTERED_DRAWS * config["prediction"]["chains"]
     models = ({"config": model} for model in config["model"]["configs"])
-    return sum((_cost(config, dataset, model, sweeps) for model in models), Cost())
+    return sum((_cost(config, dataset, model, sweeps=sweeps) for model in models), Cost())
 
 
 def _cost(
-    config: Config, dataset: Dataset, model: Mapping[str, Any], sweeps: int, draws: int = 0
+    config: Config, dataset: Dataset, model: Mapping[str, Any], draws: int = 0, sweeps: int = 0
 ) -> Cost:
+    """Of one chain, or of so many `sweeps`."""
+    sweeps = sweeps or dataset_config(config, dataset)["mcmc"]["iterations"]
     name, rank = model.get("config", "response"), model.get("rank", max(config["model"]["ranks"]))
     shape, lags = (dataset.rows, dataset.series), config["model"]["lags"]
     return chain_cost(shape, lags, name, rank, sweeps, draws, config["mcmc"]["scheme"])

@@ -10,6 +10,7 @@ from tvp_tvar.hybrid.settings import HybridSettings
 from workflow_scripts.group.planning import check_group
 from workflow_scripts.planning.config_files import read_config_file
 from workflow_scripts.planning.schema import check, config_schema, typed
+from workflow_scripts.sources.dataset import Dataset
 
 PACKAGED_CONFIG = Path(__file__).parents[2] / "config.yaml"
 
@@ -80,6 +81,14 @@ def variant_config(config: Config, name: str) -> Config:
         if variant["name"] == name:
             return merged(config, {key: value for key, value in variant.items() if key != "name"})
     raise InputError(f"sensitivity has no variant named {name!r}")
+
+
+def dataset_config(config: Config, dataset: Dataset) -> Config:
+    """The settings for one data set, whose source may lengthen its chains."""
+    lengths = {
+        key: config["mcmc"][key] * dataset.longer_chains for key in ("iterations", "burn_in")
+    }
+    return config | {"mcmc": config["mcmc"] | lengths}
 
 
 def _layer(settings: Config, origin: str, defaults: Config) -> Config:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import product
 
-from workflow_scripts.planning.configuration import Config, default_targets
+from workflow_scripts.planning.configuration import Config, dataset_config, default_targets
 from workflow_scripts.planning.cost import (
     START_SECONDS,
     Cost,
@@ -19,7 +19,7 @@ _AFTER_SAMPLING = Cost(seconds=25, disk_mb=10)
 
 def analysis_costs(config: Config, dataset: Dataset) -> list[Cost]:
     """Each chain of one data set, and the replays that record its networks."""
-    model, mcmc = config["model"], config["mcmc"]
+    model, mcmc = config["model"], dataset_config(config, dataset)["mcmc"]
     shape = (dataset.rows, dataset.series)
 
     def chain(name: str, rank: int, draws: int = 0) -> Cost:

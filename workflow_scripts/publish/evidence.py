@@ -75,7 +75,9 @@ class Scan(Published):
 
     @property
     def description(self) -> str:
-        return f"subject {self.subject}, run {self.run}; {effort(self.settings['mcmc'])} a model"
+        longer = any("longer_chains" in source for source in self.settings["data"]["sources"])
+        chains = effort(self.settings["mcmc"]) + " or more" * longer
+        return f"subject {self.subject}, run {self.run}; {chains} a model"
 
     @cached_property
     def network_model(self) -> tuple[str, int]:

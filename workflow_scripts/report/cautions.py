@@ -18,8 +18,8 @@ _TOPICS = {
     "group": ("Across subjects", ""),
     "convergence": (
         "The paper's method: its fit is unsure",
-        "Raise `mcmc.chains` and `mcmc.iterations`. On real data its chains often settle on "
-        f"different solutions at any length; then {_USE_HYBRID}.",
+        "Raise `mcmc.chains` and `mcmc.iterations`, or one source's `longer_chains`. On real data "
+        f"its chains often settle on different solutions at any length; then {_USE_HYBRID}.",
     ),
     "regressors": (
         "The paper's method: the task is not allowed for",

@@ -83,7 +83,15 @@ def synthetic_file(out: str | Path) -> Path:
 
 def _check_keys(source: dict[str, Any], place: str) -> None:
     kind = source["kind"]
-    allowed = ("kind", "regions", "exclude", *_KEYS[kind], *RUN_OPTIONS, *RUN_FILES)
+    allowed = (
+        "kind",
+        "regions",
+        "exclude",
+        "longer_chains",
+        *_KEYS[kind],
+        *RUN_OPTIONS,
+        *RUN_FILES,
+    )
     for key in source:
         if key not in allowed:
             raise InputError(

@@ -48,6 +48,7 @@ class Dataset:
     series: int
     synthetic: bool = False
     memory_mb: int = 500  # to read it
+    longer_chains: int = 1
 
     @property
     def spec(self) -> dict[str, Any]:

@@ -46,6 +46,7 @@ def planned(run: Run) -> Dataset:
         series=len(chosen_names(source["regions"]) or []) or max(min(series, scans), 1),
         synthetic=source["kind"] == "synthetic",
         memory_mb=memory_mb,
+        **pick(source, "longer_chains"),
     )
 
 

@@ -50,9 +50,9 @@ def true_coefficients(scans: int, reverse: bool) -> np.ndarray:
     return coefficients
 
 
-def main(file: Path, truth: Path) -> None:
+def main(file: Path, truth: Path, seed: int = 1) -> None:
     """Write the subject, and its true coefficients on the scale of the standardised series."""
-    rng = np.random.default_rng(1)
+    rng = np.random.default_rng(seed)
     signals, links = [], []
     for number, scans in enumerate(SYNTHETIC_RUN_SCANS, 1):
         coefficients = true_coefficients(scans, reverse=number % 2 == 0)
