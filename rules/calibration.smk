@@ -49,7 +49,8 @@ rule calibration_fit:
         design=as_json(checks.refit_design(config, "calibration")),
         code=code_hash("calibration.refit"),
     shell:
-        "python -m workflow_scripts.calibration.refit --series {input.series:q}"
+        "drop_backup {output:q};"
+        " python -m workflow_scripts.calibration.refit --series {input.series:q}"
         " --scenario {wildcards.scenario} --replicate {wildcards.replicate}"
         " --options {params.options:q} --design {params.design:q}"
         " --output {output:q} --log {log:q}"

@@ -44,7 +44,8 @@ rule control_chain:
         design=as_json(lambda wildcards: checks.control_design(config, wildcards.control)),
         code=code_hash("calibration.refit"),
     shell:
-        "python -m workflow_scripts.calibration.refit --series {input.series:q}"
+        "drop_backup {output:q};"
+        " python -m workflow_scripts.calibration.refit --series {input.series:q}"
         " --selected {input.selected:q} --scenario {wildcards.control} --replicate {wildcards.chain}"
         " --options {params.options:q} --design {params.design:q} --output {output:q} --log {log:q}"
 

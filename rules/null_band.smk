@@ -33,7 +33,8 @@ rule surrogate_fit:
         design=as_json(checks.refit_design(config, "null_band")),
         code=code_hash("calibration.refit"),
     shell:
-        "python -m workflow_scripts.calibration.refit --series {input.series:q}"
+        "drop_backup {output:q};"
+        " python -m workflow_scripts.calibration.refit --series {input.series:q}"
         " --selected {input.selected:q} --scenario independent --replicate {wildcards.replicate}"
         " --options {params.options:q} --design {params.design:q}"
         " --output {output:q} --log {log:q}"

@@ -62,7 +62,8 @@ rule training_chain:
         options=chain_options,
         code=code_hash("prediction.train"),
     shell:
-        "python -m workflow_scripts.prediction.train --train {input.train:q}"
+        "drop_backup {output:q};"
+        " python -m workflow_scripts.prediction.train --train {input.train:q}"
         " --selected {input.selected:q} --config {wildcards.config} --chain {wildcards.chain}"
         " --options {params.options:q} --output {output:q} --log {log:q}"
 

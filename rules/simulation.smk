@@ -68,7 +68,8 @@ rule simulation_batch:
         batch=as_json(lambda wildcards: asdict(BATCHES[wildcards.batch])),
         code=as_json(VERSIONS),
     shell:
-        "python -m workflow_scripts.simulation.sample_batch --data {input.data:q}"
+        "drop_backup {output:q};"
+        " python -m workflow_scripts.simulation.sample_batch --data {input.data:q}"
         " --batch {params.batch:q} --output {output:q} --log {log:q}"
 
 

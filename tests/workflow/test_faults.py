@@ -70,6 +70,14 @@ def test_a_chain_made_with_other_settings_is_named_and_refused(finished, project
     assert f"{CHAIN} was made with other settings: sigma2 is 0.3, not 0.1" in output
 
 
+def test_a_job_that_fails_does_not_leave_its_old_file_to_pass_for_new(finished):
+    control = "results/tiny/controls/a/late-stated/chain-1.npz"
+    finished.run(control)
+    finished.configure(controls={"skip": 50})
+    for _ in range(2):
+        assert "may skip at most half" in finished.run(control, succeeds=False)
+
+
 def test_one_bad_table_stops_all_sampling(project):
     table = project.write_table("z", seed=3)
     pd.read_csv(table).assign(y=1.0).to_csv(table, index=False)
