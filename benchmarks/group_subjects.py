@@ -13,7 +13,6 @@ NETWORK = {(1, 1, 0): 0.3, (1, 2, 1): 0.3, (2, 3, 0): -0.2, WEAK: 0.1}
 SWITCHING, SWITCHED_ON = (1, 5, 4), 0.5
 # In the pool `planted` this one is stronger, and all subjects switch at the same time.
 PLANTED, DIFFERENCE = (1, 2, 1), 0.15
-POOLS = ("unconnected", "connected", "planted")
 
 
 def synthetic_subject(pool: str, number: int) -> np.ndarray:

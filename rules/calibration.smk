@@ -1,7 +1,5 @@
 # The Granger rules on synthetic data. Only `show_calibration` knows the thresholds.
 
-from workflow_scripts.planning import checks
-
 CALIBRATION_FITS = expand(
     OUT / "calibration/{scenario}/{terms}/replicate-{n}.npz",
     scenario=checks.SCENARIOS,

@@ -21,6 +21,7 @@ from tvp_core.settings import SAMPLER_VERSION
 from tvp_core.source_files import kernel_digest
 from tvp_tvar.command.progress import watch
 from workflow_scripts.chain_files import FORMAT_VERSION, sampling_options
+from workflow_scripts.planning import checks
 from workflow_scripts.planning.code_hashes import module_hash
 from workflow_scripts.planning.configuration import dataset_config, load_config, variant_config
 from workflow_scripts.planning.cost import chain_cost, replayed_model, requests

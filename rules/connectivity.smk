@@ -87,7 +87,7 @@ rule granger:
     resources:
         mem_mb=requests(replay_job_cost)["mem_mb"],
     params:
-        rules=as_json({key: config["granger"][key] for key in ("delta", "threshold", "fdr")}),
+        rules=as_json(checks.granger_rules(config)),
         code=code_hash("fitting.granger"),
     shell:
         "python -m workflow_scripts.fitting.granger --pooled {input.pooled:q} --info {input.info:q}"

@@ -1,8 +1,6 @@
 # The networks' model refitted in reverse, from a later start, and with a wider first state.
 # Only `show_controls` knows the thresholds.
 
-from workflow_scripts.planning import checks
-
 # recorded-stated is the main analysis.
 CONTROLS = [
     f"{control}-{prior}"

@@ -1,7 +1,5 @@
 # Whether the chains agree, and how firm the selection is. Part of every default run.
 
-from workflow_scripts.planning import checks
-
 convergence_targets = lambda wildcards: [
     *checks.check_files(OUT, "convergence", require_datasets()),
     *expand(OUT / "convergence/{dataset}/posterior.nc", dataset=DATASETS),

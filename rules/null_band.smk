@@ -1,7 +1,5 @@
 # The selected model refitted to surrogates. Only `show_null_band` knows the thresholds.
 
-from workflow_scripts.planning import checks
-
 SURROGATES = range(1, config["null_band"]["surrogates"] + 1)
 
 null_band_targets = lambda wildcards: checks.check_files(OUT, "null_band", require_datasets())

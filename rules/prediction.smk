@@ -1,7 +1,5 @@
 # Each configuration at its knee, fitted to the first part of a run and scored on the rest.
 
-from workflow_scripts.planning import checks
-
 prediction_targets = lambda wildcards: checks.check_files(OUT, "prediction", require_datasets())
 prediction_costs = lambda dataset: [
     checks.scoring_cost(config, dataset),

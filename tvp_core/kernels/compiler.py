@@ -48,7 +48,7 @@ class _CacheImplementation(caching.CompileResultCacheImpl):
     _locator_classes = [_Locator]
 
 
-class _LockedCache(caching.FunctionCache):
+class LockedCache(caching.FunctionCache):
     _impl_class = _CacheImplementation
 
     def save_overload(self, signature: Any, result: Any) -> None:
@@ -64,7 +64,7 @@ class _LockedCache(caching.FunctionCache):
 _LINKS: list[Callable[[], None]] = []
 
 
-class _StepCache(_LockedCache):
+class _StepCache(LockedCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         for link in _LINKS:
             link()
@@ -84,7 +84,7 @@ def shared(function: Callable[..., Any], *kinds: Any) -> Any:
     Numba optimises a fresh copy of a routine in every caller, which is slow if it is large.
     """
     compiled, symbol = njit(**OPTIONS)(function), f"tvp_core_{function.__name__}"
-    compiled._cache = _LockedCache(function)
+    compiled._cache = LockedCache(function)
 
     def link() -> None:
         compiled.compile(kinds)

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.entities import ENTITIES, name_entities
 
 SHEET = "images.tsv"
 _IMAGE = re.compile(r"(?<!\.ptseries)(\.dtseries)?\.nii(\.gz)?$", re.IGNORECASE)
-_ENTITIES = {"subject": "sub", "session": "ses", "task": "task", "run": "run"}
 
 
 def _path(text: str) -> str:
@@ -138,11 +138,11 @@ def _sheet_of(images: list[Path]) -> str:
     """Each image is named by its BIDS entities, or else is a subject of its own."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerow([*_ENTITIES, "path"])
+    writer.writerow([*ENTITIES, "path"])
     stems = [_IMAGE.sub("", path.name) for path in images]
     for path, stem in zip(images, stems, strict=True):
-        entities = dict(part.split("-", 1) for part in stem.split("_") if "-" in part)
+        entities = name_entities(stem)
         if "sub" not in entities:
             entities = {"sub": f"{path.parent.name}-{stem}" if stems.count(stem) > 1 else stem}
-        writer.writerow([*(entities.get(key, "") for key in _ENTITIES.values()), path])
+        writer.writerow([*(entities.get(key, "") for key in ENTITIES.values()), path])
     return text.getvalue()

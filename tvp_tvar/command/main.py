@@ -81,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("-d", "--directory", dest="out", type=Path, default=Path(), metavar="DIR")
     for command, files in (
         (analyse, "a table (a row a time, a column a series), image, BIDS folder or sample sheet"),
-        (fit, "CSV, TSV, .1D, text, xlsx or .npy"),
+        (fit, "a table: CSV or other text, xlsx, .npy, .mat or .ptseries.nii"),
     ):
         command.add_argument("files", nargs="+", type=Path, metavar="FILE", help=files)
         command.add_argument(

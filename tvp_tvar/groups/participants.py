@@ -11,6 +11,7 @@ from scipy.linalg import orth
 
 from tvp_core.errors import InputError
 from tvp_tvar.groups.subjects import UNNAMED
+from tvp_tvar.inputs.entities import without_zeros
 from tvp_tvar.inputs.tables.cells import read_cells
 from tvp_tvar.inputs.tables.numbers import decimal_mark, is_missing, is_number, to_float
 from tvp_tvar.inputs.tables.text import listed
@@ -123,8 +124,7 @@ def _rows_of(subjects: Sequence[str], table: pd.DataFrame, place: str) -> pd.Dat
 
 def _key(subject: str) -> str:
     """sub-01, 01 and 1 are one subject: BIDS adds the prefix, and spreadsheets drop the zero."""
-    label = subject.removeprefix("sub-")
-    return str(int(label)) if label.isdecimal() else label
+    return without_zeros(subject.removeprefix("sub-"))
 
 
 def _parsed(column: pd.Series, place: str) -> pd.Series:

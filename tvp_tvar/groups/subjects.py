@@ -11,6 +11,7 @@ import xarray as xr
 
 from tvp_core.errors import InputError
 from tvp_tvar.analysis.result import Result, load
+from tvp_tvar.hybrid.findings import RHAT_LIMIT
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.inputs.tables.text import listed
 
@@ -18,7 +19,6 @@ from tvp_tvar.inputs.tables.text import listed
 Results = Iterable[Any] | Mapping[Any, Any]
 # Begins the name of a subject known only by its place in a list.
 UNNAMED = "#"
-_RHAT_LIMIT = 1.05
 
 
 def subject_networks(results: Results) -> xr.DataArray:
@@ -51,7 +51,7 @@ def by_subject(
         first = first if totals else summary
         totals[subject] = totals.get(subject, 0) + weight * summary.values
         scans[subject] += weight
-        if not run.r_hat <= _RHAT_LIMIT:
+        if not run.r_hat <= RHAT_LIMIT:
             unsettled.append(subject)
     if not totals:
         raise InputError("there are no results to test")
@@ -68,7 +68,7 @@ def mixing_warnings(subjects: xr.DataArray) -> list[str]:
     """For the subjects of `by_subject` in one of whose runs the chains disagree."""
     names = subjects["subject"].values[subjects["unsettled"].values].tolist()
     warning = (
-        f"The chains disagree (R-hat above {_RHAT_LIMIT}) for the subjects {listed(names)}. "
+        f"The chains disagree (R-hat above {RHAT_LIMIT}) for the subjects {listed(names)}. "
         "Their estimates are unreliable, and so is the group's if they are many. Raise "
         "`max_iterations`."
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 from numba import njit
 
-from tvp_core.kernels.compiler import _LockedCache
+from tvp_core.kernels.compiler import LockedCache
 
 _OPTIONS: Any = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
 # Numba alone would miss an edit to a callee or a constant in another file.
@@ -17,7 +17,7 @@ _DIGEST = hashlib.sha256(
 ).hexdigest()
 
 
-class _Cache(_LockedCache):
+class _Cache(LockedCache):
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         return super()._index_key(signature, codegen), _DIGEST
 

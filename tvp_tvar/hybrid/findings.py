@@ -1,11 +1,11 @@
 """A hybrid analysis in plain sentences, and the warnings that go with it."""
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tvp_tvar.inputs.spectrum import low_pass_warning
+from tvp_tvar.inputs.tables.text import listed
 
 if TYPE_CHECKING:
     from tvp_tvar.hybrid.preparation import Run
@@ -19,7 +19,7 @@ DIRECTION_CAVEAT = (
     "of direction, since regions differ in how fast their blood responds: trust the pair more "
     "than the arrow."
 )
-_RHAT_LIMIT = 1.05
+RHAT_LIMIT = 1.05
 _HEAVY_LOSS = 0.5
 _EXAMPLES = 3
 
@@ -35,7 +35,7 @@ def warnings_for(run: "Run", settings: "HybridSettings", r_hat: float, draws: in
     checks = [
         (bool(filtered), filtered),
         (
-            not r_hat <= _RHAT_LIMIT,
+            not r_hat <= RHAT_LIMIT,
             f"The chains still disagree (R-hat {r_hat:.2f}, where 1 is agreement), so connections "
             "near the threshold may differ under another seed. Raise `max_iterations`.",
         ),
@@ -74,7 +74,7 @@ def _scope(result: "Analysis") -> str:
             f"{result.network.sizes['time']} to fit."
         )
     if data.sizes["regressor"]:
-        text += f" It allows for the regressors {_listed(data['regressor'].values, 8)}."
+        text += f" It allows for the regressors {listed(data['regressor'].values.tolist())}."
     return text + f" The worst R-hat is {result.r_hat:.2f}, where 1 means that the chains agree."
 
 
@@ -117,9 +117,3 @@ def _change(result: "Analysis") -> str:
     count = "One connection changes" if len(longest) == 1 else f"{len(longest)} connections change"
     among = ", among them" if len(longest) > _EXAMPLES else ""
     return f"{text} {count} clearly{among}: {'; '.join(stretches)}."
-
-
-def _listed(names: Iterable[str], most: int) -> str:
-    names = list(names)
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more

@@ -5,16 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure, SubFigure
 
 from tvp_tvar.groups.timing import Stimulus
 from tvp_tvar.plots.hybrid_time import mark_scans
 from tvp_tvar.plots.region_circle import short_labels
-from tvp_tvar.plots.style import BLUE, GREEN, GREY, PAGE, PURPLE, RED, new_figure
+from tvp_tvar.plots.style import BLUE, GREEN, GREY, PAGE, PURPLE, SIGNED, new_figure
 
 _MOST_PAIRS = 8
-_SIGNED = LinearSegmentedColormap.from_list("signed", [BLUE, "white", RED])
 
 
 def timing_figure(timings: Mapping[str, xr.Dataset], stimuli: Mapping[str, Stimulus]) -> Figure:
@@ -68,7 +66,7 @@ def _draw_departures(axes: Axes, edges: np.ndarray, departure: xr.DataArray) -> 
     lags = sizes.argmax(axis=0)[receivers, senders]
     paths = departure.values[:, lags, receivers, senders].T
     limit, rows = np.abs(paths).max() or 1, np.arange(len(paths) + 1)
-    mesh = axes.pcolormesh(edges, rows, paths, cmap=_SIGNED, vmin=-limit, vmax=limit)
+    mesh = axes.pcolormesh(edges, rows, paths, cmap=SIGNED, vmin=-limit, vmax=limit)
     labels = short_labels(departure["sender"].values.tolist())
     pairs = [f"{labels[j]} → {labels[i]}" for i, j in zip(receivers, senders, strict=True)]
     axes.set_yticks(rows[:-1] + 0.5, pairs)

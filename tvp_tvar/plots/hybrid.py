@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from tvp_tvar.analysis.timeline import block_events, stretches
 from tvp_tvar.plots.hybrid_network import matrix_and_graph
 from tvp_tvar.plots.hybrid_time import mark_scans
 from tvp_tvar.plots.region_circle import short_labels
-from tvp_tvar.plots.style import BLUE, GREY, PAGE, RED, new_figure
+from tvp_tvar.plots.style import BLUE, GREY, PAGE, SIGNED, new_figure
 
 if TYPE_CHECKING:
     from tvp_tvar.hybrid.result import Analysis
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
 MOST_ROWS = 60
 SMOOTHED_SCANS = 15
 _TITLE = "Hybrid analysis (an extension): {}"
-_SIGNED = LinearSegmentedColormap.from_list("signed", [BLUE, "white", RED])
 
 
 def lasting_figure(result: "Analysis") -> Figure:
@@ -56,7 +54,7 @@ def paths_figure(result: "Analysis", top: int = MOST_ROWS) -> Figure:
     if len(order):
         limit, extent = np.abs(paths).max(), (scans[0] - 0.5, scans[-1] + 0.5, len(order), 0)
         image = axes.imshow(
-            paths[order], _SIGNED, None, aspect="auto", interpolation="none", extent=extent
+            paths[order], SIGNED, None, aspect="auto", interpolation="none", extent=extent
         )
         image.set_clim(-limit, limit)
         figure.colorbar(image, label="Coefficient", aspect=8 + len(order), pad=0.015)

@@ -93,10 +93,8 @@ def draw_edges(axes: Axes, angles: np.ndarray, edges: pd.DataFrame, largest: flo
         start, end = points[edge.sender_number - 1], points[edge.receiver_number - 1]
         # Bend inwards, and to one side so that the two directions of a pair stay apart.
         along = end - start
-        bend = (start + end) / 2 * (1 - 0.4 * np.hypot(*along) ** 0.5) + 0.09 * along[::-1] * [
-            1,
-            -1,
-        ]
+        aside = 0.09 * along[::-1] * [1, -1]
+        bend = (start + end) / 2 * (1 - 0.4 * np.hypot(*along) ** 0.5) + aside
         tip = end + 0.03 * (bend - end) / np.hypot(*(bend - end))
         arrow = FancyArrowPatch(
             path=Curve([start, bend, tip], [Curve.MOVETO, Curve.CURVE3, Curve.CURVE3]),

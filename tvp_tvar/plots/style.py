@@ -5,6 +5,7 @@ from functools import wraps
 from typing import Any, ParamSpec
 
 import matplotlib
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
@@ -22,6 +23,7 @@ BLUE, ORANGE, GREEN, PURPLE, RED, GREY = (
     "#D55E00",
     "#666666",
 )
+SIGNED = LinearSegmentedColormap.from_list("signed", [BLUE, "white", RED])
 CONFIG_COLOURS = {"static": GREY, "response": BLUE, "predictor": ORANGE, "temporal": GREEN}
 CONFIG_MARKERS = {"static": "s", "response": "o", "predictor": "^", "temporal": "D"}
 

@@ -21,6 +21,7 @@ from tvp_tvar.analysis.surrogates import imitate
 from tvp_tvar.inputs.standardise import standardise
 from workflow_scripts.chain_files import Chain, chain_origin, read_chain, settings_in, write_chain
 from workflow_scripts.common.files import read_json, read_series
+from workflow_scripts.common.records import kept
 from workflow_scripts.common.script import run
 
 # Raise this when `_sample` records other numbers, so that stored refits are made again.
@@ -52,12 +53,8 @@ def main(
         y = standardise(pd.DataFrame(raw), design["detrend"]).to_numpy()
         origin = chain_origin(name, y, model["config"], model["rank"], 0, options) | design
         origin |= {"scenario": scenario, "replicate": replicate, "recording_version": _RECORDING}
-        try:
-            read_chain(output, expected=origin)
-        except InputError:
+        if not kept(output, read_chain, origin):
             write_chain(_sample(y, cross != 0, origin), output)
-        else:
-            output.touch()
     except (InputError, NumericalError) as error:
         raise type(error)(f"{output}: {error}") from None
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 import zipfile
 import zlib
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +14,7 @@ from tvp_core.errors import InputError
 from workflow_scripts.common.files import write_npz
 
 Groups = dict[str, dict[str, Any]]
-KEPT = "Kept: the file was made from the same data, settings and sampler."
-_REMEDY = "Delete it and run the same command again."
+REMEDY = "Delete it and run the same command again."
 
 
 def data_digest(values: np.ndarray) -> str:
@@ -36,9 +35,9 @@ def read_record(path: Path | str, versions: Collection[int]) -> tuple[int, dict[
         record = json.loads(str(arrays.pop("record")))
         version = record.pop("format_version")
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
-        raise InputError(f"{path} is truncated or is not a chain file. {_REMEDY}") from None
+        raise InputError(f"{path} is truncated or is not a chain file. {REMEDY}") from None
     if version not in versions:
-        raise InputError(f"{path} has format version {version}, not {max(versions)}. {_REMEDY}")
+        raise InputError(f"{path} has format version {version}, not {max(versions)}. {REMEDY}")
     groups: Groups = {}
     for key, array in arrays.items():
         group, name = key.rsplit(".", 1)
@@ -53,6 +52,18 @@ def require_origin(path: Path | str, origin: dict[str, Any], expected: dict[str,
         if origin.get(key) != value
     ]
     if differences:
-        raise InputError(
-            f"{path} was made with other settings: {'; '.join(differences)}. {_REMEDY}"
-        )
+        raise InputError(f"{path} was made with other settings: {'; '.join(differences)}. {REMEDY}")
+
+
+def kept(path: Path, read: Callable[..., object], *expected: Any) -> bool:
+    """Whether `read(path, *expected)` accepts the file, so that its job need not sample.
+
+    Snakemake reruns all that follows a rerun job, even one that wrote the same numbers again.
+    """
+    try:
+        read(path, *expected)
+    except InputError:
+        return False
+    print("Kept: the file was made from the same data, settings and sampler.")
+    path.touch()
+    return True

@@ -17,7 +17,7 @@ from workflow_scripts.chain_files import (
     write_chain,
 )
 from workflow_scripts.common.files import read_series
-from workflow_scripts.common.records import KEPT
+from workflow_scripts.common.records import kept
 from workflow_scripts.common.script import run
 
 
@@ -28,17 +28,8 @@ def main(series: Path, options: dict[str, Any], output: Path) -> None:
 
 
 def ensure_chain(y: np.ndarray, origin: dict[str, Any], output: Path, **keep: Any) -> None:
-    """Sample, unless `output` already holds this very chain.
-
-    Snakemake reruns all that follows a rerun job, even one that wrote the same numbers again.
-    """
-    try:
-        read_chain(output, expected=origin)
-    except InputError:
+    if not kept(output, read_chain, origin):
         write_chain(_sample(y, origin, output, keep), output)
-    else:
-        print(KEPT)
-        output.touch()
 
 
 def _sample(y: np.ndarray, origin: dict[str, Any], output: Path, keep: dict[str, Any]) -> Chain:

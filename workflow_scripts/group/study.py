@@ -9,11 +9,11 @@ from typing import Any
 from tvp_core.errors import InputError
 from tvp_tvar.groups.participants import Design, design_of
 from tvp_tvar.groups.subjects import refuse_other_lengths, refuse_other_regions
+from tvp_tvar.inputs.entities import without_zeros
 from tvp_tvar.inputs.tables.text import listed
 from workflow_scripts.common.files import read_json
 from workflow_scripts.common.script import run
 from workflow_scripts.group.planning import contrasts
-from workflow_scripts.sources.dataset import without_zeros
 
 Runs = dict[str, list[str]]  # the data sets of each subject
 

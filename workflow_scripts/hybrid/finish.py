@@ -8,9 +8,10 @@ from tvp_tvar.hybrid.chains import Chain, run_until_agreed
 from tvp_tvar.hybrid.change_test import ChangeTest
 from tvp_tvar.hybrid.recording import Arrays
 from workflow_scripts.common.files import read_json
+from workflow_scripts.common.records import kept
 from workflow_scripts.common.script import run
 from workflow_scripts.hybrid.chain_files import read_chains, read_stored, write_chains
-from workflow_scripts.hybrid.jobs import Job, job_on, kept
+from workflow_scripts.hybrid.jobs import Job, job_on
 
 _DESCRIPTION = ("subject", "run", "label", "synthetic", "first_scan", "tr", "regions", "events")
 
@@ -44,7 +45,7 @@ def main(
 def _agreed(job: Job, paths: list[Path], run_on: Path, cores: int) -> tuple[list[Chain], Arrays]:
     """`run_on` stores the longer chains, if any, so that a new threshold needs no sampling."""
     origin, settings = job.origin("run_on"), job.settings
-    if kept(run_on, origin) and (longer := read_chains(run_on, origin))[0]:
+    if kept(run_on, read_stored, origin) and (longer := read_chains(run_on, origin))[0]:
         return longer
     stored = (read_chains(path, job.origin("chain", chain=n)) for n, path in enumerate(paths, 1))
     started = ((chains[0], tally) for chains, tally in stored)

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from tvp_core.errors import InputError, NumericalError
+from tvp_core.errors import NumericalError
 from tvp_tvar.hybrid.preparation import Run, prepare
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION, HybridSettings
-from workflow_scripts.common.records import KEPT, data_digest
-from workflow_scripts.hybrid.chain_files import read_stored
+from workflow_scripts.common.records import data_digest
 from workflow_scripts.hybrid.planning import options_for
 from workflow_scripts.sources.dataset import naming_run
 from workflow_scripts.sources.region_files import read_regions
@@ -43,14 +42,3 @@ def job_on(table: Path, info: Path, options: dict[str, Any]) -> Iterator[Job]:
             yield Job(run, settings, data_digest(np.nan_to_num(given.astype(float))))
     except NumericalError as error:
         raise NumericalError(f"data set {table.stem}: {error}") from None
-
-
-def kept(path: Path, origin: dict[str, Any]) -> bool:
-    """Whether the file is already the one asked for, as after a change that only moved code."""
-    try:
-        read_stored(path, origin)
-    except InputError:
-        return False
-    print(KEPT)
-    path.touch()
-    return True

@@ -14,13 +14,13 @@ import numpy as np
 from tvp_core.errors import InputError
 from tvp_core.settings import SAMPLER_VERSION
 from workflow_scripts.common.files import write_npz
+from workflow_scripts.common.records import REMEDY, require_origin
 from workflow_scripts.simulation.design import Batch
 
 # Raise "recording_version" when `sample_batch` seeds or records its chains otherwise.
 VERSIONS = {"format": 2, "sampler_version": SAMPLER_VERSION, "recording_version": 1}
 # Format 1 differs only in that it has a digest of source text in place of the versions.
 _FORMAT_1_AS_2 = {"format": 2, "sampler_version": 1, "recording_version": 1}
-_REMEDY = "Delete it and run the same command again."
 
 Arrays = dict[str, np.ndarray]
 Series = dict[tuple[str, int], np.ndarray]
@@ -59,15 +59,11 @@ def write_batch(
 
 def read_batch(path: Path, batch: Batch, series: Series) -> tuple[Arrays, float]:
     """The arrays and CPU seconds, if the file is this batch, made from this data and sampler."""
-    wanted = _origin(batch, series)
     arrays = _load(path)
     stored = json.loads(str(arrays.pop("origin", "{}")))
     if stored.get("format") == 1:
         stored |= _FORMAT_1_AS_2
-    for key, value in wanted.items():
-        if stored.get(key) != value:
-            difference = f"{key} is {stored.get(key)!r}, not {value!r}"
-            raise InputError(f"{path} was made with other settings: {difference}. {_REMEDY}")
+    require_origin(path, stored, _origin(batch, series))
     cpu_seconds = float(arrays.pop("cpu_seconds"))
     return arrays, cpu_seconds
 
@@ -93,4 +89,4 @@ def _load(path: Path) -> Arrays:
         with open(path, "rb") as file, np.load(file) as stored:
             return dict(stored)
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError):
-        raise InputError(f"{path} is truncated or is not a file of the study. {_REMEDY}") from None
+        raise InputError(f"{path} is truncated or is not a file of the study. {REMEDY}") from None

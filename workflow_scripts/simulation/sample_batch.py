@@ -8,6 +8,7 @@ import numpy as np
 
 from tvp_core.errors import InputError, NumericalError
 from tvp_core.settings import Settings
+from workflow_scripts.common.records import kept
 from workflow_scripts.common.script import run
 from workflow_scripts.simulation.batch_files import (
     Arrays,
@@ -23,13 +24,8 @@ def main(data: Path, batch: dict, output: Path) -> None:
     """Sample, unless `output` already holds this very batch, as after a mere change of date."""
     job = Batch(**batch)
     series = read_data(data).series(job)
-    try:
-        read_batch(output, job, series)
-    except InputError:
+    if not kept(output, read_batch, job, series):
         write_batch(output, job, series, _sample(job, series, output), time.process_time())
-    else:
-        print("Kept: the file was made from the same data, settings and sampler.")
-        output.touch()
 
 
 def _sample(job: Batch, series: Series, output: Path) -> Arrays:

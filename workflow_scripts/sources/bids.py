@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.entities import name_entities, without_zeros
 from tvp_tvar.inputs.tables.text import listed
-from workflow_scripts.sources.dataset import Run, identity, name_entities, without_zeros
+from workflow_scripts.sources.dataset import Run, identity
 
 _VOLUMES = ("_desc-preproc_bold.nii", "_desc-preproc_bold.nii.gz")
 _SURFACES = ("_bold.dtseries.nii",)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.entities import name_entities, without_zeros
 from workflow_scripts.sources import study_design
 from workflow_scripts.sources.bids import bids_runs
 from workflow_scripts.sources.dataset import (
@@ -17,17 +18,16 @@ from workflow_scripts.sources.dataset import (
     Dataset,
     Run,
     identity,
-    name_entities,
     naming_run,
     pick,
     safe_id,
-    without_zeros,
 )
 from workflow_scripts.sources.file_datasets import planned
 from workflow_scripts.sources.file_patterns import matching_files
 from workflow_scripts.sources.sample_sheet import sheet_runs
 
 NITIME_TABLE = Path(__file__).parents[2] / "resources" / "nitime" / "fmri_timeseries.csv"
+_COMMON_KEYS = ("kind", "regions", "exclude", "longer_chains")
 _IMAGE_KEYS = ("path", "drop_scans", "atlas", "labels")
 _KEYS = {
     "table": ("path", "drop_scans", *TABLE_OPTIONS),
@@ -83,15 +83,7 @@ def synthetic_file(out: str | Path) -> Path:
 
 def _check_keys(source: dict[str, Any], place: str) -> None:
     kind = source["kind"]
-    allowed = (
-        "kind",
-        "regions",
-        "exclude",
-        "longer_chains",
-        *_KEYS[kind],
-        *RUN_OPTIONS,
-        *RUN_FILES,
-    )
+    allowed = (*_COMMON_KEYS, *_KEYS[kind], *RUN_OPTIONS, *RUN_FILES)
     for key in source:
         if key not in allowed:
             raise InputError(

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.entities import ENTITIES
 
 TABLE_OPTIONS = (
     *("names", "header", "index", "transpose"),
@@ -18,7 +19,7 @@ TABLE_OPTIONS = (
 RUN_OPTIONS = ("confounds", "high_pass", "low_pass", "tr", "regressors", "censor", "align")
 RUN_FILES = ("confounds_file", "regressor_files", "events")
 _LONGEST_ID = 120
-_ENTITY_WORDS = {"sub": "subject", "ses": "session"}
+_ENTITY_WORDS = {key: word for word, key in ENTITIES.items()}
 
 
 @dataclass(frozen=True)
@@ -63,16 +64,6 @@ def safe_id(text: str) -> str:
     if safe == text:
         return text
     return f"{safe or 'data'}-{hashlib.sha256(text.encode()).hexdigest()[:6]}"
-
-
-def name_entities(stem: str) -> dict[str, str]:
-    """The key-value pairs of a BIDS-style name such as sub-1_run-2."""
-    return dict(part.split("-", 1) for part in stem.split("_") if "-" in part)
-
-
-def without_zeros(value: str) -> str:
-    """For comparing labels: YAML reads 01 as the number 1, and programs differ in their padding."""
-    return str(int(value)) if value.isdecimal() else value
 
 
 def identity(entities: dict[str, str]) -> dict[str, Any]:

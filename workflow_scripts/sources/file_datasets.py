@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_tvar.inputs.censoring import kept_scans
+from tvp_tvar.inputs.entities import name_entities
 from tvp_tvar.inputs.labels import count_labels
 from tvp_tvar.inputs.region_sets import chosen_names
 from tvp_tvar.inputs.tables.size import rough_shape
@@ -14,7 +15,6 @@ from workflow_scripts.sources.dataset import (
     TABLE_OPTIONS,
     Dataset,
     Run,
-    name_entities,
     pick,
 )
 from workflow_scripts.sources.run_files import files_of_run, sidecar_tr

@@ -7,10 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from tvp_core.errors import InputError
-from workflow_scripts.sources.dataset import name_entities, without_zeros
+from tvp_tvar.inputs.entities import ENTITIES, name_entities, without_zeros
 
-_ENTITIES = {"subject": "sub", "session": "ses", "task": "task", "run": "run"}
-_PLACEHOLDER = re.compile(rf"\{{({'|'.join(_ENTITIES)})\}}")
+_PLACEHOLDER = re.compile(rf"\{{({'|'.join(ENTITIES)})\}}")
 _PIECES = re.compile(rf"{_PLACEHOLDER.pattern}|\*\*/|\*|\[!?[^\]]+\]|.", re.DOTALL)
 _WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]"}
 
@@ -27,7 +26,7 @@ def matching_files(pattern: str) -> dict[Path, dict[str, str]]:
         return {file: {} for file in files}
     expression = re.compile(_expression(path.as_posix()))
     return {
-        file: {key: match[key] for key in _ENTITIES.values() if key in expression.groupindex}
+        file: {key: match[key] for key in ENTITIES.values() if key in expression.groupindex}
         for file in files
         if (match := expression.fullmatch(file.as_posix()))
     }
@@ -36,9 +35,9 @@ def matching_files(pattern: str) -> dict[Path, dict[str, str]]:
 def file_of_run(pattern: str, entities: dict[str, str]) -> Path:
     """The one file that a pattern names, with this run's labels for its placeholders."""
     for word in _PLACEHOLDER.findall(pattern):
-        if _ENTITIES[word] not in entities:
+        if ENTITIES[word] not in entities:
             raise InputError(f"{pattern} has {{{word}}}, but this run has no {word} label.")
-    path = Path(_PLACEHOLDER.sub(lambda match: entities[_ENTITIES[match[1]]], pattern))
+    path = Path(_PLACEHOLDER.sub(lambda match: entities[ENTITIES[match[1]]], pattern))
     if len(files := list(matching_files(str(path)))) > 1:
         raise InputError(f"{path} must match one file, but matches {files[0]} and {files[1]}.")
     return files[0] if files else path
@@ -59,7 +58,7 @@ def inherited(folders: Iterable[Path], ending: str, entities: dict[str, str]) ->
 def _expression(pattern: str) -> str:
     expression, seen = "", set()
     for piece in _PIECES.finditer(pattern):
-        if key := _ENTITIES.get(piece[1]):
+        if key := ENTITIES.get(piece[1]):
             expression += f"(?P={key})" if key in seen else f"(?P<{key}>[^/]+?)"
             seen.add(key)
         elif piece[0].startswith("[") and len(piece[0]) > 1:

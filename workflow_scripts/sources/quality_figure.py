@@ -8,6 +8,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 
+from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import ORANGE, PAGE, new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, read_tsv
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from tvp_tvar.inputs.images import LabelledRun
 
 _MOST_NAMES = 32
-_LONGEST_NAME = 20
 _SLICES = 5
 _CAPTION = (
     "Quality control for {label}. The region series are shown as z-scores, before any final "
@@ -99,10 +99,7 @@ def _draw_series(figure: FigureBase, values: np.ndarray, about: dict[str, Any]) 
 
 def _name_rows(axes: Axes, labels: list[str]) -> None:
     rows = range(0, len(labels), -(-len(labels) // _MOST_NAMES))
-    short = [
-        label if len(label) <= _LONGEST_NAME else f"{label[: _LONGEST_NAME - 5]}…{label[-4:]}"
-        for label in labels
-    ]
+    short = short_labels(labels)
     axes.set_yticks(rows, [short[row] for row in rows], fontsize=6)
 
 

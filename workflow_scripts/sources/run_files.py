@@ -6,8 +6,9 @@ from pathlib import Path
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.companions import needs_confounds_file
+from tvp_tvar.inputs.entities import name_entities
 from tvp_tvar.inputs.tables.text import check_fetched, read_text
-from workflow_scripts.sources.dataset import Run, name_entities
+from workflow_scripts.sources.dataset import Run
 from workflow_scripts.sources.file_patterns import file_of_run, inherited
 
 

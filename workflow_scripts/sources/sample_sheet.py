@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.entities import ENTITIES
 from tvp_tvar.inputs.tables.cells import Line, read_cells
 from tvp_tvar.inputs.tables.numbers import is_missing, to_float
 from workflow_scripts.sources.dataset import Run, identity
 
-_ENTITIES = {"subject": "sub", "session": "ses", "task": "task", "run": "run"}
 _FILES = {"path": "data", "confounds": "confounds", "mask": "mask", "atlas": "atlas"}
-_COLUMNS = (*_ENTITIES, *_FILES, "tr")
+_COLUMNS = (*ENTITIES, *_FILES, "tr")
 _TASK_FILES = {"events": "events", "regressors": "regressors_0"}
 
 
@@ -64,7 +64,7 @@ def _row_run(row: dict[str, str], folder: Path, source: dict[str, Any], place: s
     for column in ("subject", "path"):
         if column not in row:
             raise InputError(f"{place}the column `{column}` is empty.")
-    entities = {key: _entity(row[name], key) for name, key in _ENTITIES.items() if name in row}
+    entities = {key: _entity(row[name], key) for name, key in ENTITIES.items() if name in row}
     files = {
         role: folder / Path(row[column].replace("\\", "/")).expanduser()
         for column, role in (_FILES | _TASK_FILES).items()
