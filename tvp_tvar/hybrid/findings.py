@@ -37,7 +37,8 @@ def warnings_for(run: "Run", settings: "HybridSettings", r_hat: float, draws: in
         (
             not r_hat <= RHAT_LIMIT,
             f"The chains still disagree (R-hat {r_hat:.2f}, where 1 is agreement), so connections "
-            "near the threshold may differ under another seed. Raise `max_iterations`.",
+            "near the threshold may differ under another seed. Raise `max_iterations`; if that "
+            "does not help, report only the connections that a second `seed` finds too.",
         ),
         (
             lost > _HEAVY_LOSS,
