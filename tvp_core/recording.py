@@ -13,6 +13,7 @@ from tvp_core.settings import require_positive, require_whole
 from tvp_core.state import LOADINGS
 
 _OMEGA_PROBES, _COEFFICIENT_PROBES = 8, 16
+_TALLIED_AT_ONCE = 8
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Recorder:
         self._coefficient_entries = probes.integers(sizes, size=(_COEFFICIENT_PROBES, 4)).T
         self._traces: dict[str, list[np.ndarray]] = defaultdict(list)
         self._draws: dict[str, list[np.ndarray]] = defaultdict(list)
+        self._untallied: dict[str, list[np.ndarray]] = defaultdict(list)
         varies = sampler.settings.config != "static"
         self.connectivity = [
             Connectivity.empty(keep.deltas, n_series, lags, n_times, varies)
@@ -73,8 +75,10 @@ class Recorder:
             for name in ("omega", "q", "own"):
                 self._draws[name].append(getattr(values, name).copy())
         if draw in self._tally_at:
-            for chain, connectivity in enumerate(self.connectivity):
-                self._tally(connectivity, chain)
+            for name in (*LOADINGS, "own"):
+                self._untallied[name].append(getattr(self._sampler.values, name).copy())
+            if len(self._untallied["own"]) == _TALLIED_AT_ONCE or draw == self._tally_at[-1]:
+                self._tally()
 
     def traces(self, chain: int) -> dict[str, np.ndarray]:
         sweeps = np.array(self._trace_at, dtype=int) + self._sampler.settings.burn_in + 1
@@ -117,16 +121,15 @@ class Recorder:
         own = self._sampler.values.own[lags, receivers] * (receivers == senders)[:, None]
         return (response * predictor * temporal).sum(axis=0) + own
 
-    def _tally(self, into: Connectivity, chain: int) -> None:
-        *loadings, own = (
-            np.ascontiguousarray(getattr(self._sampler.values, name)[..., chain])
-            for name in (*LOADINGS, "own")
-        )
-        work = np.empty((len(own) + 1, into.sums.shape[-1]))
-        tally_coefficients(
-            into.sums, into.any_lag, into.signed, tuple(loadings), own, into.deltas, work
-        )
-        into.draws += 1
+    def _tally(self) -> None:
+        for chain, into in enumerate(self.connectivity):
+            *loadings, own = _of_chain(self._untallied, chain).values()
+            work = np.empty((own.shape[1] + 1, into.sums.shape[-1]))
+            tally_coefficients(
+                into.sums, into.any_lag, into.signed, tuple(loadings), own, into.deltas, work
+            )
+            into.draws += len(own)
+        self._untallied.clear()
 
 
 def _of_chain(records: dict[str, list[np.ndarray]], chain: int) -> dict[str, np.ndarray]:

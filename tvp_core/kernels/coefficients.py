@@ -16,18 +16,25 @@ def tally_coefficients(
     deltas: np.ndarray,
     entries: np.ndarray,
 ) -> None:
-    """Add one draw to the arrays of a `Connectivity`. `entries` is (P + 1, T) work space."""
+    """Add draws to the arrays of a `Connectivity`. `entries` is (P + 1, T) work space.
+
+    The sums outgrow the cache, so each pair takes all the draws while its part is at hand.
+    """
     response, predictor, temporal = loadings
-    lags, n_series = own.shape
+    draws, lags, n_series = own.shape
     largest = entries[lags]
-    for n in range(n_series):
-        for m in range(n_series):
+    for n, m in np.ndindex(n_series, n_series):
+        for d in range(draws):
             fill(largest, 0.0)
             for p in range(lags):
                 entry = entries[p]
-                fill(entry, own[p, n] if n == m else 0.0)
-                for r in range(len(response)):
-                    varying, first, second = response[r, n], predictor[r, m], temporal[r, p]
+                fill(entry, own[d, p, n] if n == m else 0.0)
+                for r in range(response.shape[1]):
+                    varying, first, second = (
+                        response[d, r, n],
+                        predictor[d, r, m],
+                        temporal[d, r, p],
+                    )
                     if first.size > 1:
                         varying, first = first, varying
                     elif second.size > 1:

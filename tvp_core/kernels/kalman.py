@@ -26,8 +26,8 @@ from tvp_core.kernels.arrays import (
     take,
 )
 from tvp_core.kernels.compiler import inlined, routine, step
-from tvp_core.kernels.lanes import Cells, log, sqrt, width
-from tvp_core.kernels.linalg import cholesky, downdate, invert_lower, multiply
+from tvp_core.kernels.lanes import Cells, log, sqrt
+from tvp_core.kernels.linalg import by_cell, cholesky, downdate, invert_lower, multiply
 from tvp_core.kernels.random import fill_normal
 
 
@@ -201,20 +201,27 @@ def _sized_pass(
 
 
 @routine
-def _run_pass(arrays: _Pass, scratch: Cells) -> None:
-    """Kalman's filter, and the backward recursion if the gains were kept.
+def _pass_of_any_size(scratch: Cells, arrays: _Pass) -> None:
+    _, channels, members = arrays.weights.shape
+    _sized_pass(arrays, len(arrays.mixing), channels, members, scratch)
 
-    The branches run the same code. Stating the Monte Carlo study's threes lets the compiler
+
+@routine
+def _pass_in_lanes(scratch: Cells, arrays: _Pass) -> None:
+    """The branches run the same code. Stating the Monte Carlo study's threes lets the compiler
     unroll loops whose set-up would otherwise cost more than their work.
     """
     n_observed, (_, channels, members) = len(arrays.mixing), arrays.weights.shape
-    threes = width(scratch[0]) > 1 and n_observed == 3
-    if threes and members == 3:
+    if n_observed == 3 and members == 3:
         _sized_pass(arrays, 3, channels, 3, scratch)
-    elif threes and channels == 3:
+    elif n_observed == 3 and channels == 3:
         _sized_pass(arrays, 3, 3, members, scratch)
     else:
         _sized_pass(arrays, n_observed, channels, members, scratch)
+
+
+# Kalman's filter, and the backward recursion if the gains were kept.
+_run_pass = by_cell(_pass_of_any_size, _pass_in_lanes)
 
 
 @step
@@ -232,7 +239,7 @@ def filter_path(
     """Add each t's deviance given the past, path integrated out; predicted (T, K) is the signal."""
     arrays, scratch = _new_pass(design, q, prior_variance, mixing, observed, per_series, 1, scratch)
     fill(arrays.increments, 0.0)
-    _run_pass(arrays, scratch)
+    _run_pass(scratch, arrays)
     copy(predicted, arrays.predicted, 1.0)
     for t in range(len(observed)):
         deviance[t] += dot(observed[t], observed[t])
@@ -272,7 +279,7 @@ def draw_path(
     for t in range(n_times):
         for a in range(q.size):
             increments[t, a] *= deviations[min(t, 1), a]
-    _run_pass(arrays, scratch)
+    _run_pass(scratch, arrays)
     for k in range(channels):
         for j in range(members):
             row, position = path[loading_index(k, j, per_series)], 0.0
