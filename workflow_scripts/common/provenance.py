@@ -43,6 +43,13 @@ def _commit() -> str:
     # An installed workflow may lie inside the user's own repository, whose commit is not ours.
     if not ((_ROOT / ".git").exists() and shutil.which("git")):
         return "not a git checkout"
-    command = ["git", "describe", "--always", "--abbrev=12", "--dirty= with local changes"]
+    # Publishing one result must not mark the next as made by edited code.
+    changed = _git("status", "--porcelain", "--untracked-files=no", "--", ":!results")
+    commit = _git("rev-parse", "--short=12", "HEAD") or "unknown"
+    return commit + " with local changes" * bool(changed)
+
+
+def _git(*arguments: str) -> str:
+    command = ["git", *arguments]
     found = subprocess.run(command, cwd=_ROOT, capture_output=True, text=True, check=False)
-    return found.stdout.strip() or "unknown"
+    return found.stdout.strip()
