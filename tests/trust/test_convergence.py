@@ -106,6 +106,12 @@ def test_an_unsure_choice_and_a_static_marginal_winner_are_warnings():
     selected = {"config": "response", "rank": 3, "lags": 4}
     found = findings(models, knees_by_largest_rank(chains), chains, selected)
     unsure, static = found["warnings"]
-    assert "p_D is negative" in found["notes"][-1]
+    assert "p_D came out negative" in found["notes"][-1]
     assert "TVP-TVAR(4,1) at rank 3 is selected" in unsure
     assert "The marginal DIC selects the static TVAR(4) at rank 2" in static
+
+    # The same lead is no warning when a negative penalty alone gives it.
+    chains["p_d_marginal"] = -1000 * (chains["config"] == "static")
+    found = findings(models, knees_by_largest_rank(chains), chains, selected)
+    assert found["warnings"] == [unsure]
+    assert "The marginal DIC selects TVP-TVAR(4,1) at rank 3." in found["notes"]

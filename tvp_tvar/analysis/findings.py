@@ -51,7 +51,9 @@ def findings(
     if models["rank"].nunique() < 3:
         notes.append("A knee needs three ranks or more, so the lowest rank was taken.")
 
-    marginal = select_model(mean_curves(chains, "marginal"))
+    # Loadings that swap sign or order give a negative p_D, which would decide the comparison.
+    floored = chains["dic_marginal"] - chains["p_d_marginal"].clip(upper=0)
+    marginal = select_model(mean_curves(chains.assign(dic_marginal=floored), "marginal"))
     if marginal[0] != "static" or choice[0] == "static":
         notes.append(f"The marginal DIC selects {name(*marginal)}.")
     else:
@@ -59,8 +61,8 @@ def findings(
             f"The marginal DIC selects the static {name(*marginal)}. DIC c,1 favours time "
             "variation even in static data, so its choice is no proof that connectivity changes."
         )
-    if chains.groupby(["config", "rank"])["p_d_marginal"].mean()[marginal] < 0:
-        notes.append("That model's marginal p_D is negative, so its marginal DIC is unreliable.")
+    if (chains["p_d_marginal"] < 0).any():
+        notes.append("Where the marginal DIC's penalty p_D came out negative, it was taken as 0.")
     return {
         "config": selected["config"],
         "rank": selected["rank"],
