@@ -168,7 +168,7 @@ def settings_of(wildcards):
 
 
 def chain_options(wildcards):
-    options = sampling_options(settings_of(wildcards), wildcards.config)
+    options = sampling_options(settings_of(wildcards), wildcards.get("config"))
     return json.dumps(options, sort_keys=True)
 
 

@@ -35,7 +35,7 @@ rule connectivity_chain:
     resources:
         **requests(replay_job_cost),
     params:
-        options=as_json(lambda wildcards: sampling_options(settings_of(wildcards))),
+        options=chain_options,
         draws=config["granger"]["draws"],
         deltas=sorted(config["granger"]["stored_deltas"]),
         code=code_hash("fitting.replay_chain"),
@@ -63,7 +63,7 @@ rule pool_connectivity:
     resources:
         mem_mb=requests(replay_job_cost)["mem_mb"],
     params:
-        options=as_json(lambda wildcards: sampling_options(settings_of(wildcards))),
+        options=chain_options,
         code=code_hash("fitting.pool_connectivity"),
     shell:
         "python -m workflow_scripts.fitting.pool_connectivity --series {input.series:q}"

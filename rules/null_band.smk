@@ -27,7 +27,7 @@ rule surrogate_fit:
     resources:
         **requests(lambda wildcards, input: surrogate_cost(DATASETS[wildcards.dataset])),
     params:
-        options=as_json(lambda wildcards: sampling_options(settings_of(wildcards))),
+        options=chain_options,
         design=as_json(checks.refit_design(config, "null_band")),
         code=code_hash("calibration.refit"),
     shell:

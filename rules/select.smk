@@ -14,7 +14,7 @@ rule select_model:
     conda:
         ENV
     params:
-        options=as_json(lambda wildcards: sampling_options(settings_of(wildcards))),
+        options=chain_options,
         code=code_hash("fitting.select_model"),
     shell:
         "python -m workflow_scripts.fitting.select_model --series {input.series:q}"
