@@ -14,13 +14,13 @@ import xarray as xr
 
 from benchmarks.group_subjects import NETWORK, PLANTED, SERIES, SWITCHING, WEAK, synthetic_subject
 from tvp_tvar import analyse
-from tvp_tvar.analysis.storage import write_tree
 from tvp_tvar.groups.connections import connection_test, difference
-from tvp_tvar.groups.participants import Design, design_of
+from tvp_tvar.groups.participants import GroupDesign, design_of
 from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.groups.subjects import by_subject, subject_networks
 from tvp_tvar.groups.timing import departures, folded, timing_test
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
+from tvp_tvar.shared.storage import write_tree
 
 POOL_SIZES = {"unconnected": 160, "connected": 160, "planted": 60}
 SHORT: dict[str, Any] = {"chains": 1, "iterations": 240, "burn_in": 80, "max_iterations": 240}
@@ -76,7 +76,7 @@ class Studies:
 
     def _found(self, networks: xr.DataArray, x: np.ndarray | None = None) -> np.ndarray:
         subjects = networks["subject"].values.tolist()
-        design = Design.of_mean(subjects)
+        design = GroupDesign.of_mean(subjects)
         if x is not None:
             design = design_of(subjects, pd.DataFrame({"x": x}, subjects), "x")
         found = connection_test(networks, design, "", PERMUTATIONS, self._seed())

@@ -13,12 +13,12 @@ import pandas as pd
 from scipy.stats import mannwhitneyu
 
 from tvp_tvar import analyse, load, read_table
-from tvp_tvar.analysis.autoregression import lagged
 from tvp_tvar.groups.connections import connection_test
-from tvp_tvar.groups.participants import Design
+from tvp_tvar.groups.participants import GroupDesign
 from tvp_tvar.groups.subjects import subject_networks
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
+from tvp_tvar.shared.autoregression import lagged
 
 SHORT: dict[str, Any] = {"chains": 2, "iterations": 400, "burn_in": 150, "max_iterations": 400}
 
@@ -71,7 +71,7 @@ def compare(network: Path, folder: Path) -> pd.DataFrame:
     results = [fitted(table, folder) for table in sorted(network.glob("sim-*"))]
     networks = subject_networks(results)
     truth = true_graph(network, networks["sender"].values.tolist())
-    design = Design.of_mean(networks["subject"].values.tolist())
+    design = GroupDesign.of_mean(networks["subject"].values.tolist())
     coefficients, walds = zip(*map(least_squares, results), strict=True)
     group = connection_test(networks, design)
     rival = connection_test(networks.copy(data=np.array(coefficients)), design)

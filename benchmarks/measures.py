@@ -9,7 +9,7 @@ import numpy as np
 from tvp_core.fitting import fit_chain
 from tvp_core.recording import Keep
 from tvp_core.settings import Settings, seed_from
-from tvp_tvar.analysis.quiet_arviz import arviz
+from tvp_tvar.shared.quiet_arviz import arviz
 
 Traces = dict[str, np.ndarray]
 

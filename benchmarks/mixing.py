@@ -15,7 +15,7 @@ from benchmarks.series import RESULTS, fmri_series, show
 from benchmarks.trace_figure import draw_traces
 from tvp_core.settings import SAMPLER_VERSION, SCHEMES, Settings
 from tvp_core.warm_up import warm_up
-from tvp_tvar.analysis.diagnostics import diagnose
+from tvp_tvar.shared.diagnostics import diagnose
 from workflow_scripts.common.files import write_npz
 
 Design = tuple[str, int, int]

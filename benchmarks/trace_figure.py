@@ -7,8 +7,8 @@ import numpy as np
 
 from benchmarks.measures import Traces
 from tvp_core.settings import Settings
-from tvp_tvar.analysis.quiet_arviz import arviz
 from tvp_tvar.plots.style import STYLE, new_figure
+from tvp_tvar.shared.quiet_arviz import arviz
 
 _QUANTITIES = {"log_q": "Mean log q", "deviance": "Deviance", "omega": "Worst-mixing entry of Ω"}
 _BLOCKS = 30

@@ -47,7 +47,7 @@ def chord_distances(
     return x, y, (y[0] + slope * x - y) / np.hypot(1.0, slope)
 
 
-def select_model(dics: Mapping[str, Mapping[int, float]]) -> tuple[str, int]:
+def lowest_knee(dics: Mapping[str, Mapping[int, float]]) -> tuple[str, int]:
     """The configuration with the lowest DIC at its knee, and that knee."""
     knees = [(config, knee(curve)) for config, curve in dics.items()]
     return min(knees, key=lambda model: dics[model[0]][model[1]])
@@ -63,3 +63,6 @@ def parameter_counts(
         return tensor, full
     varying_rows = (n_series, n_series, lags)[CONFIGS.index(config) - 1]
     return tensor + (n_times - 1) * varying_rows * rank, n_times * full
+
+
+select_model = lowest_knee  # its name in earlier releases

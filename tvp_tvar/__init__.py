@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tvp_tvar.analysis.method import select_model
-    from tvp_tvar.analysis.result import load
     from tvp_tvar.groups.connections import group_test
     from tvp_tvar.groups.timing import shared_change
     from tvp_tvar.hybrid.analysis import analyse
     from tvp_tvar.inputs.tables.reader import read_table
+    from tvp_tvar.paper.method import select_model
+    from tvp_tvar.shared.result import load
 
 __all__ = ["analyse", "group_test", "load", "read_table", "select_model", "shared_change"]
 
@@ -20,9 +20,9 @@ __all__ = ["analyse", "group_test", "load", "read_table", "select_model", "share
 _HOMES = {
     "analyse": "hybrid.analysis",
     "group_test": "groups.connections",
-    "load": "analysis.result",
+    "load": "shared.result",
     "read_table": "inputs.tables.reader",
-    "select_model": "analysis.method",
+    "select_model": "paper.method",
     "shared_change": "groups.timing",
 }
 

@@ -12,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.hybrid.data import CACHE
-from tvp_tvar.analysis.parallel import run_tasks
-from tvp_tvar.files import atomic_path, plain
+from tvp_tvar.shared.files import atomic_path, plain
+from tvp_tvar.shared.parallel import run_tasks
 
 # Each is a module with CASES, `measure(*case)` giving rows, and `summarise(rows)`.
 STUDIES = ("networks", "change", "agreement", "held_out", "known_graphs", "scaling")

@@ -6,9 +6,9 @@ import pandas as pd
 from benchmarks.hybrid import rivals
 from benchmarks.hybrid.data import CACHE, RUNS, real_run
 from tvp_tvar import analyse, load
-from tvp_tvar.analysis.result import Result
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.shared.result import Result
 
 CASES = [*((name,) for name in (*RUNS, "nitime")), ("between-runs",)]
 

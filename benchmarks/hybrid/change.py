@@ -5,8 +5,8 @@ import pandas as pd
 from benchmarks.hybrid.data import RUNS, real_run
 from benchmarks.hybrid.synthetic import SHAPES, VARIANCES, synthetic_run
 from tvp_core.settings import seed_from
-from tvp_tvar.hybrid.change_test import run_change_test
 from tvp_tvar.hybrid.findings import LEVEL
+from tvp_tvar.hybrid.lagged.change_test import run_change_test
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
 

@@ -9,12 +9,12 @@ from benchmarks.hybrid.data import RUNS, real_run
 from benchmarks.hybrid.rivals import LAGS, WINDOW
 from tvp_core import fit
 from tvp_tvar import analyse
-from tvp_tvar.analysis import baselines
-from tvp_tvar.analysis.prediction import score_ahead
-from tvp_tvar.analysis.scores import standard_error
-from tvp_tvar.hybrid.forecasting import future_coefficients
+from tvp_tvar.hybrid.lagged.forecasting import future_coefficients
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.paper import baselines
+from tvp_tvar.paper.prediction import score_ahead
+from tvp_tvar.paper.scores import standard_error
 
 # The other regions played no part in choosing the model's priors.
 CASES = [(name,) for name in (*RUNS, "nitime", "run-1-other", "run-3-other")]

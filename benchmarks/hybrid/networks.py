@@ -8,9 +8,9 @@ from benchmarks.hybrid.data import RUNS, real_run
 from benchmarks.hybrid.synthetic import synthetic_run
 from tvp_core.settings import seed_from
 from tvp_tvar import analyse
-from tvp_tvar.analysis.calibration import tally
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.paper.calibration import tally
 
 _SHAPES = ("hubs", "chain", "loops")
 _NETWORKS = [

@@ -7,7 +7,7 @@ from tvp_core.connectivity import Connectivity, pool
 from tvp_core.fitting import fit_chain
 from tvp_core.recording import Keep
 from tvp_core.settings import Settings
-from tvp_tvar.analysis.autoregression import lagged
+from tvp_tvar.shared.autoregression import lagged
 
 LAGS = 4
 WINDOW = 80

@@ -5,7 +5,7 @@ import pandas as pd
 from benchmarks.measures import cpu_seconds, seconds_per_sweep
 from benchmarks.series import synthetic_series
 from tvp_core.settings import Settings
-from tvp_tvar.hybrid.chains import run_chain
+from tvp_tvar.hybrid.lagged.chains import run_chain
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
 

@@ -6,9 +6,9 @@ multiplied by a random sign, so they keep their correlation, heavy tails and cha
 
 import numpy as np
 
-from tvp_tvar.analysis.autoregression import fit_autoregressions
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.shared.autoregression import fit_autoregressions
 
 # The (receiver, sender) of each connection, before the series are shuffled.
 SHAPES = {

@@ -14,7 +14,7 @@ from tvp_core.recording import Keep
 from tvp_core.sampler import Sampler
 from tvp_core.settings import CONFIGS, Settings
 from tvp_core.state import LOADINGS
-from tvp_tvar.analysis.prediction import score_ahead
+from tvp_tvar.paper.prediction import score_ahead
 
 ROOT = Path(__file__).parents[2]
 Y = np.random.default_rng(0).normal(size=(16, 3))

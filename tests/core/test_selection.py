@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from kneed import KneeLocator
 
 from tvp_core import InputError, knee
-from tvp_core.selection import parameter_counts, select_model
+from tvp_core.selection import lowest_knee, parameter_counts
 
 PRINTED = yaml.safe_load((Path(__file__).parents[2] / "resources/paper_values.yaml").read_bytes())
 
@@ -18,7 +18,7 @@ def test_the_papers_table_gives_its_bold_ranks_and_its_winner():
     table = PRINTED["fmri"]["dic"]
     assert [knee(row) for row in table.values()] == [5, 6, 5, 5]
     curves = {config: dict(enumerate(row, start=1)) for config, row in table.items()}
-    assert select_model(curves) == ("response", 6)
+    assert lowest_knee(curves) == ("response", 6)
 
 
 @given(st.integers(0, 10_000))

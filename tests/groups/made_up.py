@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from tvp_tvar.analysis.result import network_dataset
 from tvp_tvar.hybrid.result import Analysis
+from tvp_tvar.shared.result import network_dataset
 
 NAMES = ["a", "b", "c"]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tvp_tvar.hybrid import errors, model
-from tvp_tvar.hybrid.model import FIRST_WALK, LASTING, Design, State
+from tvp_tvar.hybrid.lagged import errors, model
+from tvp_tvar.hybrid.lagged.model import FIRST_WALK, LASTING, Design, State
 
 
 def small_design(n_series=3, lags=2, n_times=14, seed=0):

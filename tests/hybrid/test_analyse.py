@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import tvp_tvar
 from tvp_core import InputError
-from tvp_tvar.hybrid import chains, change_test, surrogates
+from tvp_tvar.hybrid.lagged import chains, change_test, surrogates
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
 

@@ -9,9 +9,9 @@ from scipy import stats
 
 from tests.core.monte_carlo import assert_gaussian, z_limit
 from tests.hybrid.prior import coefficients, draw_prior, mean_of_y, small_design, walk_covariance
-from tvp_tvar.hybrid import errors, model, paths, recording, sampler
-from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK, LASTING
-from tvp_tvar.hybrid.sparse import draw_sparse
+from tvp_tvar.hybrid.lagged import errors, model, paths, recording, sampler
+from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, LASTING
+from tvp_tvar.hybrid.lagged.sparse import draw_sparse
 
 
 @pytest.fixture

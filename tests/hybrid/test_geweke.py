@@ -9,8 +9,8 @@ import pytest
 
 from tests.core.monte_carlo import z_limit
 from tests.hybrid.prior import draw_prior, draw_y, mean_of_y, small_design
-from tvp_tvar.hybrid import errors, model, sampler
-from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK
+from tvp_tvar.hybrid.lagged import errors, model, sampler
+from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK
 
 
 @pytest.fixture(autouse=True)

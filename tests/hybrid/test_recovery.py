@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from tests.hybrid.prior import coefficients, draw_prior, draw_y, small_design
-from tvp_tvar.hybrid import errors, model, sampler
-from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK, State
+from tvp_tvar.hybrid.lagged import errors, model, sampler
+from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, State
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
 
 

@@ -6,11 +6,11 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from tvp_core import InputError
-from tvp_tvar.analysis.parallel import run_tasks
+from tvp_tvar.shared.parallel import run_tasks
 
 UNGUARDED = """
 import os, numpy, threadpoolctl
-from tvp_tvar.analysis.parallel import run_tasks
+from tvp_tvar.shared.parallel import run_tasks
 
 print("started")
 def task(n):

@@ -12,7 +12,7 @@ from matplotlib import pyplot
 
 import tvp_tvar
 from tvp_core import InputError
-from tvp_tvar.analysis import result as base
+from tvp_tvar.shared import result as base
 
 NAMES = ["$a^$", "01", "é/ü"]
 

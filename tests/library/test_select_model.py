@@ -83,6 +83,6 @@ def test_one_model_and_one_chain_of_an_array_will_do(y):
     ],
 )
 def test_bad_settings_are_refused_before_any_sampling(y, monkeypatch, change, message):
-    monkeypatch.delattr("tvp_tvar.analysis.method.run_tasks")
+    monkeypatch.delattr("tvp_tvar.paper.method.run_tasks")
     with pytest.raises(InputError, match=message):
         tvp_tvar.select_model(y, **SHORT | change)

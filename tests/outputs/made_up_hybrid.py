@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from tests.outputs.made_up_run import LAGS
-from tvp_tvar.analysis.result import network_dataset
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.shared.result import network_dataset
 from workflow_scripts.common.files import read_json, write_json
 from workflow_scripts.hybrid import show
 

@@ -12,7 +12,7 @@ import tvp_tvar
 from tests.outputs.made_up_hybrid import write_hybrid
 from tests.outputs.made_up_run import AWKWARD, AWKWARD_LABEL, LAGS
 from tests.outputs.test_report import choose, drawn
-from tvp_tvar.analysis.timeline import block_events, event_rows
+from tvp_tvar.shared.timeline import block_events, event_rows
 from workflow_scripts.common.files import write_tsv
 from workflow_scripts.planning.configuration import load_config
 from workflow_scripts.report import write_report

@@ -6,9 +6,9 @@ from statsmodels.regression.linear_model import OLS
 from statsmodels.tsa.ar_model import AutoReg
 
 from tvp_core.errors import InputError
-from tvp_tvar.analysis import baselines
-from tvp_tvar.analysis.autoregression import fit_autoregressions, lagged
-from tvp_tvar.analysis.scores import REFERENCES, standard_error, summarise
+from tvp_tvar.paper import baselines
+from tvp_tvar.paper.scores import REFERENCES, standard_error, summarise
+from tvp_tvar.shared.autoregression import fit_autoregressions, lagged
 
 LAGS, TRAIN = 2, 60
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.workflow.project import Project
-from tvp_tvar.analysis.quiet_arviz import arviz
+from tvp_tvar.shared.quiet_arviz import arviz
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_json, read_tsv
 

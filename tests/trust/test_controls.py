@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tvp_core.errors import InputError
-from tvp_tvar.analysis.controls import control_rows, rises, verdicts
+from tvp_tvar.paper.controls import control_rows, rises, verdicts
 
 ROWS, LAGS = 202, 2
 

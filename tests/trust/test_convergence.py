@@ -3,14 +3,14 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from tvp_tvar.analysis.diagnostics import diagnose
-from tvp_tvar.analysis.findings import findings
-from tvp_tvar.analysis.quiet_arviz import arviz
-from tvp_tvar.analysis.stability import (
+from tvp_tvar.paper.findings import findings
+from tvp_tvar.paper.stability import (
     RESAMPLES,
     knees_by_largest_rank,
     resample_selection,
 )
+from tvp_tvar.shared.diagnostics import diagnose
+from tvp_tvar.shared.quiet_arviz import arviz
 
 
 def mixed_chains(n_chains, n_draws=1000):

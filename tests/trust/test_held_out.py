@@ -4,7 +4,7 @@ import pytest
 
 from tvp_core.errors import InputError
 from tvp_core.settings import CONFIGS
-from tvp_tvar.analysis.scores import REFERENCES
+from tvp_tvar.paper.scores import REFERENCES
 from workflow_scripts.common.files import read_series, read_tsv, write_json, write_tsv
 from workflow_scripts.prediction import score, split, train
 from workflow_scripts.prediction.show import findings

@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import arrays
 
 import tvp_core
 from tvp_core.errors import InputError
-from tvp_tvar.analysis.null_band import band, compare
+from tvp_tvar.paper.null_band import band, compare
 from workflow_scripts.calibration import refit, show
 from workflow_scripts.calibration.refits import read_refit
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv

@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import detrend, lfilter
 
-from tvp_tvar.analysis.autoregression import fit_autoregressions, lagged
-from tvp_tvar.analysis.calibration import ratio, summarise, tally
-from tvp_tvar.analysis.surrogates import imitate
+from tvp_tvar.paper.calibration import ratio, summarise, tally
+from tvp_tvar.shared.autoregression import fit_autoregressions, lagged
+from tvp_tvar.shared.surrogates import imitate
 
 
 def coupled_series(rows, n_series):

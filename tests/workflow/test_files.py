@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests.workflow.project import ROOT
 from tvp_core import InputError
-from tvp_tvar.files import atomic_path
+from tvp_tvar.shared.files import atomic_path
 from workflow_scripts import chain_files
 from workflow_scripts.chain_files import Chain, read_chain, write_chain
 from workflow_scripts.common.files import read_series, read_tsv, write_tsv

@@ -112,6 +112,6 @@ def test_no_job_imports_arviz():
 def test_arviz_loads_without_a_cache_folder(tmp_path):
     (tmp_path / "file").touch()
     folders = {"XDG_CACHE_HOME": str(tmp_path / "file"), "MPLCONFIGDIR": matplotlib.get_cachedir()}
-    command = [sys.executable, "-c", "import tvp_tvar.analysis.quiet_arviz"]
+    command = [sys.executable, "-c", "import tvp_tvar.shared.quiet_arviz"]
     done = subprocess.run(command, env=os.environ | folders, cwd=ROOT, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")

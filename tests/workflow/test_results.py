@@ -10,8 +10,8 @@ import yaml
 import tvp_core
 from tests.workflow.project import ROOT
 from tvp_core.settings import seed_from
-from tvp_tvar.analysis.dics import DICS, average_chains
-from tvp_tvar.analysis.granger import draws_warning, shared_links
+from tvp_tvar.paper.dics import DICS, average_chains
+from tvp_tvar.paper.granger import draws_warning, shared_links
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_json, read_series, read_tsv
 

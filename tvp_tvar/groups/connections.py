@@ -8,7 +8,7 @@ import xarray as xr
 from tvp_core.errors import InputError
 from tvp_core.settings import seed_from
 from tvp_tvar.groups.findings import describe_connections, described
-from tvp_tvar.groups.participants import Design, Participants, design_of
+from tvp_tvar.groups.participants import GroupDesign, Participants, design_of
 from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, family_wise_p, power_warnings, ratio
 from tvp_tvar.groups.subjects import (
     Results,
@@ -16,7 +16,7 @@ from tvp_tvar.groups.subjects import (
     refuse_other_regions,
     subject_networks,
 )
-from tvp_tvar.hybrid.recording import SMALLEST
+from tvp_tvar.hybrid.lagged.recording import SMALLEST
 from tvp_tvar.inputs.tables.text import listed
 
 _PAIR = ("receiver", "sender")
@@ -48,7 +48,7 @@ def group_test(
         networks = difference(networks, subject_networks(minus))
     subjects = networks["subject"].values.tolist()
     if participants is None or by is None:
-        design = Design.of_mean(subjects)
+        design = GroupDesign.of_mean(subjects)
     else:
         adjust = [adjust] if isinstance(adjust, str) else adjust
         design = design_of(subjects, participants, by, adjust)
@@ -73,7 +73,7 @@ def difference(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:
 
 def connection_test(
     networks: xr.DataArray,
-    design: Design,
+    design: GroupDesign,
     paired: str = "",
     permutations: int = PERMUTATIONS,
     seed: int = 1,

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tvp_tvar.analysis.timeline import stretches
 from tvp_tvar.groups.permutation import LEVEL
-from tvp_tvar.hybrid.recording import SMALLEST
+from tvp_tvar.hybrid.lagged.recording import SMALLEST
+from tvp_tvar.shared.timeline import stretches
 
 FORMAT_VERSION = 1
 _EXAMPLES = 3

@@ -21,7 +21,7 @@ _ID_COLUMNS = ("participant_id", "subject")
 
 
 @dataclass(frozen=True)
-class Design:
+class GroupDesign:
     """Connections are regressed on `x`, given the columns of `nuisance`."""
 
     subjects: list[str]
@@ -32,7 +32,7 @@ class Design:
     column: pd.Series | None = None  # that is tested: two groups as text, or a covariate
 
     @classmethod
-    def of_mean(cls, subjects: Sequence[str]) -> "Design":
+    def of_mean(cls, subjects: Sequence[str]) -> "GroupDesign":
         if len(subjects) < 2:
             raise InputError(
                 f"a group test needs two subjects, and there is only subject {subjects[0]}. "
@@ -50,7 +50,7 @@ def design_of(
     participants: Participants,
     by: str,
     adjust: Sequence[str] = (),
-) -> Design:
+) -> GroupDesign:
     """Two values in the column `by` make two groups, and numbers a covariate.
 
     Subjects without names take the table's rows one by one.
@@ -80,7 +80,7 @@ def design_of(
         )
     contrast += f", adjusted for {listed(names[1:])}" if names[1:] else ""
     warnings = [left_out] if unknown.any() else []
-    return Design(list(table.index), rest, nuisance, contrast, warnings, column)
+    return GroupDesign(list(table.index), rest, nuisance, contrast, warnings, column)
 
 
 def _as_text(participants: Participants) -> pd.DataFrame:

@@ -10,10 +10,10 @@ import numpy as np
 import xarray as xr
 
 from tvp_core.errors import InputError
-from tvp_tvar.analysis.result import Result, load
 from tvp_tvar.hybrid.findings import RHAT_LIMIT
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.inputs.tables.text import listed
+from tvp_tvar.shared.result import Result, load
 
 # Subjects in order, or by name. Each is a result or the path of a saved one, or a list of those.
 Results = Iterable[Any] | Mapping[Any, Any]

@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 from scipy.sparse import csr_array
 
-from tvp_tvar.analysis.timeline import block_events
 from tvp_tvar.groups.findings import describe_timing, described
-from tvp_tvar.groups.participants import Design
+from tvp_tvar.groups.participants import GroupDesign
 from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, family_wise_p, power_warnings, ratio
 from tvp_tvar.groups.subjects import Results, by_subject, mixing_warnings
 from tvp_tvar.hybrid.result import Analysis
+from tvp_tvar.shared.timeline import block_events
 
 # The fitted paths are smooth over tens of scans, so their means in windows lose little.
 _LEAST_WIDTH, _MOST_WINDOWS = 10, 30
@@ -93,7 +93,7 @@ def folded(departure: xr.DataArray) -> xr.DataArray:
 
 def timing_test(paths: xr.DataArray, permutations: int = PERMUTATIONS, seed: int = 1) -> xr.Dataset:
     """Of (subject, window, column). Without shared timing, a path is as likely upside down."""
-    signs = Design.of_mean(paths["subject"].values.tolist()).x
+    signs = GroupDesign.of_mean(paths["subject"].values.tolist()).x
     n_subjects, n_windows, _ = paths.shape
     # At unit length each subject has one vote, and the product of two is their correlation.
     unit = ratio(paths.values, np.linalg.norm(paths.values, axis=(1, 2), keepdims=True))

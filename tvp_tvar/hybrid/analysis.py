@@ -9,15 +9,15 @@ import xarray as xr
 from scipy import ndimage
 
 from tvp_core.errors import InputError
-from tvp_tvar.analysis.parallel import each_result
-from tvp_tvar.analysis.result import network_dataset
-from tvp_tvar.hybrid.chains import Chain, run_chain, run_until_agreed, stacked
-from tvp_tvar.hybrid.change_test import ChangeTest, run_change_test
 from tvp_tvar.hybrid.findings import LEVEL, warnings_for
+from tvp_tvar.hybrid.lagged.chains import HybridChain, run_chain, run_until_agreed, stacked
+from tvp_tvar.hybrid.lagged.change_test import ChangeTest, run_change_test
+from tvp_tvar.hybrid.lagged.recording import Arrays
 from tvp_tvar.hybrid.preparation import Run, prepare
-from tvp_tvar.hybrid.recording import Arrays
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.shared.parallel import each_result
+from tvp_tvar.shared.result import network_dataset
 
 # A stretch of change must pass the threshold somewhere, and lasts while it is this probable.
 _LIKELY = 0.9
@@ -68,7 +68,7 @@ def analyse(
 def finish(
     run: Run,
     settings: HybridSettings,
-    started: Iterable[tuple[Chain, Arrays]],
+    started: Iterable[tuple[HybridChain, Arrays]],
     test: ChangeTest | None,
     cores: int | None = None,
     progress: bool | None = None,
@@ -177,7 +177,7 @@ def _data(run: Run, tally: Arrays) -> xr.Dataset:
     )
 
 
-def _posterior(chains: list[Chain], network: xr.Dataset, run: Run) -> xr.Dataset:
+def _posterior(chains: list[HybridChain], network: xr.Dataset, run: Run) -> xr.Dataset:
     variables: dict[str, Any] = {
         "error_sd": ("receiver", run.design.error_sd),
         "loadings": (("component", "sender"), run.design.loadings),

@@ -7,9 +7,9 @@ import numpy as np
 
 from tvp_core.errors import InputError
 from tvp_core.validation import as_numbers
-from tvp_tvar.analysis.autoregression import lagged
-from tvp_tvar.hybrid.model import Design
+from tvp_tvar.hybrid.lagged.model import Design
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.shared.autoregression import lagged
 
 # What must be left of a run: scans for each lag, and a share of those that it could have given.
 FEWEST_SCANS_PER_LAG = 10

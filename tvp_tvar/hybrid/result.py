@@ -10,9 +10,9 @@ import xarray as xr
 from tvp_core.errors import NumericalError
 from tvp_core.forecasting import Forecast
 from tvp_core.settings import require_fraction, require_whole, seed_from
-from tvp_tvar.analysis.result import Result
 from tvp_tvar.hybrid.findings import findings_of
-from tvp_tvar.hybrid.forecasting import simulate
+from tvp_tvar.hybrid.lagged.forecasting import simulate
+from tvp_tvar.shared.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

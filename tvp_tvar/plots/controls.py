@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.figure import Figure
 
-from tvp_tvar.analysis.controls import OPENING
+from tvp_tvar.paper.controls import OPENING
 from tvp_tvar.plots.style import BLUE, ORANGE, new_figure
 
 

@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.diagnostics import ESS_LIMIT, RHAT_LIMIT
 from tvp_tvar.plots.style import CONFIG_COLOURS, CONFIG_MARKERS, RED, new_figure
+from tvp_tvar.shared.diagnostics import ESS_LIMIT, RHAT_LIMIT
 
 
 def convergence_figure(models: pd.DataFrame, limits: pd.DataFrame, lags: int) -> Figure:

@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tvp_tvar.analysis.timeline import block_events, stretches
 from tvp_tvar.plots.hybrid_network import matrix_and_graph
 from tvp_tvar.plots.hybrid_time import mark_scans
 from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import BLUE, GREY, PAGE, SIGNED, new_figure
+from tvp_tvar.shared.timeline import block_events, stretches
 
 if TYPE_CHECKING:
     from tvp_tvar.hybrid.result import Analysis

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
-from tvp_tvar.analysis.timeline import event_rows, stretches
 from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import GREEN, GREY, ORANGE, PURPLE
+from tvp_tvar.shared.timeline import event_rows, stretches
 
 _ROW_POINTS = 8
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tvp_core.selection import chord_distances, knee
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.dics import by_config, model_name
+from tvp_tvar.paper.dics import by_config, model_name
 from tvp_tvar.plots.style import CONFIG_COLOURS, CONFIG_MARKERS, GREY, PAGE, RED, new_figure
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from tvp_core.errors import InputError
 from tvp_core.settings import require_whole
-from tvp_tvar.analysis.connections import edge_table, signal_table
+from tvp_tvar.paper.connections import edge_table, signal_table
 from tvp_tvar.plots.counts import counts_figure
 from tvp_tvar.plots.network import networks_figure
 from tvp_tvar.plots.style import for_pyplot

@@ -16,9 +16,9 @@ from tvp_core.errors import InputError, NumericalError
 from tvp_core.fitting import fit_chain
 from tvp_core.recording import Keep
 from tvp_core.settings import seed_from
-from tvp_tvar.analysis.controls import control_rows
-from tvp_tvar.analysis.surrogates import imitate
 from tvp_tvar.inputs.standardise import standardise
+from tvp_tvar.paper.controls import control_rows
+from tvp_tvar.shared.surrogates import imitate
 from workflow_scripts.chain_files import Chain, chain_origin, read_chain, settings_in, write_chain
 from workflow_scripts.common.files import read_json, read_series
 from workflow_scripts.common.records import kept

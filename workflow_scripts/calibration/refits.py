@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.connectivity import Connectivity
-from tvp_tvar.analysis.granger import RULES, draws_warning, granger_networks
+from tvp_tvar.paper.granger import RULES, draws_warning, granger_networks
 from workflow_scripts.chain_files import read_chain
 
 DIC_NAMES = {"c1": "DIC c,1", "marginal": "the marginal DIC"}

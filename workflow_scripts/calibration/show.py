@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.calibration import summarise, tally
+from tvp_tvar.paper.calibration import summarise, tally
 from tvp_tvar.plots.style import BLUE, ORANGE, new_figure
 from workflow_scripts.calibration.refits import (
     effort,

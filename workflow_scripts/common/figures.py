@@ -7,8 +7,8 @@ from pathlib import Path
 import matplotlib
 from matplotlib.figure import Figure
 
-from tvp_tvar.files import atomic_path
 from tvp_tvar.plots.style import GREY, STYLE
+from tvp_tvar.shared.files import atomic_path
 from workflow_scripts.common.stamp import Stamp
 
 matplotlib.rcParams.update(STYLE)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tvp_tvar.files import atomic_path, plain
+from tvp_tvar.shared.files import atomic_path, plain
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tvp_tvar.files import atomic_path
+from tvp_tvar.shared.files import atomic_path
 from workflow_scripts.common.files import write_tsv
 from workflow_scripts.common.latex import escape
 from workflow_scripts.common.stamp import Stamp

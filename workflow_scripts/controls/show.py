@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.connectivity import Connectivity, pool
-from tvp_tvar.analysis.controls import OPENING, control_rows, rises, verdicts
-from tvp_tvar.analysis.dics import model_name
+from tvp_tvar.paper.controls import OPENING, control_rows, rises, verdicts
+from tvp_tvar.paper.dics import model_name
 from tvp_tvar.plots.controls import controls_figure
 from workflow_scripts.calibration.refits import effort
 from workflow_scripts.chain_files import read_chain

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from tvp_core.settings import seed_from
-from tvp_tvar.analysis.diagnostics import diagnose_models
-from tvp_tvar.analysis.stability import knees_by_largest_rank, resample_selection
+from tvp_tvar.paper.stability import knees_by_largest_rank, resample_selection
+from tvp_tvar.shared.diagnostics import diagnose_models
 from workflow_scripts.chain_files import model_in, read_chain
 from workflow_scripts.common.files import read_tsv, write_tsv
 from workflow_scripts.common.script import run

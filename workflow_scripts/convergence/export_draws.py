@@ -4,8 +4,8 @@ from pathlib import Path
 
 import xarray as xr
 
-from tvp_tvar.analysis.posterior import posterior_dataset, traces_dataset
-from tvp_tvar.analysis.storage import write_tree
+from tvp_tvar.paper.posterior import posterior_dataset, traces_dataset
+from tvp_tvar.shared.storage import write_tree
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_json, read_series
 from workflow_scripts.common.script import run

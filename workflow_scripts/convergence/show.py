@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.findings import findings
+from tvp_tvar.paper.findings import findings
 from tvp_tvar.plots.convergence import convergence_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, read_tsv, write_json

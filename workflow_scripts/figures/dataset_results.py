@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.connectivity import Connectivity
-from tvp_tvar.analysis.dics import model_name
-from tvp_tvar.analysis.granger import RULES
+from tvp_tvar.paper.dics import model_name
+from tvp_tvar.paper.granger import RULES
 from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.common.stamp import Stamp
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.dics import by_config
+from tvp_tvar.paper.dics import by_config
 from workflow_scripts.common.script import run
 from workflow_scripts.common.tables import write_table
 from workflow_scripts.figures.dataset_results import DatasetResults

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from tvp_tvar.analysis.connections import edge_table, fit_times, signal_table
+from tvp_tvar.paper.connections import edge_table, fit_times, signal_table
 from tvp_tvar.plots.network import networks_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.script import run

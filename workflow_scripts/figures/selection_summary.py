@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tvp_core.selection import parameter_counts
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.dics import by_config
+from tvp_tvar.paper.dics import by_config
 from tvp_tvar.plots.style import CONFIG_COLOURS, new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.script import run

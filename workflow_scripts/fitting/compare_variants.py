@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.granger import rule_counts, shared_links
+from tvp_tvar.paper.granger import rule_counts, shared_links
 from workflow_scripts.common.files import read_json
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tvp_core.connectivity import Connectivity
-from tvp_tvar.analysis.granger import count_table, draws_warning, granger_networks
+from tvp_tvar.paper.granger import count_table, draws_warning, granger_networks
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_json, write_npz, write_tsv
 from workflow_scripts.common.script import run, tell

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from tvp_core.connectivity import Connectivity, pool
-from tvp_tvar.analysis.diagnostics import diagnose
-from tvp_tvar.analysis.dics import chain_row, replay_warning
+from tvp_tvar.paper.dics import chain_row, replay_warning
+from tvp_tvar.shared.diagnostics import diagnose
 from workflow_scripts.chain_files import chain_origin, read_chain
 from workflow_scripts.common.files import read_json, read_series, read_tsv, write_json, write_npz
 from workflow_scripts.common.script import run, tell

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvp_tvar.analysis.dics import average_chains, chain_row, choose
+from tvp_tvar.paper.dics import average_chains, chain_row, choose
 from workflow_scripts.chain_files import chain_origin, model_in, read_chain
 from workflow_scripts.common.files import read_series, write_json, write_tsv
 from workflow_scripts.common.script import run

@@ -5,12 +5,12 @@ from typing import Any
 
 import xarray as xr
 
-from tvp_tvar.analysis.result import load
-from tvp_tvar.analysis.storage import write_tree
 from tvp_tvar.groups.connections import connection_test, difference
 from tvp_tvar.groups.findings import FORMAT_VERSION
 from tvp_tvar.groups.subjects import subject_networks
 from tvp_tvar.groups.timing import shared_change, stimulus_of
+from tvp_tvar.shared.result import load
+from tvp_tvar.shared.storage import write_tree
 from workflow_scripts.common.files import write_json
 from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp

@@ -9,7 +9,7 @@ import xarray as xr
 from tvp_tvar.groups.findings import connection_table
 from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.groups.timing import Stimulus
-from tvp_tvar.hybrid.recording import SMALLEST
+from tvp_tvar.hybrid.lagged.recording import SMALLEST
 from tvp_tvar.plots.group_network import group_figure
 from tvp_tvar.plots.group_time import timing_figure
 from workflow_scripts.common.figures import save_figure

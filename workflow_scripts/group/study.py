@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
-from tvp_tvar.groups.participants import Design, design_of
+from tvp_tvar.groups.participants import GroupDesign, design_of
 from tvp_tvar.groups.subjects import refuse_other_lengths, refuse_other_regions
 from tvp_tvar.inputs.entities import without_zeros
 from tvp_tvar.inputs.tables.text import listed
@@ -23,7 +23,7 @@ class Study:
     runs: Runs
     conditions: list[Runs]  # two or none, of the subjects who have both
     stimuli: dict[str, Runs]  # by the label of the runs that follow each
-    designs: dict[str, Design]  # for each of `contrasts`
+    designs: dict[str, GroupDesign]  # for each of `contrasts`
     places: dict[str, list[float]]  # of each region; empty unless all are known
     synthetic: bool
     warnings: list[str]
@@ -61,7 +61,7 @@ def read_study(info: list[Path], options: dict[str, Any], participants: list[Pat
         designs[stem] = (
             design_of(subjects, participants[0], by, options["adjust"])
             if by
-            else Design.of_mean(subjects)
+            else GroupDesign.of_mean(subjects)
         )
     synthetic = any(facts["synthetic"] for facts in about.values())
     return Study(runs, conditions, stimuli, designs, places, synthetic, warnings)

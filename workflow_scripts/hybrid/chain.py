@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from tvp_tvar.hybrid.chains import run_chain
+from tvp_tvar.hybrid.lagged.chains import run_chain
 from workflow_scripts.common.records import kept
 from workflow_scripts.common.script import run
 from workflow_scripts.hybrid.chain_files import read_stored, write_chains

@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from tvp_tvar.hybrid.chains import Chain
-from tvp_tvar.hybrid.model import State
-from tvp_tvar.hybrid.recording import Arrays
+from tvp_tvar.hybrid.lagged.chains import HybridChain
+from tvp_tvar.hybrid.lagged.model import State
+from tvp_tvar.hybrid.lagged.recording import Arrays
 from workflow_scripts.common.records import Groups, read_record, require_origin, write_record
 from workflow_scripts.hybrid.planning import FORMAT_VERSION
 
 
-def write_chains(path: Path, origin: dict[str, Any], chains: list[Chain], tally: Arrays) -> None:
+def write_chains(
+    path: Path, origin: dict[str, Any], chains: list[HybridChain], tally: Arrays
+) -> None:
     groups: Groups = {"tally": tally}
     for index, chain in enumerate(chains):
         rest = dict(vars(chain))
@@ -24,7 +26,7 @@ def write_chains(path: Path, origin: dict[str, Any], chains: list[Chain], tally:
     write_record(path, FORMAT_VERSION, {"origin": origin, "generators": generators}, groups)
 
 
-def read_chains(path: Path, origin: dict[str, Any]) -> tuple[list[Chain], Arrays]:
+def read_chains(path: Path, origin: dict[str, Any]) -> tuple[list[HybridChain], Arrays]:
     """Refuses a damaged file, and one of another origin."""
     record, groups = read_stored(path, origin)
     chains = []
@@ -33,7 +35,9 @@ def read_chains(path: Path, origin: dict[str, Any]) -> tuple[list[Chain], Arrays
         rng.bit_generator.state = generator
         state = State(**_with_scalars(groups[f"{index}.state"]))
         history: dict[str, Any] = {name: groups[f"{index}.{name}"] for name in ("traces", "draws")}
-        chains.append(Chain(state=state, rng=rng, **history, **_with_scalars(groups[str(index)])))
+        chains.append(
+            HybridChain(state=state, rng=rng, **history, **_with_scalars(groups[str(index)]))
+        )
     return chains, groups.get("tally", {})
 
 

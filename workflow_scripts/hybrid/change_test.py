@@ -4,7 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from tvp_tvar.hybrid.change_test import run_change_test
+from tvp_tvar.hybrid.lagged.change_test import run_change_test
 from workflow_scripts.common.records import kept, write_record
 from workflow_scripts.common.script import run
 from workflow_scripts.hybrid.chain_files import read_stored

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from tvp_tvar.hybrid.analysis import finish
-from tvp_tvar.hybrid.chains import Chain, run_until_agreed
-from tvp_tvar.hybrid.change_test import ChangeTest
-from tvp_tvar.hybrid.recording import Arrays
+from tvp_tvar.hybrid.lagged.chains import HybridChain, run_until_agreed
+from tvp_tvar.hybrid.lagged.change_test import ChangeTest
+from tvp_tvar.hybrid.lagged.recording import Arrays
 from workflow_scripts.common.files import read_json
 from workflow_scripts.common.records import kept
 from workflow_scripts.common.script import run
@@ -42,7 +42,9 @@ def main(
     print(result)
 
 
-def _agreed(job: Job, paths: list[Path], run_on: Path, cores: int) -> tuple[list[Chain], Arrays]:
+def _agreed(
+    job: Job, paths: list[Path], run_on: Path, cores: int
+) -> tuple[list[HybridChain], Arrays]:
     """`run_on` stores the longer chains, if any, so that a new threshold needs no sampling."""
     origin, settings = job.origin("run_on"), job.settings
     if kept(run_on, read_stored, origin) and (longer := read_chains(run_on, origin))[0]:

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from tvp_tvar.analysis.result import load
 from tvp_tvar.hybrid.findings import DIRECTION_CAVEAT
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.plots.hybrid import change_figure, lasting_figure, paths_figure
+from tvp_tvar.shared.result import load
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import write_json, write_tsv
 from workflow_scripts.common.script import run

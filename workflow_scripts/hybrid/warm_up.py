@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tvp_tvar.hybrid.chains import run_chain
+from tvp_tvar.hybrid.lagged.chains import run_chain
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
 from workflow_scripts.common.script import run

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.null_band import band, compare, tail_size
+from tvp_tvar.paper.null_band import band, compare, tail_size
 from tvp_tvar.plots.style import BLUE, GREY, new_figure
 from workflow_scripts.calibration.refits import (
     effort,

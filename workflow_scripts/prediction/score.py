@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.fitting import Fit
-from tvp_tvar.analysis.baselines import correlated_ar, independent_ar, joint_ar, shrinkage_var
-from tvp_tvar.analysis.prediction import score_ahead
+from tvp_tvar.paper.baselines import correlated_ar, independent_ar, joint_ar, shrinkage_var
+from tvp_tvar.paper.prediction import score_ahead
 from workflow_scripts.chain_files import Chain, read_chain
 from workflow_scripts.common.files import read_series, write_tsv
 from workflow_scripts.common.script import run

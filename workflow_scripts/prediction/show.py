@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.scores import REFERENCES, log_scores, summarise
+from tvp_tvar.paper.scores import REFERENCES, log_scores, summarise
 from tvp_tvar.plots.style import CONFIG_COLOURS, PURPLE, RED, new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv

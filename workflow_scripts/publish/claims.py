@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import sqrt
 from typing import Any
 
-from tvp_tvar.analysis.findings import FIRM_SHARE
+from tvp_tvar.paper.findings import FIRM_SHARE
 
 VERDICTS = ("reproduced", "inconclusive", "differs", "not run")
 REPRODUCED, INCONCLUSIVE, DIFFERS, NOT_RUN = VERDICTS

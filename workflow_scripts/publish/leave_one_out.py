@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.connectivity import Connectivity, pool
-from tvp_tvar.analysis.connections import clearest_lag, top_pairs
+from tvp_tvar.paper.connections import clearest_lag, top_pairs
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_tsv, write_tsv
 from workflow_scripts.common.script import run

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from tvp_core.settings import CONFIGS, model_label
-from tvp_tvar.files import atomic_path
+from tvp_tvar.shared.files import atomic_path
 from workflow_scripts.common.files import write_tsv
 from workflow_scripts.common.script import run, tell
 from workflow_scripts.publish import markdown

@@ -26,7 +26,7 @@ COUNT_TOLERANCE = 2
 
 
 @dataclass(frozen=True)
-class Study:
+class FmriStudy:
     """Those of the paper's data sets that were run."""
 
     scans: list[Scan]
@@ -62,7 +62,7 @@ def dic_claims(paper: dict, scan: Scan | None) -> Iterator[Row]:
 
 
 def study_claims(paper: dict, scans: list[Scan]) -> Iterator[Row]:
-    study, total = Study(scans, paper) if scans else None, paper["datasets"]
+    study, total = FmriStudy(scans, paper) if scans else None, paper["datasets"]
 
     def row(
         main: str,
@@ -123,7 +123,7 @@ def _always_lowest(scan: Scan, config: str) -> Finding:
 
 
 def _if_complete(
-    study: Study, measure: Callable[..., tuple[str, bool]], *arguments: object
+    study: FmriStudy, measure: Callable[..., tuple[str, bool]], *arguments: object
 ) -> Finding:
     ours, met = measure(study, *arguments)
     if len(study.scans) < study.paper["datasets"]:
@@ -131,24 +131,24 @@ def _if_complete(
     return Finding(ours, REPRODUCED if met else DIFFERS)
 
 
-def _selections(study: Study, config: str) -> tuple[str, bool]:
+def _selections(study: FmriStudy, config: str) -> tuple[str, bool]:
     count = len(study.selecting(config))
     return str(count), abs(count - study.paper["selections"][config]) <= COUNT_TOLERANCE
 
 
-def _ranks(study: Study) -> tuple[str, bool]:
+def _ranks(study: FmriStudy) -> tuple[str, bool]:
     ranks = pd.Series([scan.selected["rank"] for scan in study.scans])
     counts = listed(f"{n} at rank {rank}" for rank, n in ranks.value_counts().sort_index().items())
     return counts, bool(ranks.isin(study.paper["commonest_ranks"]).mean() > 0.5)
 
 
-def _places(study: Study, config: str, allowed: dict[str, list[int]]) -> tuple[str, bool]:
+def _places(study: FmriStudy, config: str, allowed: dict[str, list[int]]) -> tuple[str, bool]:
     scans = study.selecting(config)
     met = all(any(getattr(scan, key) in allowed[key] for key in allowed) for scan in scans)
     return listed(f"subject {scan.subject} run {scan.run}" for scan in scans) or "nowhere", met
 
 
-def _savings(study: Study) -> tuple[str, bool]:
+def _savings(study: FmriStudy) -> tuple[str, bool]:
     lags, series = study.paper["model"]["lags"], len(region_labels(study.paper))
     savings = {}
     for config in CONFIGS:

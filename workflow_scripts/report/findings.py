@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from statistics import median
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.dics import MEANINGS
 from tvp_tvar.hybrid.findings import LEVEL
+from tvp_tvar.paper.dics import MEANINGS
 from workflow_scripts.report.sections import Analysed
 
 HYBRID, PAPER = "Hybrid analysis (an extension)", "The paper's method"

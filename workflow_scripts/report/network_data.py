@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from tvp_tvar.analysis.connections import clearest_lag, top_pairs
-from tvp_tvar.analysis.result import load
-from tvp_tvar.analysis.timeline import block_events, event_rows, stretches
+from tvp_tvar.paper.connections import clearest_lag, top_pairs
 from tvp_tvar.plots.region_circle import circle_angles, short_labels
+from tvp_tvar.shared.result import load
+from tvp_tvar.shared.timeline import block_events, event_rows, stretches
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.figures.dataset_results import DatasetResults
 

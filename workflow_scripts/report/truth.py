@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.timeline import stretches
+from tvp_tvar.shared.timeline import stretches
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.report.findings import HYBRID, PAPER, counted
 from workflow_scripts.report.network_data import POSITIVE_BIT, RULE_BITS, View

@@ -8,9 +8,9 @@ import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from tvp_core.settings import model_label
-from tvp_tvar.analysis.dics import MEANINGS
-from tvp_tvar.files import atomic_path
 from tvp_tvar.hybrid.findings import DIRECTION_CAVEAT, LEVEL
+from tvp_tvar.paper.dics import MEANINGS
+from tvp_tvar.shared.files import atomic_path
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import run, tell

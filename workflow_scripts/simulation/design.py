@@ -7,7 +7,7 @@ from typing import Any
 from tvp_core.errors import InputError
 from tvp_core.settings import CONFIGS, SCHEMES, seed_from
 
-Study = dict[str, Any]
+MonteCarloStudy = dict[str, Any]
 
 SERIES = 3
 LAGS = 3
@@ -34,7 +34,7 @@ class Batch:
     trace_time: int | None = None
 
 
-def study_of(config: dict[str, Any]) -> Study:
+def study_of(config: dict[str, Any]) -> MonteCarloStudy:
     return config["simulation"] | {key: config["mcmc"][key] for key in ("seed", "scheme")}
 
 
@@ -46,14 +46,14 @@ def chain_seed(seed: int, truth: str, dataset: int, chain: int, config: str, ran
     return seed_from(seed, "simulated chain", truth, dataset, chain, config, rank)
 
 
-def blocks(study: Study) -> dict[str, list[int]]:
+def blocks(study: MonteCarloStudy) -> dict[str, list[int]]:
     """Data set numbers by block name. More data sets change no block but the last."""
     numbers = list(range(1, study["datasets"] + 1))
     groups = (numbers[start : start + BLOCK] for start in range(0, len(numbers), BLOCK))
     return {f"datasets-{group[0]}-{group[-1]}": group for group in groups}
 
 
-def grid_batches(study: Study) -> dict[str, Batch]:
+def grid_batches(study: MonteCarloStudy) -> dict[str, Batch]:
     """Every model on every data set. A job runs one chain number, so more chains only add jobs."""
     return {
         f"grid/{config}/rank-{rank}/chain-{chain}_{block}": Batch(
@@ -71,7 +71,7 @@ def grid_batches(study: Study) -> dict[str, Batch]:
     }
 
 
-def error_batches(study: Study) -> dict[str, Batch]:
+def error_batches(study: MonteCarloStudy) -> dict[str, Batch]:
     """Repeated chains of the true model, under both samplers."""
     return {
         f"errors/{scheme}_{block}": _true_model(study, scheme, block, datasets)
@@ -80,7 +80,7 @@ def error_batches(study: Study) -> dict[str, Batch]:
     }
 
 
-def example_batches(study: Study) -> dict[str, Batch]:
+def example_batches(study: MonteCarloStudy) -> dict[str, Batch]:
     """The error chains of one data set, replayed with every draw kept."""
     time = min(TRACE_TIME, study["rows"] - LAGS)
     return {
@@ -91,7 +91,7 @@ def example_batches(study: Study) -> dict[str, Batch]:
     }
 
 
-def all_batches(study: Study) -> dict[str, Batch]:
+def all_batches(study: MonteCarloStudy) -> dict[str, Batch]:
     return grid_batches(study) | error_batches(study) | example_batches(study)
 
 
@@ -105,7 +105,11 @@ def required(names: Collection[str]) -> Collection[str]:
 
 
 def _true_model(
-    study: Study, scheme: str, block: str, datasets: list[int], trace_time: int | None = None
+    study: MonteCarloStudy,
+    scheme: str,
+    block: str,
+    datasets: list[int],
+    trace_time: int | None = None,
 ) -> Batch:
     length = study["error_iterations"], study["error_burn_in"]
     settings = model_settings(EXAMPLE_CONFIG, TRUE_RANK, scheme, *length)

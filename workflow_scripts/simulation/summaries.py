@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tvp_core.selection import knee, select_model
-from tvp_tvar.analysis.dics import DICS, average_chains, mean_curves
+from tvp_core.selection import knee, lowest_knee
+from tvp_tvar.paper.dics import DICS, average_chains, mean_curves
 from workflow_scripts.simulation.batch_files import read_batches
 from workflow_scripts.simulation.design import Batch
 
@@ -39,7 +39,7 @@ def selections(dics: pd.DataFrame, kinds: Iterable[str] = DICS) -> pd.DataFrame:
             curves = mean_curves(models, kind)
             true = curves[truth]
             lowest = min(true, key=true.__getitem__)
-            rows.append((truth, dataset, kind, *select_model(curves), knee(true), lowest))
+            rows.append((truth, dataset, kind, *lowest_knee(curves), knee(true), lowest))
     columns = ["truth", "dataset", "dic", "config", "rank", "knee_rank", "lowest_dic_rank"]
     return pd.DataFrame(rows, columns=columns)
 

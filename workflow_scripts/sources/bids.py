@@ -8,7 +8,7 @@ from typing import Any
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.entities import name_entities, without_zeros
 from tvp_tvar.inputs.tables.text import listed
-from workflow_scripts.sources.dataset import Run, identity
+from workflow_scripts.sources.dataset import FoundRun, identity
 
 _VOLUMES = ("_desc-preproc_bold.nii", "_desc-preproc_bold.nii.gz")
 _SURFACES = ("_bold.dtseries.nii",)
@@ -19,7 +19,7 @@ _SHARING_ENTITIES = ("echo", "part")
 _Runs = dict[Path, dict[str, str]]
 
 
-def bids_runs(source: dict[str, Any]) -> Iterator[Run]:
+def bids_runs(source: dict[str, Any]) -> Iterator[FoundRun]:
     root = Path(source["path"]).expanduser()
     dense = source["atlas"].lower().endswith(".dlabel.nii")
     found = {
@@ -53,7 +53,7 @@ def bids_runs(source: dict[str, Any]) -> Iterator[Run]:
         settings: dict[str, Any] = {"space": space}
         if "confounds_file" not in source:
             files["confounds"], settings["confounds"] = _confounds_file(path, entities), []
-        yield Run(identity(own), own, files, settings | source, notes=tuple(notes))
+        yield FoundRun(identity(own), own, files, settings | source, notes=tuple(notes))
         notes = []
 
 

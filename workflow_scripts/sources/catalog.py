@@ -16,7 +16,7 @@ from workflow_scripts.sources.dataset import (
     RUN_OPTIONS,
     TABLE_OPTIONS,
     Dataset,
-    Run,
+    FoundRun,
     identity,
     naming_run,
     pick,
@@ -94,7 +94,7 @@ def _check_keys(source: dict[str, Any], place: str) -> None:
             raise InputError(f"{place}: a source of kind `{kind}` needs `{key}`.")
 
 
-def _source_runs(source: dict[str, Any], out: Path, stems: Counter[str]) -> Iterator[Run]:
+def _source_runs(source: dict[str, Any], out: Path, stems: Counter[str]) -> Iterator[FoundRun]:
     match source["kind"]:
         case "table":
             yield from _table_runs(source, stems)
@@ -109,13 +109,13 @@ def _source_runs(source: dict[str, Any], out: Path, stems: Counter[str]) -> Iter
         case "nitime":
             who = {"id": "nitime", "subject": "nitime", "run": "1", "label": "nitime (real fMRI)"}
             nuisance = {"index": ["WM", "Vent", "Brain"]}
-            yield Run(who, {"sub": "nitime"}, {"data": NITIME_TABLE}, source | nuisance)
+            yield FoundRun(who, {"sub": "nitime"}, {"data": NITIME_TABLE}, source | nuisance)
 
 
-def _without(settings: dict[str, Any], runs: list[Run]) -> list[Run]:
+def _without(settings: dict[str, Any], runs: list[FoundRun]) -> list[FoundRun]:
     """The runs that `exclude` does not name, by their subject, id or the start of a BIDS id."""
 
-    def is_named(run: Run, name: str) -> bool:
+    def is_named(run: FoundRun, name: str) -> bool:
         dataset, subject = run.who["id"], run.who["subject"]
         return (
             without_zeros(subject) == without_zeros(name)
@@ -146,7 +146,7 @@ def _stem(path: Path) -> str:
     return Path(path.name.removesuffix(".gz")).stem.removesuffix(".ptseries")
 
 
-def _table_runs(source: dict[str, Any], stems: Counter[str]) -> Iterator[Run]:
+def _table_runs(source: dict[str, Any], stems: Counter[str]) -> Iterator[FoundRun]:
     """Named by the path's {subject} or else after their files, and after their folders too where
     `stems` has a name twice."""
     for path, entities in _table_paths(source).items():
@@ -159,7 +159,7 @@ def _table_runs(source: dict[str, Any], stems: Counter[str]) -> Iterator[Run]:
             name = f"{path.parent.name}_{stem}".lstrip("_") if stems[stem] > 1 else stem
             entities, who = name_entities(name), {"subject": name, "run": "1", "label": name}
             who = (identity(entities) if "sub" in entities else who) | {"id": safe_id(name)}
-        yield Run(who, {"sub": who["subject"]} | entities, {"data": path}, source)
+        yield FoundRun(who, {"sub": who["subject"]} | entities, {"data": path}, source)
 
 
 def _check_distinct(datasets: list[Dataset]) -> None:

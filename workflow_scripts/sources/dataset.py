@@ -23,7 +23,7 @@ _ENTITY_WORDS = {key: word for word, key in ENTITIES.items()}
 
 
 @dataclass(frozen=True)
-class Run:
+class FoundRun:
     """A run that a source has found, of which no file has been opened yet."""
 
     who: dict[str, Any]  # id, subject, run and label

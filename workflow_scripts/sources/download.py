@@ -8,7 +8,7 @@ import requests
 from tqdm import tqdm
 
 from tvp_core.errors import InputError
-from tvp_tvar.files import atomic_path
+from tvp_tvar.shared.files import atomic_path
 from workflow_scripts.common.script import run, tell
 from workflow_scripts.sources.checksums import record_path, sha256, verify
 

@@ -14,7 +14,7 @@ from workflow_scripts.sources.dataset import (
     RUN_OPTIONS,
     TABLE_OPTIONS,
     Dataset,
-    Run,
+    FoundRun,
     pick,
 )
 from workflow_scripts.sources.run_files import files_of_run, sidecar_tr
@@ -25,7 +25,7 @@ _USUAL_ATLAS_REGIONS = 116
 _USUAL_PARCELS = 400
 
 
-def planned(run: Run) -> Dataset:
+def planned(run: FoundRun) -> Dataset:
     source, path = run.source, run.files["data"]
     kind = "mat" if source["kind"] in ("study", "synthetic") else "table"
     if source["kind"] in ("sheet", "bids"):
@@ -50,7 +50,7 @@ def planned(run: Run) -> Dataset:
     )
 
 
-def _options(run: Run, kind: str, files: dict[str, Path]) -> dict[str, Any]:
+def _options(run: FoundRun, kind: str, files: dict[str, Path]) -> dict[str, Any]:
     source, notes = run.source, list(run.notes)
     options = pick(source, "regions", "drop_scans", "run", "space", *RUN_OPTIONS)
     options |= pick(source, *TABLE_OPTIONS) if kind == "table" else {}

@@ -8,11 +8,11 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.companions import needs_confounds_file
 from tvp_tvar.inputs.entities import name_entities
 from tvp_tvar.inputs.tables.text import check_fetched, read_text
-from workflow_scripts.sources.dataset import Run
+from workflow_scripts.sources.dataset import FoundRun
 from workflow_scripts.sources.file_patterns import file_of_run, inherited
 
 
-def files_of_run(run: Run, is_image: bool) -> dict[str, Path]:
+def files_of_run(run: FoundRun, is_image: bool) -> dict[str, Path]:
     """By role. What a sample sheet gives for the run comes before what the source gives for all."""
     source, files = run.source, dict(run.files)
     if is_image:

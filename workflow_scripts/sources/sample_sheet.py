@@ -10,14 +10,14 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.entities import ENTITIES
 from tvp_tvar.inputs.tables.cells import Line, read_cells
 from tvp_tvar.inputs.tables.numbers import is_missing, to_float
-from workflow_scripts.sources.dataset import Run, identity
+from workflow_scripts.sources.dataset import FoundRun, identity
 
 _FILES = {"path": "data", "confounds": "confounds", "mask": "mask", "atlas": "atlas"}
 _COLUMNS = (*ENTITIES, *_FILES, "tr")
 _TASK_FILES = {"events": "events", "regressors": "regressors_0"}
 
 
-def sheet_runs(source: dict[str, Any]) -> Iterator[Run]:
+def sheet_runs(source: dict[str, Any]) -> Iterator[FoundRun]:
     sheet = Path(source["path"]).expanduser()
     for number, row in read_sheet(sheet, source.get("encoding")).items():
         yield _row_run(row, sheet.parent, source, f"{sheet}, line {number}: ")
@@ -60,7 +60,7 @@ def _names(line: Line) -> list[str]:
     return [cell.lower() for cell in line.cells]
 
 
-def _row_run(row: dict[str, str], folder: Path, source: dict[str, Any], place: str) -> Run:
+def _row_run(row: dict[str, str], folder: Path, source: dict[str, Any], place: str) -> FoundRun:
     for column in ("subject", "path"):
         if column not in row:
             raise InputError(f"{place}the column `{column}` is empty.")
@@ -71,7 +71,7 @@ def _row_run(row: dict[str, str], folder: Path, source: dict[str, Any], place: s
         if column in row
     }
     own = {"tr": _tr(row["tr"], place)} if "tr" in row else {}
-    return Run(identity(entities), entities, files, source | own, place)
+    return FoundRun(identity(entities), entities, files, source | own, place)
 
 
 def _entity(cell: str, key: str) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
-from workflow_scripts.sources.dataset import Run, identity
+from workflow_scripts.sources.dataset import FoundRun, identity
 
 URL = "http://www.cs.cmu.edu/~fmri/plosone/files"
 FOLDER = "data/wehbe"
@@ -25,13 +25,13 @@ def subject_files(source: dict[str, Any]) -> dict[int, Path]:
     return {n: folder / f"subject_{n}.mat" for n in _numbers(source, "subjects", SUBJECTS)}
 
 
-def study_runs(source: dict[str, Any]) -> Iterator[Run]:
+def study_runs(source: dict[str, Any]) -> Iterator[FoundRun]:
     for subject, path in subject_files(source).items():
         for number in _numbers(source, "runs", len(RUN_SCANS)):
             yield _mat_run(source, path, str(subject), number)
 
 
-def synthetic_runs(source: dict[str, Any], path: Path) -> Iterator[Run]:
+def synthetic_runs(source: dict[str, Any], path: Path) -> Iterator[FoundRun]:
     for number in _numbers(source, "runs", len(SYNTHETIC_RUN_SCANS)):
         yield _mat_run(source, path, "synthetic", number, label=f"Synthetic subject, run {number}")
 
@@ -43,10 +43,10 @@ def run_shape(source: dict[str, Any]) -> tuple[int, int]:
     return RUN_SCANS[source["run"] - 1], LABELLED_REGIONS
 
 
-def _mat_run(source: dict[str, Any], path: Path, subject: str, number: int, **who: str) -> Run:
+def _mat_run(source: dict[str, Any], path: Path, subject: str, number: int, **who: str) -> FoundRun:
     entities = {"sub": subject, "run": str(number)}
     settings = source | {"run": number, "drop_scans": list(BREAK_SCANS)}
-    return Run(identity(entities) | who, entities, {"data": path}, settings)
+    return FoundRun(identity(entities) | who, entities, {"data": path}, settings)
 
 
 def _numbers(source: dict[str, Any], key: str, last: int) -> list[int]:

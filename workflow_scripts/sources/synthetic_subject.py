@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.io import savemat
 
-from tvp_tvar.files import atomic_path
+from tvp_tvar.shared.files import atomic_path
 from workflow_scripts.common.files import write_tsv
 from workflow_scripts.common.script import run
 from workflow_scripts.sources.study_design import (

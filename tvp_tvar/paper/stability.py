@@ -8,8 +8,8 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from tvp_core.selection import knee, select_model
-from tvp_tvar.analysis.dics import as_curves, mean_curves
+from tvp_core.selection import knee, lowest_knee
+from tvp_tvar.paper.dics import as_curves, mean_curves
 
 RESAMPLES = 1_000
 
@@ -31,7 +31,7 @@ def resample_selection(chains: pd.DataFrame, seed: int) -> pd.DataFrame:
     for resample in range(RESAMPLES):
         curves = as_curves({model: dics[resample] for model, dics in means.items()})
         knees.update((config, knee(curve)) for config, curve in curves.items())
-        winners[select_model(curves)] += 1
+        winners[lowest_knee(curves)] += 1
     return shares.assign(
         knee_share=[knees[model] / RESAMPLES for model in means],
         selected_share=[winners[model] / RESAMPLES for model in means],
@@ -44,6 +44,6 @@ def knees_by_largest_rank(chains: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for largest in ranks[2:] or ranks[-1:]:
         curves = mean_curves(chains[chains["rank"] <= largest])
-        winner, _ = select_model(curves)
+        winner, _ = lowest_knee(curves)
         rows += [(largest, name, knee(curve), name == winner) for name, curve in curves.items()]
     return pd.DataFrame(rows, columns=["largest_rank", "config", "knee", "selected"])

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, optimize, stats
 
-from tvp_tvar.analysis.autoregression import fit_autoregressions, lagged
+from tvp_tvar.shared.autoregression import fit_autoregressions, lagged
 
 Scored = tuple[np.ndarray, np.ndarray]
 

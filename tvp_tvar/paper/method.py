@@ -16,17 +16,17 @@ from tvp_core.recording import Keep
 from tvp_core.settings import CONFIGS, Settings, require_fraction, require_whole, seed_from
 from tvp_core.validation import check_series
 from tvp_core.warm_up import warm_up
-from tvp_tvar.analysis.diagnostics import diagnose_models
-from tvp_tvar.analysis.dics import average_chains, chain_row, choose
-from tvp_tvar.analysis.findings import findings
-from tvp_tvar.analysis.granger import count_table, draws_warning, granger_networks
-from tvp_tvar.analysis.parallel import run_tasks
-from tvp_tvar.analysis.posterior import posterior_dataset, traces_dataset
-from tvp_tvar.analysis.result import network_dataset
-from tvp_tvar.analysis.selection import Selection
-from tvp_tvar.analysis.stability import knees_by_largest_rank, resample_selection
 from tvp_tvar.inputs.spectrum import low_pass_warning
 from tvp_tvar.inputs.standardise import standardise
+from tvp_tvar.paper.dics import average_chains, chain_row, choose
+from tvp_tvar.paper.findings import findings
+from tvp_tvar.paper.granger import count_table, draws_warning, granger_networks
+from tvp_tvar.paper.posterior import posterior_dataset, traces_dataset
+from tvp_tvar.paper.selection import Selection
+from tvp_tvar.paper.stability import knees_by_largest_rank, resample_selection
+from tvp_tvar.shared.diagnostics import diagnose_models
+from tvp_tvar.shared.parallel import run_tasks
+from tvp_tvar.shared.result import network_dataset
 
 _OPTIONS = [field.name for field in fields(Settings) if field.name not in ("config", "rank")]
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import xarray as xr
 
-from tvp_tvar.analysis.dics import MEANINGS, model_name
-from tvp_tvar.analysis.result import Result
+from tvp_tvar.paper.dics import MEANINGS, model_name
+from tvp_tvar.shared.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,13 +8,13 @@ from scipy import special
 
 from tvp_core.errors import NumericalError
 from tvp_core.settings import seed_from
-from tvp_tvar.analysis.diagnostics import r_hat
-from tvp_tvar.analysis.parallel import each_result
-from tvp_tvar.hybrid import recording
-from tvp_tvar.hybrid.model import Design, State
-from tvp_tvar.hybrid.recording import Arrays
-from tvp_tvar.hybrid.sampler import first_state, sweep
+from tvp_tvar.hybrid.lagged import recording
+from tvp_tvar.hybrid.lagged.model import Design, State
+from tvp_tvar.hybrid.lagged.recording import Arrays
+from tvp_tvar.hybrid.lagged.sampler import first_state, sweep
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.shared.diagnostics import r_hat
+from tvp_tvar.shared.parallel import each_result
 
 # The chains run on until the worst R-hat is this low, and until another seed is expected to find
 # this share of the same connections.
@@ -24,7 +24,7 @@ _WHOLE_DRAWS, _STORED_COEFFICIENTS = (20, 250), 300_000
 
 
 @dataclass
-class Chain:
+class HybridChain:
     """Where a chain stands, and its thinned history. Its sums are pooled, and kept apart."""
 
     state: State
@@ -35,7 +35,7 @@ class Chain:
     moments: np.ndarray  # (2, N, P N): the means of A_t's time average and of its square
 
 
-def run_chain(design: Design, settings: HybridSettings, number: int) -> tuple[Chain, Arrays]:
+def run_chain(design: Design, settings: HybridSettings, number: int) -> tuple[HybridChain, Arrays]:
     """The first `settings.iterations` sweeps of chain `number`, and their tally."""
     rng = np.random.default_rng(seed_from("hybrid chain", settings.seed, number))
     state = first_state(rng, design)
@@ -47,10 +47,10 @@ def run_chain(design: Design, settings: HybridSettings, number: int) -> tuple[Ch
 def run_until_agreed(
     design: Design,
     settings: HybridSettings,
-    started: Iterable[tuple[Chain, Arrays]],
+    started: Iterable[tuple[HybridChain, Arrays]],
     cores: int | None,
     progress: bool | None = None,
-) -> tuple[list[Chain], Arrays, float]:
+) -> tuple[list[HybridChain], Arrays, float]:
     """Double the chains while they disagree and the budget allows. Returns the worst R-hat too."""
     tally = recording.empty_tally(design)
     chains = _pooled(started, tally)
@@ -64,7 +64,7 @@ def run_until_agreed(
     return chains, tally, worst
 
 
-def worst_r_hat(chains: Sequence[Chain]) -> float:
+def worst_r_hat(chains: Sequence[HybridChain]) -> float:
     """Over the traces, and over the time average of every single coefficient.
 
     The coefficients are too many to trace, so theirs is the classic R-hat, from running moments.
@@ -100,7 +100,7 @@ def stacked(records: Sequence[dict]) -> Arrays:
 
 def _run_on(
     design: Design, state: State, rng: np.random.Generator, sweeps: int
-) -> tuple[Chain, Arrays]:
+) -> tuple[HybridChain, Arrays]:
     tally, probed = recording.empty_tally(design), recording.probes(design)
     n_whole = int(np.clip(_STORED_COEFFICIENTS // state.kind.size, *_WHOLE_DRAWS))
     stored = _spaced(sweeps, n_whole)
@@ -115,14 +115,14 @@ def _run_on(
         if index in stored:
             draws.append(recording.whole_draw(design, state))
     moments = tally["average"] / tally["draws"]
-    return Chain(state, rng, sweeps, stacked(traces), stacked(draws), moments), tally
+    return HybridChain(state, rng, sweeps, stacked(traces), stacked(draws), moments), tally
 
 
 def _spaced(sweeps: int, count: int) -> set[int]:
     return set(np.linspace(0, sweeps, min(count, sweeps), endpoint=False).astype(int).tolist())
 
 
-def _pooled(results: Iterable[tuple[Chain, Arrays]], tally: Arrays) -> list[Chain]:
+def _pooled(results: Iterable[tuple[HybridChain, Arrays]], tally: Arrays) -> list[HybridChain]:
     """Add each chain's tally to `tally` as it comes: together they would not fit a small memory."""
     chains = []
     for chain, sums in results:
@@ -132,11 +132,11 @@ def _pooled(results: Iterable[tuple[Chain, Arrays]], tally: Arrays) -> list[Chai
     return chains
 
 
-def _joined(first: Chain, second: Chain) -> Chain:
+def _joined(first: HybridChain, second: HybridChain) -> HybridChain:
     """Two halves of equal length, with their whole draws thinned to the size of one."""
     traces, draws = (
         {name: np.concatenate([early[name], late[name]])[::step].copy() for name in early}
         for early, late, step in ((first.traces, second.traces, 1), (first.draws, second.draws, 2))
     )
     moments = (first.moments + second.moments) / 2
-    return Chain(second.state, second.rng, 2 * first.kept, traces, draws, moments)
+    return HybridChain(second.state, second.rng, 2 * first.kept, traces, draws, moments)

@@ -6,13 +6,13 @@ import numpy as np
 from joblib import cpu_count
 
 from tvp_core.settings import seed_from
-from tvp_tvar.analysis.parallel import each_result, run_tasks
-from tvp_tvar.hybrid.model import Design, State
+from tvp_tvar.hybrid.lagged.model import Design, State
+from tvp_tvar.hybrid.lagged.recording import Coefficients, squared_change
+from tvp_tvar.hybrid.lagged.sampler import first_state, sweep
+from tvp_tvar.hybrid.lagged.surrogates import SteadyModel, steady_model
 from tvp_tvar.hybrid.preparation import Run, prepare
-from tvp_tvar.hybrid.recording import Coefficients, squared_change
-from tvp_tvar.hybrid.sampler import first_state, sweep
 from tvp_tvar.hybrid.settings import HybridSettings
-from tvp_tvar.hybrid.surrogates import SteadyModel, steady_model
+from tvp_tvar.shared.parallel import each_result, run_tasks
 
 # One short chain measures the data and each surrogate alike, so its noise costs power, not level.
 _BURN_IN, _KEPT = 100, 200

@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from tvp_core.selection import select_model
-from tvp_tvar.analysis.diagnostics import ESS_LIMIT, RHAT_LIMIT
-from tvp_tvar.analysis.dics import mean_curves, model_name
+from tvp_core.selection import lowest_knee
+from tvp_tvar.paper.dics import mean_curves, model_name
+from tvp_tvar.shared.diagnostics import ESS_LIMIT, RHAT_LIMIT
 
 # A model that wins fewer of the resamples than this is not a firm choice.
 FIRM_SHARE = 0.9
@@ -53,7 +53,7 @@ def findings(
 
     # Loadings that swap sign or order give a negative p_D, which would decide the comparison.
     floored = chains["dic_marginal"] - chains["p_d_marginal"].clip(upper=0)
-    marginal = select_model(mean_curves(chains.assign(dic_marginal=floored), "marginal"))
+    marginal = lowest_knee(mean_curves(chains.assign(dic_marginal=floored), "marginal"))
     if marginal[0] != "static" or choice[0] == "static":
         notes.append(f"The marginal DIC selects {name(*marginal)}.")
     else:

@@ -6,8 +6,8 @@ Rows 0 and 1 of `work` (5, T) hold the data's information and signal.
 
 import numpy as np
 
-from tvp_tvar.hybrid.compiler import compiled
-from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK
+from tvp_tvar.hybrid.lagged.compiler import compiled
+from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK
 
 
 @compiled

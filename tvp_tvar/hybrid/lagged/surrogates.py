@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tvp_core.simulation import spectral_radius
-from tvp_tvar.analysis.autoregression import lagged
-from tvp_tvar.analysis.surrogates import LARGEST_ROOT
-from tvp_tvar.hybrid.model import ABSENT, State
+from tvp_tvar.hybrid.lagged.model import ABSENT, State
+from tvp_tvar.hybrid.lagged.recording import Coefficients
 from tvp_tvar.hybrid.preparation import Run, drift_basis
-from tvp_tvar.hybrid.recording import Coefficients
+from tvp_tvar.shared.autoregression import lagged
+from tvp_tvar.shared.surrogates import LARGEST_ROOT
 
 # The rounds, and the runs in each, that measure the bias from removing drift.
 _ROUNDS, _RUNS = 3, 8

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tvp_tvar.hybrid.compiler import compiled
-from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK, LASTING
-from tvp_tvar.hybrid.paths import draw_path, evidence
-from tvp_tvar.hybrid.sparse import choose, prior_odds
+from tvp_tvar.hybrid.lagged.compiler import compiled
+from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, LASTING
+from tvp_tvar.hybrid.lagged.paths import draw_path, evidence
+from tvp_tvar.hybrid.lagged.sparse import choose, prior_odds
 
 # How often a sweep offers an absent entry at lag 1 a walk. It sets the cost, not the posterior.
 _BIRTH_RATE = 0.1

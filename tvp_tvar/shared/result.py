@@ -11,14 +11,14 @@ import numpy as np
 import xarray as xr
 
 from tvp_core.errors import InputError
-from tvp_tvar.analysis.storage import read_fields, write_fields
+from tvp_tvar.shared.storage import read_fields, write_fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # The class for each kind of file. A file names its kind, never code to run.
 _CLASSES = {
-    "selection": ("tvp_tvar.analysis.selection", "Selection"),
+    "selection": ("tvp_tvar.paper.selection", "Selection"),
     "hybrid": ("tvp_tvar.hybrid.result", "Analysis"),
 }
 
@@ -69,7 +69,7 @@ class Result:
 
     def to_arviz(self) -> Any:
         """An `arviz.InferenceData`, with a group for each field that holds draws."""
-        from tvp_tvar.analysis.quiet_arviz import arviz
+        from tvp_tvar.shared.quiet_arviz import arviz
 
         groups: dict[str, Any] = {
             name: value

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvp_core.selection import knee, select_model
+from tvp_core.selection import knee, lowest_knee
 from tvp_core.settings import CONFIGS, model_label
 
 DICS = ("c1", "c2", "marginal")
@@ -65,7 +65,7 @@ def as_curves(dics: Mapping[tuple[str, int], float]) -> Curves:
 def choose(by_chain: pd.DataFrame, lags: int) -> dict[str, Any]:
     """The selected model with its DIC, and the knee of each configuration."""
     curves = mean_curves(by_chain)
-    config, rank = select_model(curves)
+    config, rank = lowest_knee(curves)
     knees = {name: knee(curve) for name, curve in curves.items()}
     model = {"config": config, "rank": rank, "dic": curves[config][rank]}
     return model | {"lags": lags, "knees": knees}

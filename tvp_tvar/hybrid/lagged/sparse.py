@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tvp_tvar.hybrid.compiler import compiled, inlined
-from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK, LASTING
+from tvp_tvar.hybrid.lagged.compiler import compiled, inlined
+from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, LASTING
 
 
 @compiled

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from tvp_core.errors import NumericalError
-from tvp_tvar.hybrid import errors, model
-from tvp_tvar.hybrid.model import ABSENT, FIRST_WALK, LASTING, Design, State
-from tvp_tvar.hybrid.sparse import draw_sparse
-from tvp_tvar.hybrid.walks import draw_walks, move_walk
+from tvp_tvar.hybrid.lagged import errors, model
+from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, LASTING, Design, State
+from tvp_tvar.hybrid.lagged.sparse import draw_sparse
+from tvp_tvar.hybrid.lagged.walks import draw_walks, move_walk
 
 # The share of sweeps that draw a hyperparameter which is dear, and on which little else depends.
 _SELDOM = 0.4

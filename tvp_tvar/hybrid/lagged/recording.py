@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tvp_tvar.hybrid.compiler import compiled, inlined
-from tvp_tvar.hybrid.model import FIRST_WALK, Design, State
+from tvp_tvar.hybrid.lagged.compiler import compiled, inlined
+from tvp_tvar.hybrid.lagged.model import FIRST_WALK, Design, State
 
 Arrays = dict[str, np.ndarray]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from tvp_tvar.hybrid import model
+from tvp_tvar.hybrid.lagged import model
 
 _PATHS = 4000
 # The tensor's cosines end with the run, so its response goes on as a walk of middling memory.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tvp_core.validation import as_numbers
-from tvp_tvar.analysis.autoregression import fit_autoregressions
+from tvp_tvar.shared.autoregression import fit_autoregressions
 
 SERIES_PER_SENDER = 6
 RECEIVERS_PER_SENDER = 4

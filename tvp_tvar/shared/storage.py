@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from tvp_core.errors import InputError
-from tvp_tvar.files import atomic_path, plain
+from tvp_tvar.shared.files import atomic_path, plain
 
 _RECORD = "tvp_tvar"
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 from scipy.linalg import blas, lapack
 
-from tvp_tvar.hybrid.sparse import choose
+from tvp_tvar.hybrid.lagged.sparse import choose
 
 # Each value is equally likely beforehand.
 FIRMNESS = np.geomspace(1, 1000, 46)

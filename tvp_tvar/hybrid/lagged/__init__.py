@@ -1,0 +1,1 @@
+"""The lagged network: its model, sampler and test of change."""

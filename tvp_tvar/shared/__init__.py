@@ -1,0 +1,1 @@
+"""What both methods use: results and their files, diagnostics, surrogates and parallel tasks."""
