@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from tvp_tvar.paper.method import select_model
     from tvp_tvar.shared.result import load
 
+__version__ = "0.3.0"
 __all__ = ["analyse", "group_test", "load", "read_table", "select_model", "shared_change"]
 
 # Loaded on first use, since a chain's job must start fast.

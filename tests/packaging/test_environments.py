@@ -11,6 +11,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from tests.workflow.project import ROOT
+from tvp_tvar import __version__
 
 SOURCE = {"tvp_core", "tvp_tvar", "workflow_scripts"}
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -24,7 +25,8 @@ def test_pins_are_names_and_versions_only():
 
 
 def test_every_dependency_is_pinned_within_its_range():
-    for requirement in [*RUNTIME, *map(Requirement, PROJECT["optional-dependencies"]["dev"])]:
+    extras = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
+    for requirement in [*RUNTIME, *map(Requirement, extras)]:
         assert PINS[requirement.name] in requirement.specifier
 
 
@@ -62,4 +64,4 @@ def test_every_import_of_the_source_is_declared():
 
 
 def test_citation_is_of_this_version():
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == __version__
