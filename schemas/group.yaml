@@ -8,6 +8,7 @@ properties:
     items: {type: string, minLength: 1}
     uniqueItems: true
   adjust: *columns
+  categories: *columns
   conditions:
     type: array
     items: {type: string, minLength: 1}
