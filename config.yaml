@@ -40,6 +40,7 @@ group:
   participants: null  # a table with a row for each subject, such as participants.tsv
   by: []              # its columns to test: each holds two groups, or numbers
   adjust: []          # its columns to allow for in those tests
+  categories: []      # its columns whose numbers are only labels, such as sites 1, 2, 3
   conditions: []      # two, for a paired test of the first minus the second: [task-a, task-b]
   shared_stimulus: false  # true: test whether and when the subjects' changes coincide
   permutations: 9999
