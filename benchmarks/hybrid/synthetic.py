@@ -9,6 +9,7 @@ import numpy as np
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
 from tvp_tvar.shared.autoregression import fit_autoregressions
+from tvp_tvar.shared.surrogates import run_forward, wild_errors
 
 # The (receiver, sender) of each connection, before the series are shuffled.
 SHAPES = {
@@ -38,7 +39,7 @@ def synthetic_run(
     run = prepare(real, settings)
     fit = fit_autoregressions(run.series, settings.lags)
     n_times, n_series = fit.residuals.shape
-    errors = fit.residuals * rng.choice([-1, 1], (n_times, 1))
+    errors = wild_errors(rng, fit.residuals)
     later = np.arange(n_times)[:, None] > n_times * rng.uniform(0.3, 0.7, n_series)
     errors *= {"real": 1, "step": 1 + later[:, :1], "regional": 1 + later}[variance]
 
@@ -52,15 +53,12 @@ def synthetic_run(
             on[:, *pair] = (since >= 0) & (since < n_times // 2)
 
     def simulated(cross: np.ndarray) -> np.ndarray:
-        y = np.vstack([run.series[: settings.lags], errors])
-        for t, row in enumerate(range(settings.lags, len(y))):
-            y[row] += (fit.coefficients * y[t:row][::-1]).sum(axis=0) + cross[t] @ y[row - 1]
-        return y
+        return run_forward(run.series[: settings.lags], errors, fit.coefficients, cross)
 
     # A sender's spread grows with its own inputs, so the coefficients are found by iteration.
     wanted = strength * signs * errors.std(axis=0)[:, None]
     cross = 0.1 * wanted
     for _ in range(40):
-        spread = simulated(np.broadcast_to(cross, on.shape)).std(axis=0)
+        spread = simulated(cross).std(axis=0)
         cross += 0.1 * (wanted / spread - cross)
     return run.drift + run.scale * simulated(cross * on), on & (signs != 0)

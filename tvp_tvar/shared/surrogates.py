@@ -19,6 +19,30 @@ RECEIVERS_PER_SENDER = 4
 LARGEST_ROOT = 0.995
 
 
+def wild_errors(rng: np.random.Generator, residuals: np.ndarray) -> np.ndarray:
+    """The residuals (..., T, N), each row's multiplied by one random sign."""
+    return residuals * rng.choice([-1, 1], size=(*residuals.shape[:-1], 1))
+
+
+def run_forward(
+    start: np.ndarray, inputs: np.ndarray, own: np.ndarray, network: np.ndarray | None = None
+) -> np.ndarray:
+    """The rows `start` (P, N), and then `inputs` (..., T, N) plus what each row's past adds.
+
+    `own` (P, N) multiplies a series' own lags, and `network` (N, lags N) all series' nearest lags.
+    Either may have a first axis of time.
+    """
+    (*copies, n_times, _), lags = inputs.shape, len(start)
+    y = np.concatenate([np.broadcast_to(start, (*copies, *start.shape)), inputs], axis=-2)
+    for t in range(n_times):
+        past, row = y[..., t : t + lags, :], y[..., t + lags, :]
+        row += ((own[t] if own.ndim == 3 else own)[::-1] * past).sum(axis=-2)
+        if network is not None:
+            nearest = past[..., ::-1, :].reshape(*copies, -1)[..., : network.shape[-1]]
+            row += nearest @ (network[t] if network.ndim == 3 else network).T
+    return y
+
+
 def imitate(
     real: ArrayLike, lags: int, seed: int, connected: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -30,14 +54,14 @@ def imitate(
     start, fit = (real - trend)[:lags], fit_autoregressions(real - trend, lags)
     n_times, n_series = fit.residuals.shape
     own = _stationary(fit.coefficients)
-    errors = fit.residuals * rng.choice([-1, 1], size=(n_times, 1))
-    y = _run_autoregressions(own, start, errors)
+    errors = wild_errors(rng, fit.residuals)
+    y = run_forward(start, errors, own)
     cross = np.zeros((n_times, n_series, n_series))
     if connected:
         # Senders receive nothing, so their series are final and can enter the others as input.
         senders, error_sd = y[lags - 1 : -1], np.sqrt(fit.variance)
         cross = _connections(rng, n_times, n_series) * error_sd[:, None] / senders.std(axis=0)
-        y = _run_autoregressions(own, start, errors + np.einsum("tij,tj->ti", cross, senders))
+        y = run_forward(start, errors + np.einsum("tij,tj->ti", cross, senders), own)
     return trend + y, cross
 
 
@@ -57,10 +81,3 @@ def _stationary(own: np.ndarray) -> np.ndarray:
     largest = np.array([np.abs(np.roots([1, *-column])).max() for column in own.T])
     shrinkage = LARGEST_ROOT / np.maximum(largest, LARGEST_ROOT)
     return own * shrinkage ** np.arange(1, len(own) + 1)[:, None]
-
-
-def _run_autoregressions(own: np.ndarray, start: np.ndarray, inputs: np.ndarray) -> np.ndarray:
-    lags, y = len(own), np.vstack([start, inputs])
-    for row in range(lags, len(y)):
-        y[row] += (own[::-1] * y[row - lags : row]).sum(axis=0)
-    return y

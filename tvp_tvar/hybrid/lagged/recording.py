@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tvp_tvar.hybrid.lagged.compiler import compiled, inlined
+from tvp_tvar.hybrid.lagged.leading import SMALLEST
 from tvp_tvar.hybrid.lagged.model import FIRST_WALK, Design, State
 
 Arrays = dict[str, np.ndarray]
 
-# The smallest coefficient, or change in one, that counts between series of unit variance.
-SMALLEST = 0.02
 _PROBES = 12
 
 

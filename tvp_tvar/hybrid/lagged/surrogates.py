@@ -14,7 +14,7 @@ from tvp_tvar.hybrid.lagged.model import ABSENT, State
 from tvp_tvar.hybrid.lagged.recording import Coefficients
 from tvp_tvar.hybrid.preparation import Run, drift_basis
 from tvp_tvar.shared.autoregression import lagged
-from tvp_tvar.shared.surrogates import LARGEST_ROOT
+from tvp_tvar.shared.surrogates import LARGEST_ROOT, run_forward, wild_errors
 
 # The rounds, and the runs in each, that measure the bias from removing drift.
 _ROUNDS, _RUNS = 3, 8
@@ -28,14 +28,11 @@ class SteadyModel:
     from_regressors: np.ndarray  # (T, N)
     residuals: np.ndarray  # (T, N)
 
-    def simulate(self, rng: np.random.Generator) -> np.ndarray:
-        """(rows, N): one surrogate."""
-        lags, signs = len(self.start), rng.choice([-1, 1], (len(self.residuals), 1))
-        y = np.vstack([self.start, self.from_regressors + signs * self.residuals])
-        for t, own_change in enumerate(self.own_change):
-            past = y[t : t + lags][::-1]
-            y[t + lags] += self.coefficients @ past.ravel() + (own_change * past).sum(axis=0)
-        return y
+    def simulate(self, rng: np.random.Generator, *copies: int) -> np.ndarray:
+        """(*copies, rows, N): surrogates."""
+        errors = wild_errors(rng, np.broadcast_to(self.residuals, (*copies, *self.residuals.shape)))
+        inputs = self.from_regressors + errors
+        return run_forward(self.start, inputs, self.own_change, self.coefficients)
 
 
 def steady_model(
@@ -55,8 +52,8 @@ def steady_model(
     plain = replace(fitted, from_regressors=np.zeros_like(fitted.residuals))
     for _ in range(_ROUNDS):
         trial = replace(plain, coefficients=_stable(fitted.coefficients - bias))
-        runs = [trial.simulate(rng) for _ in range(_RUNS)]
-        without_drift = [y - basis @ (basis.T @ y) for y in runs]
+        runs = trial.simulate(rng, _RUNS)
+        without_drift = runs - basis @ (basis.T @ runs)
         bias = _least_squares(without_drift, present) - _least_squares(runs, present)
     return replace(fitted, coefficients=_stable(fitted.coefficients - bias))
 
@@ -75,7 +72,7 @@ def _as_fitted(rng: np.random.Generator, run: Run, state: State) -> SteadyModel:
     return SteadyModel(run.series[:lags], draw.average, own_change, from_regressors, residuals)
 
 
-def _least_squares(runs: list[np.ndarray], present: np.ndarray) -> np.ndarray:
+def _least_squares(runs: np.ndarray, present: np.ndarray) -> np.ndarray:
     """(N, P N): the coefficients that are `present`, fitted to all the runs together."""
     lags = present.shape[1] // len(present)
     past = np.vstack([lagged(y, lags).reshape(len(y) - lags, -1) for y in runs])
