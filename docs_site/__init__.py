@@ -1,0 +1,1 @@
+"""What builds the manual from docs/: the hooks that mkdocs.yml names, and the tutorials' runner."""

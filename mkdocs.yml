@@ -1,0 +1,79 @@
+# The manual: `make docs` builds it into site/, which needs no server and no network.
+site_name: tvp-tvar
+site_description: Brain networks from fMRI, and whether they change
+strict: true
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+not_in_nav: /repository/
+hooks:
+  - docs_site/formulas.py
+  - docs_site/reference.py
+  - docs_site/repository.py
+
+nav:
+  - Overview: index.md
+  - Install: install.md
+  - Tutorials:
+      - One run: tutorial.md
+      - A study: tutorial-study.md
+  - How to:
+      - Read your own data: your-data.md
+      - Analyse a run: hybrid.md
+      - Test across subjects: groups.md
+      - Change settings: configuration.md
+      - Run on a cluster: cluster.md
+  - What a finding means: meaning.md
+  - Methods and evidence:
+      - The paper's model: model.md
+      - Checks of the paper's method: checks.md
+      - What reproduces: reproduction.md
+      - Speed and memory: performance.md
+  - Reference:
+      - Command line: commands.md
+      - Settings: settings.md
+      - Targets and outputs: outputs.md
+      - Python API: api.md
+      - Architecture: architecture.md
+
+theme:
+  name: material
+  font: false
+  icon: {logo: material/brain}
+  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
+extra_css: [assets/manual.css]
+extra:
+  generator: false
+  # Without a polyfill of this name, the offline plugin would fetch one from the network.
+  polyfills: [assets/iframe-worker.js]
+
+plugins:
+  - offline
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            docstring_style: numpy
+            docstring_section_style: list
+            # The keys of `**settings` are described beside the named arguments.
+            docstring_options: {warn_unknown_params: false}
+            filters: ["!^_", "!^(findings|upgraded|kind|format_version)$"]
+            heading_level: 3
+            members_order: source
+            separate_signature: true
+            show_bases: false
+            show_labels: false
+            show_root_heading: true
+            show_root_members_full_path: false
+            show_source: false
+
+markdown_extensions:
+  - tables
+  - toc: {permalink: true, toc_depth: 3}
+  - pymdownx.arithmatex: {generic: true}
+  - pymdownx.highlight
+  - pymdownx.superfences
