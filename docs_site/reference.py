@@ -9,10 +9,11 @@ from typing import Any
 
 import yaml
 
+from docs_site import DOCS
 from tvp_tvar.command.main import _parser
 from workflow_scripts.planning.configuration import PACKAGED_CONFIG
 
-_PAGE = re.compile(r"docs/([\w-]+\.md(?:#[\w-]+)?)")
+_PAGE = re.compile(r"docs/([\w-]+\.md)(#[\w-]+)?")
 
 
 def on_page_markdown(markdown: str, **_: Any) -> str:
@@ -66,11 +67,16 @@ def _meaning(lines: list[str], key: yaml.Node, value: yaml.Node) -> str:
     parts = [line.strip().removeprefix("#").strip() for line in [*reversed(above), *beside]]
     if not any(parts):
         raise ValueError(f"config.yaml, line {row + 1}: {key.value} needs a comment for the manual")
-    return _prose(" ".join(parts))
+    return _prose(" ".join(parts).strip().removesuffix(".") + ".")
 
 
 def _prose(text: str | None) -> str:
     """Plain text with `code`, as Markdown that is safe in a table and links the pages it names."""
     parts = re.split("(`[^`]*`)", (text or "")[:1].upper() + (text or "")[1:])
     parts[::2] = [re.sub(r"([*|$])", r"\\\1", html.escape(p, quote=False)) for p in parts[::2]]
-    return _PAGE.sub(r"[\1](\1)", "".join(parts))
+    return _PAGE.sub(_link, "".join(parts))
+
+
+def _link(page: re.Match[str]) -> str:
+    heading = (DOCS / page[1]).read_text("utf-8").partition("\n")[0]
+    return f"[{heading.removeprefix('# ')}]({page[0].removeprefix('docs/')})"

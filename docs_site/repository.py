@@ -8,8 +8,8 @@ from typing import Any
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 
-ROOT = Path(__file__).resolve().parents[1]
-DOCS = ROOT / "docs"
+from docs_site import DOCS, ROOT
+
 _LINK = re.compile(r"(?<=\]\()[\w.][\w./-]*(?=[)#])")
 # A browser would download these, so they are shown on a page.
 _LANGUAGES = {"": "text", ".cff": "yaml", ".py": "python", ".smk": "python", ".yaml": "yaml"}

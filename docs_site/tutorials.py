@@ -4,11 +4,11 @@ import io
 import re
 import shutil
 from contextlib import chdir, redirect_stdout
-from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-DOCS = Path(__file__).resolve().parents[1] / "docs"
+from docs_site import DOCS
+
 _STEP = re.compile(r"```python\n(.*?)```\n(\n```text\n.*?```\n)?", re.S)
 _FIGURE = re.compile(r"\]\(figures/([\w.-]+)\)")
 
