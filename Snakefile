@@ -4,6 +4,7 @@ min_version("9.27")
 
 
 include: "rules/common.smk"
+include: "rules/run_script.smk"
 include: "rules/data.smk"
 include: "rules/fit.smk"
 include: "rules/select.smk"

@@ -74,3 +74,6 @@ rule show_calibration:
         " --preset={params.preset:q} --replicates {output.replicates:q}"
         " --summary {output.summary:q} --table {output.table:q} --figure {output.figure:q}"
         " --log {log:q} --refits {input.refits:q}"
+
+
+TARGETS["calibration"] = calibration_targets

@@ -5,10 +5,13 @@ import json
 import os
 import shlex
 import sys
+from collections.abc import Callable
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 from snakemake.exceptions import WorkflowError
+from snakemake.iocontainers import Namedlist, Wildcards
 from snakemake.settings.types import DeploymentMethod
 
 ROOT = Path(workflow.basedir)
@@ -57,6 +60,9 @@ VARIANTS = {"": config} | {
     f"sensitivity/{variant['name']}/": variant_config(config, variant["name"])
     for variant in config["sensitivity"]
 }
+Files = Callable[[Wildcards], list]
+# What each analysis makes. Its rule file adds it, and this is all that other rule files know of it.
+TARGETS: dict[str, Files] = {}
 
 if workflow.is_main_process:
     clear_stale_locks()
@@ -66,7 +72,7 @@ if workflow.is_main_process:
 prelude = f"""set -euo pipefail
 export PYTHONPATH={shlex.quote(str(ROOT))}${{PYTHONPATH:+:$PYTHONPATH}} PYTHONSAFEPATH=1
 export NUMBA_NUM_THREADS=${{OMP_NUM_THREADS:-1}}
-drop_backup() {{ rm -f ".snakemake/backups/$1"; }}
+drop_backup() {{ rm -f "${{@/#/.snakemake/backups/}}"; }}
 """
 # Jobs use Snakemake's own Python, unless it was asked to give them an environment.
 if DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method:
@@ -92,6 +98,42 @@ wildcard_constraints:
     config="static|response|predictor|temporal",
     rank=r"[1-9]\d*",
     chain=r"[1-9]\d*",
+
+
+def call(script: str, code: str | None = None, **settings: Any) -> dict[str, Any]:
+    """The params with which `run_script` calls `main` of workflow_scripts.<script>.
+
+    `main` takes by name the `settings`, each a value or a function of the wildcards, and whichever
+    it wants of the rule's input, output, wildcards and threads. The job runs again when a setting
+    changes, or `code`, which is by default a hash of the script and of all that it imports.
+    """
+
+    def settings_of_job(wildcards: Wildcards) -> str:
+        values = {key: it(wildcards) if callable(it) else it for key, it in settings.items()}
+        return json.dumps(values, sort_keys=True, default=os.fspath)
+
+    def files_of_job(wildcards: Wildcards, input: Namedlist, output: Namedlist) -> str:
+        return json.dumps(dict(wildcards.items()) | dict(**input, **output))
+
+    return {
+        "script": script,
+        "code": code or code_hash(script),
+        "settings": settings_of_job,
+        "job": files_of_job,
+    }
+
+
+def each_dataset(*patterns: Path | str) -> Files:
+    """An input function: these files, for every data set."""
+    return lambda wildcards: expand(list(patterns), dataset=require_datasets())
+
+
+def figure_files(name: str, folder: Path = OUT) -> list[str]:
+    return [f"{folder}/figures/{name}.{kind}" for kind in ("pdf", "png")]
+
+
+def table_files(name: str, folder: Path = OUT) -> list[str]:
+    return [f"{folder}/tables/{name}.{kind}" for kind in ("tsv", "tex")]
 
 
 def code_hash(*modules):

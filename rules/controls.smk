@@ -72,3 +72,6 @@ rule show_controls:
         " --settings {params.settings:q} --preset={params.preset:q} --counts {output.counts:q}"
         " --summary {output.summary:q} --table {output.table:q} --figure {output.figure:q}"
         " --log {log:q} --recorded {input.main:q} --refits {input.refits:q}"
+
+
+TARGETS["controls"] = controls_targets

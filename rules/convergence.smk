@@ -85,3 +85,6 @@ rule show_convergence:
         " --chain-table {input.chain_table:q} --selected {input.selected:q} --info {input.info:q}"
         " --preset={params.preset:q} --summary {output.summary:q} --table {output.table:q}"
         " --figure {output.figure:q} --log {log:q}"
+
+
+TARGETS["convergence"] = convergence_targets

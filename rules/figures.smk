@@ -1,8 +1,5 @@
 # The paper's tables and figures for the data sets of this run.
 
-figure_files = lambda name: [f"{OUT}/figures/{name}.{kind}" for kind in ("pdf", "png")]
-table_files = lambda name: [f"{OUT}/tables/{name}.{kind}" for kind in ("tsv", "tex")]
-
 # What figures/dataset_results.py reads for each kind of output.
 SELECTION_FILES = [
     OUT / "regions/{dataset}.json",
@@ -151,3 +148,6 @@ figures_targets = lambda wildcards: [
         for file in getattr(rules, name).output
     ),
 ]
+
+
+TARGETS["figures"] = figures_targets

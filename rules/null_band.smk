@@ -60,3 +60,6 @@ rule show_null_band:
         " --rules {params.rules:q} --chains {params.chains} --preset={params.preset:q}"
         " --bands {output.bands:q} --summary {output.summary:q} --table {output.table:q}"
         " --figure {output.figure:q} --log {log:q} --refits {input.refits:q}"
+
+
+TARGETS["null_band"] = null_band_targets

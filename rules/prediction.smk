@@ -116,3 +116,6 @@ rule show_prediction:
         " --selected {input.selected:q} --info {input.info:q} --cleaned {params.cleaned}"
         " --preset={params.preset:q} --scores {output.scores:q} --summary {output.summary:q}"
         " --table {output.table:q} --figure {output.figure:q} --log {log:q}"
+
+
+TARGETS["prediction"] = prediction_targets

@@ -32,3 +32,6 @@ rule sensitivity_table:
 rule sensitivity:
     input:
         sensitivity_targets,
+
+
+TARGETS["sensitivity"] = sensitivity_targets

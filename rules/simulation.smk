@@ -231,3 +231,6 @@ simulation_targets = lambda wildcards: STUDY_RESULTS if BLOCKS else []
 rule simulation:
     input:
         STUDY_RESULTS,
+
+
+TARGETS["simulation"] = simulation_targets

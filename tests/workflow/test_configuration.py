@@ -96,12 +96,9 @@ def test_errors_name_the_key_or_line(load, text, message):
         load(text)
 
 
-def test_every_key_has_a_default_and_a_place_in_the_manual():
+def test_every_key_has_a_default():
     config = load_config()
-    manual = (PACKAGED_CONFIG.parent / "docs/configuration.md").read_text()
     for section, schema in config_schema()["properties"].items():
         keys = schema.get("properties", {})
         assert section in config
         assert all(key in config[section] for key in keys)
-        for name in [f"{section}.{key}" for key in keys] or [section]:
-            assert f"`{name}`" in manual

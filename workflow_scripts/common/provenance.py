@@ -7,10 +7,10 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from tvp_core.settings import SAMPLER_VERSION
+from tvp_tvar import __version__
 
 _ROOT = Path(__file__).parents[2]
 _PACKAGES = (
-    "tvp-tvar",
     "snakemake",
     "numpy",
     "numba",
@@ -28,6 +28,7 @@ def software() -> dict[str, str]:
         "sampler version": str(SAMPLER_VERSION),
         "platform": f"{platform.system()} {platform.machine()}",
         "python": platform.python_version(),
+        "tvp-tvar": __version__,
         **{package: _version(package) for package in _PACKAGES},
     }
 

@@ -6,8 +6,8 @@ import inspect
 import json
 import sys
 import traceback
-from collections.abc import Callable
-from contextlib import ExitStack, redirect_stderr, redirect_stdout
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
@@ -18,7 +18,13 @@ from tvp_core.errors import InputError, NumericalError
 def run(main: Callable[..., object]) -> None:
     """Call `main` with one `--flag` for each argument, and send what it prints to `--log`."""
     arguments = vars(_parser(main).parse_args())
-    log = arguments.pop("log")
+    with logged(arguments.pop("log")):
+        main(**arguments)
+
+
+@contextmanager
+def logged(log: Path | None) -> Iterator[None]:
+    """Send what the block prints to `log`, and end the process on an error, with its message."""
     with ExitStack() as stack:
         if log:
             log.parent.mkdir(parents=True, exist_ok=True)
@@ -26,7 +32,7 @@ def run(main: Callable[..., object]) -> None:
             stack.enter_context(redirect_stdout(stream))
             stack.enter_context(redirect_stderr(stream))
         try:
-            main(**arguments)
+            yield
         except (InputError, NumericalError) as error:
             tell(f"Error: {error}")
             sys.exit(1)

@@ -9,7 +9,6 @@ import pandas as pd
 from tvp_tvar.paper.dics import average_chains, chain_row, choose
 from workflow_scripts.chain_files import chain_origin, model_in, read_chain
 from workflow_scripts.common.files import read_series, write_json, write_tsv
-from workflow_scripts.common.script import run
 
 
 def main(
@@ -30,7 +29,3 @@ def main(
 def _chain_row(path: Path, dataset: str, y: np.ndarray, options: dict[str, Any]) -> dict[str, Any]:
     chain = read_chain(path, chain_origin(dataset, y, *model_in(path), options))
     return chain_row(*model_in(path), chain.dic, chain.p_d) | {"cpu_seconds": chain.cpu_seconds}
-
-
-if __name__ == "__main__":
-    run(main)

@@ -17,6 +17,10 @@ _PACKAGES = {
     "tvp_core": Path(tvp_core.__file__).parent,
     "tvp_tvar": Path(tvp_tvar.__file__).parent,
 }
+_PUBLIC_HOMES = {
+    "tvp_core": tvp_core._HOMES,
+    "tvp_tvar": {name: f"tvp_tvar.{home}" for name, home in tvp_tvar._HOMES.items()},
+}
 # These decide how a job starts and fails, not what it computes.
 _PLUMBING = ("workflow_scripts.common.script", "tvp_core.errors")
 
@@ -24,17 +28,23 @@ _PLUMBING = ("workflow_scripts.common.script", "tvp_core.errors")
 @cache
 def module_hash(*modules: str) -> str:
     """Of `modules`, named from inside workflow_scripts, and of everything they import."""
+    digests = [(name, code_digest(_source(name))) for name in sorted(modules_of(*modules))]
+    return hashlib.sha256(repr(digests).encode()).hexdigest()[:16]
+
+
+def modules_of(*modules: str) -> set[str]:
+    """The full names of the modules that `module_hash` covers."""
     pending = [f"workflow_scripts.{module}" for module in modules]
     for module in pending:
         if not _source(module):
             raise ModuleNotFoundError(module)
-    digests: dict[str, str] = {}
+    found: set[str] = set()
     while pending:
         module = pending.pop()
-        if module not in digests and module not in _PLUMBING and (source := _source(module)):
-            digests[module] = code_digest(source)
-            pending += _imports(source).values()
-    return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()[:16]
+        if module not in found and module not in _PLUMBING and (source := _source(module)):
+            found.add(module)
+            pending += _imports(source)
+    return found
 
 
 @cache
@@ -45,12 +55,14 @@ def code_digest(source: Path) -> str:
 
 @cache
 def _statements(source: Path) -> list[ast.AST]:
-    """The module and every statement in it, less the docstrings. Expressions are not searched."""
+    """The module and every statement in it, less docstrings and what only type checkers read."""
     found: list[Any] = [ast.parse(source.read_bytes())]
     for node in found:
         documented = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef)
         if documented and ast.get_docstring(node) is not None:
             del node.body[0]
+        if isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING":
+            node.body.clear()
         for block in ("body", "orelse", "finalbody", "handlers", "cases"):
             found += getattr(node, block, [])
     return found
@@ -66,23 +78,19 @@ def _source(module: str) -> Path | None:
 
 
 @cache
-def _imports(source: Path) -> dict[str, str]:
-    """For each name that the file imports, the module that it comes from."""
-    homes: dict[str, str] = {}
+def _imports(source: Path) -> list[str]:
+    """The modules that the file imports when it runs."""
+    homes = []
     for node in _statements(source):
         if isinstance(node, ast.Import):
-            homes |= {alias.name: alias.name for alias in node.names}
+            homes += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module:
-            for alias in node.names:
-                homes[f"{node.module}.{alias.name}"] = _home(node.module, alias.name)
+            homes += [_home(node.module, alias.name) for alias in node.names]
     return homes
 
 
 def _home(module: str, name: str) -> str:
-    if _source(f"{module}.{name}"):
-        return f"{module}.{name}"
-    if module == "tvp_core":
-        # One public name must not tie a script to the whole library.
-        exports = _imports(_PACKAGES[module] / "__init__.py")
-        return next((home for key, home in exports.items() if key.endswith(f".{name}")), module)
-    return module
+    """A package's public name counts as the one module that defines it."""
+    if name in _PUBLIC_HOMES.get(module, ()):
+        return _PUBLIC_HOMES[module][name]
+    return f"{module}.{name}" if _source(f"{module}.{name}") else module

@@ -56,7 +56,8 @@ def _serve(listener: socket.socket) -> None:
         with suppress(EOFError), listener.accept()[0] as client, client.makefile("rb") as request:
             streams = socket.recv_fds(client, 1, 3)[1]
             arguments, folder, environment = marshal.load(request)
-            _load(arguments[0])
+            is_call = arguments[0] == "workflow_scripts.call"
+            _load(f"workflow_scripts.{arguments[1]}" if is_call else arguments[0])
             if not os.fork():
                 listener.close()
                 for number, stream in enumerate(streams):
