@@ -3,10 +3,10 @@
 import argparse
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 from pathlib import Path
 
 from tvp_core.errors import InputError
+from tvp_tvar import __version__
 from tvp_tvar.command.analyse import add_flags, analyse_config, analyse_targets
 from tvp_tvar.command.folders import (
     CONFIG,
@@ -54,7 +54,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tvp-tvar", description="Time-varying parameter tensor vector autoregression."
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {version('tvp-tvar')}")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     analyse = commands.add_parser(
         "analyse",

@@ -3,10 +3,14 @@
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 _BANDS = 10
 _FEWEST_SCANS = 40
 _EMPTY_BAND = 2e-3  # of the fullest band's power
+_WINDOW = 2 * _BANDS + 1
+_CLEAN_SHARE = 0.1
+_SERIES_SAMPLED, _WINDOWS_SAMPLED = 30, 300
 
 LOW_PASS_HARM = (
     "A low-pass filter mixes each value with its past and future, which creates connections "
@@ -17,25 +21,47 @@ LOW_PASS_HARM = (
 def low_pass_warning(y: Any) -> str:
     """A warning if the series, as (scans, series), lack their high frequencies; otherwise "".
 
-    Censored scans are rows of NaN: the longest stretch between them is judged.
+    Censored scans are rows of NaN. The longest stretch between them is judged, and then short
+    windows, since a scan that was dropped or overwritten leaves a jump with every frequency in it.
     """
-    values = _longest_stretch(np.asarray(y, dtype=float).reshape(len(y), -1))
-    # Differences, so that a drift or a random walk does not pass for a filter.
-    changes = np.diff(values, axis=0)
-    if len(values) < _FEWEST_SCANS or not (varying := np.ptp(changes, axis=0) > 0).any():
+    values = np.asarray(y, dtype=float).reshape(len(y), -1)
+    if len(values) < _FEWEST_SCANS:
         return ""
-    changes = changes[:, varying] - changes[:, varying].mean(axis=0)
-    tapered = np.blackman(len(changes))[:, None] * changes / np.abs(changes).max(axis=0)
-    power = np.abs(np.fft.rfft(tapered, axis=0)[1:]) ** 2
-    typical = np.median(power / power.sum(axis=0), axis=1)
-    bands = np.array([np.median(band) for band in np.array_split(typical, _BANDS)])
-    empty = (bands < _EMPTY_BAND * bands.max()) & (np.arange(_BANDS) > bands.argmax())
-    if not empty.any():
+    longest = _longest_stretch(values)
+    edge = _empty_above(longest[None]) if len(longest) >= _FEWEST_SCANS else 0
+    few = values[:, :: -(-values.shape[1] // _SERIES_SAMPLED)]
+    windows = sliding_window_view(few, _WINDOW, axis=0).swapaxes(1, 2)
+    windows = windows[:: -(-len(windows) // _WINDOWS_SAMPLED)]
+    windows = windows[np.isfinite(windows).all(axis=(1, 2))]
+    if not edge and len(windows) >= _BANDS:
+        edge = _empty_above(windows)
+    if not edge:
         return ""
     return (
-        f"The series have almost no power above {empty.argmax() / (2 * _BANDS):g} cycles a scan, "
+        f"The series have almost no power above {edge:g} cycles a scan, "
         f"so they seem to be low-pass filtered or smoothed. {LOW_PASS_HARM}"
     )
+
+
+def _empty_above(windows: np.ndarray) -> float:
+    """Where the power ends in a tenth or more of (windows, scans, series); 0 if it does not."""
+    # Differences, so that a drift or a random walk does not pass for a filter.
+    changes = np.diff(windows, axis=1)
+    varying = np.ptp(changes, axis=1) > 0
+    used = varying.any(axis=0)
+    changes = changes[varying[:, used].all(axis=1)][..., used]
+    if not changes.size:
+        return 0
+    changes = changes - changes.mean(axis=1, keepdims=True)
+    changes /= np.abs(changes).max(axis=1, keepdims=True)
+    power = np.abs(np.fft.rfft(np.blackman(changes.shape[1])[:, None] * changes, axis=1))[:, 1:]
+    typical = np.median(power**2 / (power**2).sum(axis=1, keepdims=True), axis=2)
+    bands = np.array([np.median(band, axis=1) for band in np.array_split(typical, _BANDS, axis=1)])
+    empty = bands < _EMPTY_BAND * bands.max(axis=0)
+    empty &= np.arange(_BANDS)[:, None] > bands.argmax(axis=0)
+    if len(windows) > 1:  # in a short window, one band is often empty by chance
+        empty = np.logical_and.accumulate(empty[::-1])[::-1] & empty[-2]
+    return float(np.argmax(empty.mean(axis=1) >= _CLEAN_SHARE) / (2 * _BANDS))
 
 
 def _longest_stretch(values: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ def check_direction(columns: list[np.ndarray], path: Path) -> None:
     if len(numbers) > rows + 1:
         sign = f"has {rows} rows and {len(numbers)} columns of numbers"
     # The first column may count the rows.
-    elif len(numbers) < 2 or not (sign := _sign_of_series_in_rows(np.column_stack(numbers[1:]))):
+    elif len(numbers) < 2 or not (sign := sign_of_series_in_rows(np.column_stack(numbers[1:]))):
         return
     raise InputError(
         f"{path} {sign}, so it is likely transposed: time must run down the rows. "
@@ -25,7 +25,7 @@ def check_direction(columns: list[np.ndarray], path: Path) -> None:
     )
 
 
-def _sign_of_series_in_rows(values: np.ndarray) -> str:
+def sign_of_series_in_rows(values: np.ndarray) -> str:
     whole = np.isfinite(values)
     values = values[whole.any(axis=1)][:, whole[whole.any(axis=1)].all(axis=0)]
     if min(values.shape) < _FEWEST_TO_JUDGE or not values.any():

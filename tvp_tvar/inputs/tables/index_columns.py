@@ -1,7 +1,6 @@
 """Telling the columns that say when from those that are series."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,36 +28,42 @@ _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _NAMED_MONTH = re.compile(rf"(?:(\d+)\W+)?({'|'.join(_MONTHS)})[a-z]*\W+(?:(\d+)\W+)?(\d{{4}})")
 _DRESSED_NUMBER = re.compile(r"\W*(inf|\d+[.,]?\d*)\W*|\W*\d*[.,]\d+ ?[^\W\d]+", re.IGNORECASE)
 _ROWS_TO_JUDGE = 8  # fewer values rise steadily by chance
+_OVERRIDE = "For a file, `index` can list the columns that are not series ([] if all are)."
 
 
 def is_index(
-    name: str, cells: list[str], values: NDArray, first: bool, path: Path, unwanted: bool = False
+    name: str, cells: list[str], values: NDArray, first: bool, path: object, unwanted: bool = False
 ) -> bool:
     """Whether a column labels the rows. `values` is NaN where a cell is not a number.
 
     A column that is `unwanted` in any case is only checked for what it says of the rows' order.
     """
+    if _moves_like_a_series(values[np.isfinite(values)]):
+        return False  # whatever its name: SUB is also the subiculum
     place = f"{path}, column {name!r}" if name else f"{path}, the unnamed column"
     # 3dROIstats names each row's image, which is one a run or one a scan.
     if _GROUP_NAME.fullmatch(name) or (name == "File" and len(set(cells)) <= len(cells) / 2):
-        if len(set(cells)) > 1:
+        if len(set(cells or values.tolist())) > 1:
             raise InputError(
                 f"{place} has several values, so the table seems to stack several runs. "
-                "Give each run its own file, or set `index` to the columns that are not series."
+                f"Give each run a table of its own. {_OVERRIDE}"
             )
         return True
-    if not any(map(is_number, cells)):
+    if np.isnan(values).all() and not any(map(is_number, cells)):
         return _is_text_index(name, cells, place)
     steps = np.diff(values[np.isfinite(values)])
     rising = bool(np.all(steps >= 0))
     if _INDEX_NAME.fullmatch(name) and (name or first):
         if not rising:
             raise InputError(
-                f"{place} is named like an index but does not rise. Put the rows in time order, or "
-                "set `index` to the columns that are not series ([] if all are)."
+                f"{place} is named like an index but does not rise. Put the rows in time order. "
+                + _OVERRIDE
             )
         if "date" not in name.lower() and len(steps) and steps.max() > 1.5 * steps.min():
-            warn(f"{place} rises in uneven steps, but the rows are taken as evenly spaced in time.")
+            warn(
+                f"{place} rises in uneven steps, but the rows are taken as evenly spaced in time. "
+                "If scans were removed, put them back as rows of NaN."
+            )
         return True
     if _POSSIBLE_INDEX_NAME.fullmatch(name) and rising:
         return True
@@ -72,6 +77,13 @@ def is_index(
         warn(f"{place} counts like part of a date, so it was taken as an index and left out.")
         return True
     return _counts_rows(steps, first, place)
+
+
+def _moves_like_a_series(values: NDArray) -> bool:
+    """Up and down by fractions, and not as a shuffled clock would."""
+    steps, gaps = np.diff(values), np.diff(np.sort(values))
+    often = min((steps > 0).sum(), (steps < 0).sum()) > max(len(steps) / 5, _ROWS_TO_JUDGE / 2)
+    return bool(often and np.any(values % 1) and gaps.max() > 1.5 * gaps.min())
 
 
 def _is_calendar(name: str, values: NDArray) -> bool:
@@ -133,7 +145,6 @@ def _counts_rows(steps: NDArray, first: bool, place: str) -> bool:
         return True
     if first and (np.all(steps > 0) or np.all(steps < 0)):
         raise InputError(
-            f"{place} is ambiguous: it never changes direction, so it may be time. "
-            "Set `index` to the columns that are not series ([] if all are)."
+            f"{place} is ambiguous: it never changes direction, so it may be time. {_OVERRIDE}"
         )
     return False

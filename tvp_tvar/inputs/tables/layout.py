@@ -20,7 +20,8 @@ _UNIT = re.compile(
 )
 # Names that a program or a calendar would give to time points as readily as to series.
 _POSITION = re.compile(
-    r"\d.*|(v|x|var|col(umn)?|t|tp|tr|time(.?point)?|scan|vol(ume)?|frame|unnamed:)[ _.-]?\d+", re.I
+    r"\d.*|(v|x|y|var|col(umn)?|t|tp|tr|time(.?point)?|scan|vol(ume)?|frame|unnamed:)[ _.-]?\d+",
+    re.I,
 )
 
 
@@ -72,6 +73,10 @@ def find_table(lines: list[Line], path: Path, header: bool | None = None) -> Tab
     if not rows:
         raise InputError(f"{path} has names but no rows of numbers.")
     return _squared(None if header is False else names, rows, width, path)
+
+
+def names_a_series(name: str) -> bool:
+    return bool(name) and not (_POSITION.fullmatch(name) or is_date(name))
 
 
 def _cell(line: Line, column: int) -> str:
@@ -222,7 +227,7 @@ def _squared(header: Line | None, rows: list[Line], width: int, path: Path) -> T
     names += [""] * (width - len(names))
     used = [j for j in range(width) if names[j] or any(_cell(line, j) for line in rows)]
     names = [names[j] for j in used]
-    names_series = bool(names[-1]) and not (_POSITION.fullmatch(names[-1]) or is_date(names[-1]))
+    names_series = names_a_series(names[-1])
     if len(names) > 1 and all(name.startswith("#") for name in names[1:]):
         names = [name.lstrip("# ") for name in names]  # AFNI marks each name as a comment
     return Table(

@@ -6,7 +6,9 @@ import os
 import re
 import warnings
 import zlib
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
 from tvp_core.errors import InputError
@@ -33,10 +35,22 @@ def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=2)
 
 
-def listed(items: Sequence[object], most: int = 8) -> str:
+@contextmanager
+def collected_notes() -> Iterator[list[str]]:
+    """What the block says with `warn`, each once, when it ends. Other warnings pass on."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        yield notes
+    notes += dict.fromkeys(str(w.message) for w in caught if w.category is InputWarning)
+    for other in (w for w in caught if w.category is not InputWarning):
+        warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
+
+
+def listed(items: Collection[object], most: int = 8) -> str:
     """For a message, which must stay short however many there are."""
     rest = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + rest
+    return ", ".join(map(str, islice(items, most))) + rest
 
 
 def check_fetched(path: Path) -> None:

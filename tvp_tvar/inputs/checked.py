@@ -1,0 +1,78 @@
+"""The one door for a run: its series, mask and regressors, from a file or from Python."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvp_core.errors import InputError
+from tvp_tvar.inputs.frames import as_frame, finite_values, in_order_of, numbers_of, series_in
+from tvp_tvar.inputs.gaps import filled_rows, flagged_scans, without_gaps
+from tvp_tvar.inputs.tables.text import collected_notes, listed, warn
+
+
+@dataclass(frozen=True)
+class CheckedRun:
+    names: list[str]
+    values: np.ndarray  # (scans, series), NaN at the censored scans
+    censored: np.ndarray
+    regressor_names: list[str]
+    regressors: np.ndarray  # (scans, regressors), with no gap
+    notes: list[str]  # what was assumed
+
+
+def checked_run(y: Any, censor: Any = None, regressors: Any = None) -> CheckedRun:
+    """Clean and check one run. A censored scan's values are never read.
+
+    Each argument is an array or a labelled table, with a row for each scan. A run that has
+    passed comes out of a second pass unchanged.
+    """
+    with collected_notes() as notes:
+        frame = series_in(y)
+        values = numbers_of(frame)
+        empty = frame.isna().all(axis=1).to_numpy()
+        flags = np.zeros((len(frame), 0)) if censor is None else _flags(censor, frame)
+        censored = empty | flagged_scans(flags, ~empty, "censor", "Pass `censor == 0`")
+        if len(unmarked := np.flatnonzero(empty & ~(flags == 1).any(axis=1))):
+            warn(f"Scans with no values are censored: {listed(unmarked + 1)}.")
+        censored |= filled_rows(values, ~censored)
+        if censored.all():
+            raise InputError(f"all {len(frame)} scans of y are censored or have no values")
+        values = np.where(censored[:, None], np.nan, finite_values(frame, ~censored))
+        regressor_names, given = _regressors(regressors, frame, censored)
+    if frame.shape[1] < 2:
+        raise InputError("y has one series, and a network needs at least two")
+    return CheckedRun(list(frame), values, censored, regressor_names, given, notes)
+
+
+def _flags(censor: Any, series: pd.DataFrame) -> np.ndarray:
+    flags = as_frame(censor, "censor")
+    flags = flags.T.reset_index(drop=True) if len(flags) == 1 else flags
+    if len(flags) != len(series):
+        raise InputError(
+            "censor must hold True (leave the scan out) or False for each of the "
+            f"{len(series)} rows of y, but has {len(flags)} values. If they are positions, "
+            "pass np.isin(np.arange(len(y)), positions to leave out)."
+        )
+    return numbers_of(in_order_of(series, flags, "censor"))
+
+
+def _regressors(
+    table: Any, series: pd.DataFrame, censored: np.ndarray
+) -> tuple[list[str], np.ndarray]:
+    if table is None or (frame := as_frame(table, "regressors", "regressor")).empty:
+        return [], np.zeros((len(series), 0))
+    if len(frame) != len(series):
+        raise InputError(f"regressors has {len(frame)} rows, and y has {len(series)}")
+    frame = in_order_of(series, frame, "regressors")
+    if (empty := frame.isna().all()).any() and not empty.all():
+        warn(f"Regressors with no value were left out: {listed(list(frame.columns[empty]))}.")
+        frame = frame.loc[:, ~empty]
+    # A difference between scans has no first value. A stimulus in a censored scan still counts.
+    needed = ~censored
+    needed[0] &= not frame.iloc[1:2].notna().all(axis=None)
+    try:
+        return list(frame), without_gaps(finite_values(frame, needed))
+    except InputError as error:
+        raise InputError(f"regressors: {error}") from None

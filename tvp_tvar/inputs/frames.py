@@ -1,0 +1,142 @@
+"""Tables that come as Python objects, read by the rules that hold for files."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvp_core.errors import InputError
+from tvp_tvar.inputs.tables.direction import sign_of_series_in_rows
+from tvp_tvar.inputs.tables.index_columns import is_index, names_time
+from tvp_tvar.inputs.tables.layout import names_a_series
+from tvp_tvar.inputs.tables.text import listed, warn
+
+
+def as_frame(table: Any, what: str, prefix: str = "y") -> pd.DataFrame:
+    """With text for names. Unnamed columns are `prefix` and 1, 2, and so on."""
+    if isinstance(table, str | os.PathLike):
+        raise InputError(f"{what} is a file's name. Read it first, with tvp_tvar.read_table.")
+    try:
+        table = _from_xarray(table) if hasattr(table, "coords") else table
+        if isinstance(table, pd.DataFrame | pd.Series | Mapping):
+            frame = pd.DataFrame(table)
+        else:
+            cells = table if np.ma.isMaskedArray(table) else np.asarray(table)
+            frame = pd.DataFrame(cells)
+            if not cells.dtype.names:
+                numbered = [f"{prefix}{number + 1}" for number in range(frame.shape[1])]
+                frame.columns = list(getattr(table, "columns", numbered))
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{what} must be a table with a row for each scan: {error}") from None
+    return frame.set_axis([str(name) for name in frame.columns], axis=1)
+
+
+def series_in(y: Any) -> pd.DataFrame:
+    """The columns that are series. The others, and the row labels, must not gainsay the order."""
+    frame = as_frame(y, "y")
+    for name in frame.columns[frame.columns.duplicated()]:
+        raise InputError(f"two series are named {name!r}")
+    for level in range(frame.index.nlevels):
+        _check_labels(frame.index.get_level_values(level))
+    values = numbers_of(frame)
+    blank = frame.isna().all().to_numpy()
+    if blank.any() and not blank.all():
+        warn(f"y: columns with no value were left out: {listed(list(frame.columns[blank]))}.")
+    kept = [
+        j
+        for j, name in enumerate(frame)
+        if not blank[j] and not is_index(name, _text(frame[name]), values[:, j], False, "y")
+    ]
+    if not kept:
+        raise InputError("y has no series: each of its columns is an index, text or empty")
+    if not names_a_series(frame.columns[-1]) and (sign := sign_of_series_in_rows(values[:, kept])):
+        doubt = f"y {sign}, so it is likely transposed. Time must run down the rows"
+        if len(kept) > len(frame):
+            raise InputError(f"{doubt}: pass y.T or, if it does, name the columns.")
+        warn(f"{doubt}.")
+    return frame.iloc[:, kept]
+
+
+def numbers_of(frame: pd.DataFrame) -> np.ndarray:
+    """NaN where a cell is missing or is not a real number."""
+    values = np.full(frame.shape, np.nan)
+    for position, (_, column) in enumerate(frame.items()):
+        if column.dtype.kind not in "cmM":
+            numbers = column if column.dtype.kind in "fiub" else column.astype(object).map(_number)
+            values[:, position] = numbers.to_numpy(float, na_value=np.nan)
+    return values
+
+
+def finite_values(frame: pd.DataFrame, needed: np.ndarray) -> np.ndarray:
+    """The numbers, which must be finite in the rows `needed`."""
+    values = numbers_of(frame)
+    for row, position in np.argwhere(~np.isfinite(values) & needed[:, None])[:1]:
+        cell = frame.iat[row, position]
+        lacking = pd.isna(cell) is True or np.isinf(values[row, position])
+        cause = f"missing or infinite value ({cell})" if lacking else f"{cell!r} is not a number"
+        raise InputError(f"series {frame.columns[position]!r}, row {row + 1}: {cause}")
+    return values
+
+
+def in_order_of(series: pd.DataFrame, table: pd.DataFrame, what: str) -> pd.DataFrame:
+    """A table of as many rows: matched by label if it has the series' labels, else by position."""
+    own, wanted = table.index, series.index
+    if own.equals(wanted):
+        return table
+    shared = wanted.isin(own) if own.nlevels == wanted.nlevels else np.array(False)
+    if own.is_unique and wanted.is_unique and shared.all():
+        return table.loc[wanted]
+    if own.is_unique and not own.is_monotonic_increasing:
+        raise InputError(
+            f"the rows of {what} are out of order, and their labels are not those of y. "
+            "Give both one index, or pass an array in the order of y."
+        )
+    if shared.any() and not any(i.equals(pd.RangeIndex(len(i))) for i in (own, wanted)):
+        warn(f"The rows of {what} have other labels than those of y, and were matched by position.")
+    return table
+
+
+def _from_xarray(table: Any) -> Any:
+    if hasattr(table, "data_vars"):
+        variables = list(table.data_vars.values())
+        table = variables[0] if len(variables) == 1 else table.to_dataarray().T
+    table = table.transpose(*sorted(table.dims, key=lambda dim: not names_time(str(dim))))
+    return table.to_pandas() if table.dims[-1] in table.coords else table.values
+
+
+def _check_labels(labels: pd.Index) -> None:
+    name, place = str(labels.name or "index"), "y's index"
+    if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
+        name, labels = "date", pd.Index(labels.asi8)
+    column = labels.to_series()
+    values = numbers_of(column.to_frame())[:, 0]
+    falls = np.flatnonzero(np.diff(values) < 0) + 1
+    if len(falls) and np.all(values[falls] == values[0]) and len(falls) < len(values) / 10:
+        warn(
+            f"{place} starts again at rows {listed(falls + 1)}, so it seems to stack several "
+            "runs. They were taken as one: pass them as a list."
+        )
+    elif len(falls):
+        raise InputError(
+            f"{place} is not in order. Put the earliest row first, with y.sort_index(), or drop "
+            "labels that do not tell the time, with y.reset_index(drop=True)."
+        )
+    else:
+        label = name if name.lower() in ("date", "run", "session", "subject") else "index"
+        is_index(label, _text(column), values, True, place)
+
+
+def _text(column: pd.Series) -> list[str]:
+    """As a file would hold it. Numbers are judged by their values, so theirs is not needed."""
+    if column.dtype.kind in "fiub":
+        return []
+    return ["" if pd.isna(cell) is True else str(cell) for cell in column]
+
+
+def _number(cell: Any) -> float:
+    try:
+        return float(cell)
+    except (TypeError, ValueError):
+        return np.nan
