@@ -178,33 +178,6 @@ def series_to_check(wildcards):
     return [path for key, path in paths.items() if key in wanted or path.exists()]
 
 
-def source_paths(wildcards):
-    """For a command, where a leading dash would make a flag of the name."""
-    return [os.path.join(".", movable(f)) for f in DATASETS[wildcards.dataset].files.values()]
-
-
-def source_files(wildcards):
-    """Files from outside are judged by `source_digests`, not by their dates.
-
-    Snakemake would take <name> or {name} in a path for a variable, so it is not told of those.
-    """
-    dataset = DATASETS[wildcards.dataset]
-    files = [movable(file) for file in dataset.files.values()]
-    return files if dataset.synthetic else [ancient(f) for f in files if not set(f) & set("<{")]
-
-
-def source_digests(wildcards):
-    dataset = DATASETS[wildcards.dataset]
-    if dataset.synthetic:
-        return []
-    return [content_digest(movable(file)) for file in dataset.files.values()]
-
-
-def reading_memory(wildcards, attempt):
-    """In MB, with room for the Snakemake processes around a cluster job."""
-    return (500 + DATASETS[wildcards.dataset].memory_mb) * 2 ** (attempt - 1)
-
-
 def settings_of(wildcards):
     return dataset_config(VARIANTS[wildcards.get("variant", "")], DATASETS[wildcards.dataset])
 

@@ -1,6 +1,8 @@
 # From source files to standardised series.
 
-quality_targets = lambda wildcards: expand(rules.quality_figure.output, dataset=DATASETS)
+from workflow_scripts.sources.job_inputs import SourceJobs
+
+SOURCES = SourceJobs(DATASETS, ancient)
 
 for number, (file, url) in enumerate(missing_downloads(config["data"]).items(), 1):
 
@@ -21,24 +23,19 @@ for number, (file, url) in enumerate(missing_downloads(config["data"]).items(), 
             " --file={output:q} --log {log:q}"
 
 
-rule synthetic_subject:
+use rule run_script as synthetic_subject with:
     output:
         file=synthetic_file(OUT),
         truth=OUT / "synthetic/truth.tsv",
     log:
         LOGS / "synthetic_subject.log",
-    conda:
-        ENV
     params:
-        code=code_hash("sources.synthetic_subject"),
-    shell:
-        "python -m workflow_scripts.sources.synthetic_subject --file {output.file:q}"
-        " --truth {output.truth:q} --log {log:q}"
+        **call("sources.synthetic_subject"),
 
 
-rule regions:
+use rule run_script as regions with:
     input:
-        source_files,
+        SOURCES.inputs,
     output:
         table=OUT / "regions/{dataset}.tsv",
         info=OUT / "regions/{dataset}.json",
@@ -46,76 +43,55 @@ rule regions:
         LOGS / "regions/{dataset}.log",
     # A fault in changed data should show before other data sets start sampling.
     priority: 50
-    conda:
-        ENV
     resources:
-        mem_mb=reading_memory,
+        mem_mb=SOURCES.memory,
     params:
-        files=source_paths,
-        spec=as_json(lambda wildcards: DATASETS[wildcards.dataset].spec),
-        content=source_digests,
-        code=code_hash("sources.extract_regions"),
-    shell:
-        "python -m workflow_scripts.sources.extract_regions --spec {params.spec:q}"
-        " --files {params.files:q} --table {output.table:q} --info {output.info:q} --log {log:q}"
+        **call("sources.extract_regions", spec=SOURCES.spec, files=SOURCES.paths),
+        content=SOURCES.digests,
 
 
-rule quality_figure:
+use rule run_script as quality_figure with:
     input:
-        files=source_files,
-        table=OUT / "regions/{dataset}.tsv",
-        info=OUT / "regions/{dataset}.json",
+        SOURCES.inputs,
+        **rules.regions.output,
     output:
-        multiext(f"{OUT}/figures/{{dataset}}/quality", ".pdf", ".png"),
+        figures=figure_files("{dataset}/quality"),
     log:
         LOGS / "figures/{dataset}/quality.log",
-    conda:
-        ENV
     resources:
-        mem_mb=reading_memory,
+        mem_mb=SOURCES.memory,
     params:
-        files=source_paths,
-        spec=as_json(lambda wildcards: DATASETS[wildcards.dataset].spec),
-        preset=lambda wildcards: PRESET,
-        code=code_hash("sources.quality_figure"),
-    shell:
-        "python -m workflow_scripts.sources.quality_figure --spec {params.spec:q}"
-        " --files {params.files:q} --table {input.table:q} --info {input.info:q}"
-        " --preset {params.preset} --figures {output:q} --log {log:q}"
+        **call("sources.quality_figure", spec=SOURCES.spec, files=SOURCES.paths, preset=PRESET),
 
 
-rule series:
+use rule run_script as series with:
     input:
-        OUT / "regions/{dataset}.tsv",
+        regions=rules.regions.output.table,
     output:
-        update(OUT / "{variant}series/{dataset}.tsv"),
+        series=update(OUT / "{variant}series/{dataset}.tsv"),
     log:
         LOGS / "{variant}series/{dataset}.log",
     priority: 50
-    conda:
-        ENV
     params:
-        lags=lambda wildcards: settings_of(wildcards)["model"]["lags"],
-        detrend=lambda wildcards: settings_of(wildcards)["data"]["detrend"],
-        code=code_hash("sources.standardise"),
-    shell:
-        "drop_backup {output:q};"
-        " python -m workflow_scripts.sources.standardise --regions {input:q} --lags {params.lags}"
-        " --detrend {params.detrend} --series {output:q} --log {log:q}"
+        **call(
+            "sources.standardise",
+            lags=lambda wildcards: settings_of(wildcards)["model"]["lags"],
+            detrend=lambda wildcards: settings_of(wildcards)["data"]["detrend"],
+        ),
 
 
-rule dataset_table:
+use rule run_script as dataset_table with:
     input:
-        info=expand(OUT / "regions/{dataset}.json", dataset=DATASETS),
+        info=expand(rules.regions.output.info, dataset=DATASETS),
     output:
-        OUT / "datasets.tsv",
+        table=OUT / "datasets.tsv",
     log:
         LOGS / "datasets.log",
     localrule: True
-    conda:
-        ENV
     params:
-        code=code_hash("fitting.list_datasets"),
-    shell:
-        "python -m workflow_scripts.fitting.list_datasets --info {input.info:q}"
-        " --table {output:q} --log {log:q}"
+        **call("fitting.list_datasets"),
+
+
+TARGETS["quality"] = quality_targets = lambda wildcards: expand(
+    rules.quality_figure.output, dataset=DATASETS
+)

@@ -10,6 +10,7 @@ properties:
     uniqueItems: true
     items: {type: [string, integer]}
   exclude: &exclude {type: array, items: {type: [string, integer]}}
+  join_runs: {type: [boolean, array], items: {type: string}}
   censor: &censor
     type: object
     additionalProperties: false

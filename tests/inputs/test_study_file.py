@@ -22,8 +22,7 @@ KEPT_ROWS = [slice(10, 335), slice(350, 687), slice(702, 966), slice(981, 1346)]
 MATRIX = np.array([[-3.0, 0, 0, 78], [0, 3, 0, -115], [0, 0, 6, -56], [0, 0, 0, 1]])
 # The child's own peak: getrusage would also count the memory of the process that started it.
 PEAK_KB = (
-    "from runpy import run_module;"
-    "run_module('workflow_scripts.sources.extract_regions', run_name='__main__');"
+    "from workflow_scripts.call import call; call('sources.extract_regions');"
     "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
 )
 
@@ -122,17 +121,10 @@ def test_real_size_file_gives_back_subject_1_in_under_2_gb(tmp_path, real_data):
     }
     (dataset,) = list_datasets({"sources": [source]}, tmp_path)
     table, subject = tmp_path / "regions.tsv", Path(dataset.files["data"])
-    flags = [
-        "--spec",
-        json.dumps(dataset.spec),
-        "--files",
-        subject,
-        "--table",
-        table,
-        "--info",
-        tmp_path / "info.json",
-    ]
-    peak = int(subprocess.check_output([sys.executable, "-c", PEAK_KB, *flags]).split()[-1]) * 1024
+    files = {"files": [subject], "table": table, "info": tmp_path / "info.json"}
+    job = json.dumps({"spec": dataset.spec} | files, default=str) + "\n{}\n{}"
+    printed = subprocess.check_output([sys.executable, "-c", PEAK_KB], input=job, text=True)
+    peak = int(printed.split()[-1]) * 1024
     subject.unlink()
     print(f"peak memory: {peak / 1e6:.0f} MB")
     assert peak < 2e9

@@ -13,7 +13,7 @@ from tvp_tvar.inputs.runs import Recording, prepare_run
 from tvp_tvar.inputs.tables.reader import load_table, table_columns
 from tvp_tvar.inputs.tables.text import InputWarning, warn
 from workflow_scripts.common.files import write_json, write_tsv
-from workflow_scripts.common.script import run, tell
+from workflow_scripts.common.script import tell
 from workflow_scripts.sources.dataset import naming_run, pick
 from workflow_scripts.sources.region_files import FORMAT_VERSION
 from workflow_scripts.sources.study_design import SCAN_SECONDS
@@ -115,7 +115,3 @@ def _stated_tr(table: Path) -> float | None:
     from tvp_tvar.inputs.cifti import cifti_timing
 
     return cifti_timing(table)[1]
-
-
-if __name__ == "__main__":
-    run(main)

@@ -12,7 +12,6 @@ from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import ORANGE, PAGE, new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, read_tsv
-from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.sources.extract_regions import open_run
 
@@ -127,7 +126,3 @@ def _draw_slices(figure: FigureBase, image: "LabelledRun") -> None:
         axes.set_title(f"z = {height:.0f} mm" if image.in_standard_space else f"Slice {k + 1}")
         axes.set_axis_off()
     figure.supxlabel("Regions over the mean image, seen from above (left is left)")
-
-
-if __name__ == "__main__":
-    run(main)

@@ -6,7 +6,6 @@ from tvp_core.errors import InputError
 from tvp_core.validation import check_series
 from tvp_tvar.inputs.standardise import standardise
 from workflow_scripts.common.files import read_tsv, write_series
-from workflow_scripts.common.script import run
 from workflow_scripts.sources.dataset import naming_run
 
 
@@ -34,7 +33,3 @@ def main(regions: Path, lags: int, detrend: bool, series: Path) -> None:
         frame = standardise(frame, detrend)
         check_series(frame, lags)  # series that differed only by a trend are now collinear
     write_series(frame, series)
-
-
-if __name__ == "__main__":
-    run(main)

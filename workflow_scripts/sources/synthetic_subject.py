@@ -13,7 +13,6 @@ from scipy.io import savemat
 
 from tvp_tvar.shared.files import atomic_path
 from workflow_scripts.common.files import write_tsv
-from workflow_scripts.common.script import run
 from workflow_scripts.sources.study_design import (
     BREAK_SCANS,
     SCAN_SECONDS,
@@ -100,7 +99,3 @@ def _links(number: int, coefficients: np.ndarray, spread: np.ndarray) -> list[pd
         )
         for receiver, sender in np.argwhere(coefficients.any(axis=0))
     ]
-
-
-if __name__ == "__main__":
-    run(main)
