@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from matplotlib.patches import FancyArrowPatch
 
 from tvp_tvar.plots.network import draw_edges, draw_regions
 from tvp_tvar.plots.region_circle import circle_angles, short_labels
@@ -21,22 +22,26 @@ _CONNECTED = LinearSegmentedColormap.from_list(
 _SIDE_BY_SIDE = 32
 
 
-def matrix_and_graph(values: np.ndarray, names: Sequence[str], title: str) -> Figure:
+def matrix_and_graph(
+    values: np.ndarray, names: Sequence[str], title: str, directed: bool = True
+) -> Figure:
+    """A network that is not `directed` is symmetric, and has lines for arrows."""
     wide = len(names) <= _SIDE_BY_SIDE
     inches = (2.6 if len(names) <= 10 else 3.5) if wide else 6.6
     figure = new_figure(PAGE, inches + 0.25 if wide else 2 * inches)
     panels = figure.subfigures(*((1, 2) if wide else (2, 1)), squeeze=False).ravel()
     matrix, graph = (panel.subplots() for panel in panels)
-    image = draw_matrix(matrix, values, names, inches)
+    image = draw_matrix(matrix, values, names, inches, directed)
     if values.any():
-        panels[0].colorbar(image, label="Coefficient", shrink=0.6, aspect=30, pad=0.02)
-    draw_graph(graph, values, names, inches)
+        label = "Coefficient" if directed else "Strength"
+        panels[0].colorbar(image, label=label, shrink=0.6, aspect=30, pad=0.02)
+    draw_graph(graph, values, names, inches, directed)
     figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
     return figure
 
 
 def draw_matrix(
-    axes: Axes, values: np.ndarray, names: Sequence[str], inches: float = 3.5
+    axes: Axes, values: np.ndarray, names: Sequence[str], inches: float = 3.5, directed: bool = True
 ) -> AxesImage:
     """`inches` is the panel's height, which sets the size of the names."""
     limit, places = np.abs(values).max() or 1, np.arange(len(names))
@@ -53,12 +58,15 @@ def draw_matrix(
     for lines in (axes.hlines, axes.vlines):
         lines(places[1:] - 0.5, -0.5, len(names) - 0.5, "#EEEEEE", linewidth=0.3)
     axes.spines[:].set(visible=True, color=GREY)
-    axes.set(xlabel="Sender", ylabel="Receiver")
+    if directed:
+        axes.set(xlabel="Sender", ylabel="Receiver")
     return image
 
 
-def draw_graph(axes: Axes, values: np.ndarray, names: Sequence[str], inches: float = 3.5) -> None:
-    receivers, senders = np.nonzero(values)
+def draw_graph(
+    axes: Axes, values: np.ndarray, names: Sequence[str], inches: float = 3.5, directed: bool = True
+) -> None:
+    receivers, senders = np.nonzero(values if directed else np.tril(values))
     edges = pd.DataFrame(
         {
             "receiver_number": receivers + 1,
@@ -71,6 +79,9 @@ def draw_graph(axes: Axes, values: np.ndarray, names: Sequence[str], inches: flo
     angles = circle_angles(names)
     draw_regions(axes, short_labels(names), angles, np.bincount(ends, None, len(names)), inches)
     draw_edges(axes, angles, edges, np.abs(values).max())
+    if not directed:
+        for arrow in axes.findobj(FancyArrowPatch):
+            arrow.set_arrowstyle("-")
     if len(senders) > MOST_ARROWS:
         axes.set_title(f"The {MOST_ARROWS} strongest of {len(senders)}", color=GREY)
     elif edges.empty:

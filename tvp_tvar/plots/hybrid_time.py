@@ -1,18 +1,43 @@
-"""Events and censored scans on an axis of scans."""
+"""An axis of scans, with its seconds, runs, events and censored scans."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
 from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import GREEN, GREY, ORANGE, PURPLE
-from tvp_tvar.shared.timeline import event_rows, stretches
+from tvp_tvar.shared.timeline import block_events, event_rows, stretches
 
 _ROW_POINTS = 8
+
+
+def scan_axis(axes: Axes, data: xr.Dataset) -> None:
+    """Make the x axis that of a result's `data`."""
+    scans = data["scan"].values
+    axes.set(xlabel="Scan", xlim=(scans[0] - 0.5, scans[-1] + 0.5))
+    if tr := data.attrs.get("tr"):
+        add_seconds(axes, tr)
+    for start, end in stretches(data["censored"].values):
+        axes.axvspan(scans[start] - 0.5, scans[end - 1] + 0.5, color="#BBBBBB", linewidth=0)
+    if "run" in data.coords:
+        axes.set_xlabel("Scan, with the runs end to end between dashed lines")
+        for last in scans[np.flatnonzero(np.diff(data["run"]))]:
+            axes.axvline(last + 0.5, color="black", linewidth=0.8, linestyle="--")
+    regressors = dict(zip(data["regressor"].values, data["regressors"].values.T, strict=True))
+    events = [*data.attrs.get("events", []), *block_events(regressors)]
+    mark_scans(axes, events, data["censored"].values, scans[0])
+
+
+def add_seconds(axes: Axes, tr: float) -> None:
+    """A second scale below an axis of scans, on which scan 1 is at 0."""
+    seconds = axes.secondary_xaxis(0, (lambda scan: (scan - 1) * tr, lambda time: time / tr + 1))  # type: ignore[operator]
+    seconds.spines["bottom"].set_position(("outward", 30))
+    seconds.set_xlabel("Seconds")
 
 
 def mark_scans(
