@@ -2,7 +2,7 @@
 # are numbered in order of appearance. Numbers that appear only inside a figure are not here.
 source: >-
   Yiyong Luo and Jim E. Griffin, "Time-varying Parameter Tensor Vector Autoregression",
-  Department of Statistical Science, University College London
+  Department of Statistical Science, University College London, arXiv:2505.07975
 
 # What the paper chiefly claims, in our words. Each test of the scorecard names one, or none.
 main_claims:
@@ -21,6 +21,7 @@ simulation:
   # Section 5.1
   rows: 200
   ranks: [1, 2, 3, 4, 5, 6, 7, 8, 9]
+  size: {datasets: 100, chains: 10, iterations: 10000}
   # Section 5.2 and Figure 2, of 100 data sets
   errors_below_one_at_most: 10
   # Table 1: true configuration, then how often each was selected.
@@ -49,7 +50,7 @@ fmri:
   knees: {static: 5, response: 6, predictor: 5, temporal: 5}
   selected: {config: response, rank: 6}
   # Section 6.2 on Figure 6 and Table 3. "Three-quarters" is 24; the predictor count is the rest.
-  selections: {static: 3, response: 24, predictor: 5, temporal: 0}
+  selections: {response: 24, predictor: 5, static: 3, temporal: 0}
   commonest_ranks: [4, 5]
   selected_only_in:
     static: {subject: [3], run: [1]}

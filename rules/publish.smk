@@ -1,51 +1,57 @@
-# Publishing a run, and scoring what is published against the paper.
-#
-# Neither rule declares outputs: they are tracked by git, so Snakemake must neither delete them when
-# a job fails nor trust their dates after a checkout. Both rules therefore run whenever named.
+# Scoring a run against the paper, publishing it, and scoring what is published.
 
-from workflow_scripts.publish.contents import NUMBERS, small_files
+from workflow_scripts.publish.paper import paper_values
 
-# What tells the scorecard that a data set is one of the paper's, and which model was fitted.
-IDENTITY = [OUT / "datasets.tsv", *rules.region_table.output]
-if not FIXED_MODEL:
-    IDENTITY.append(network_model())
+PAPER_FMRI = paper_values()["fmri"]
 
-left_out_files = lambda: expand(rules.leave_one_out.output, dataset=list(DATASETS)[:1])
-published_fmri = lambda wildcards: [
-    OUT / "datasets.tsv",
-    *figures_targets(wildcards),
-    *convergence_targets(wildcards),
-    *expand([OUT / name for name in NUMBERS], dataset=DATASETS),
-]
-published_granger = lambda wildcards: expand(
-    [
-        *IDENTITY,
-        OUT / "connectivity/{dataset}/counts.tsv",
-        OUT / "connectivity/{dataset}/model.json",
-        *rules.count_figure.output,
-        *rules.networks.output,
-    ],
-    dataset=DATASETS,
-)
-PUBLISHABLE = {
-    "fmri": lambda wildcards: [*published_fmri(wildcards), *left_out_files()],
-    "granger": lambda wildcards: [*published_granger(wildcards), *left_out_files()],
-    "controls": lambda wildcards: [
-        *controls_targets(wildcards),
-        *expand(IDENTITY, dataset=DATASETS),
-    ],
-    "analyse": lambda wildcards: [OUT / "datasets.tsv", *hybrid_shown(wildcards)],
-    "group": lambda wildcards: [OUT / "datasets.tsv", *GROUP_FILES],
-    "prediction": prediction_targets,
-    "null_band": null_band_targets,
-    "calibration": calibration_targets,
-    "sensitivity": sensitivity_targets,
-    "simulation": lambda wildcards: STUDY_RESULTS,
-}
-published_files = lambda wildcards: small_files(
-    [file for name in config["publish"]["include"] for file in PUBLISHABLE[name](wildcards)],
-    list(DATASETS),
-)
+
+# The paper's networks are those of its own model, which need not be the one selected here.
+use rule fixed_model as paper_model with:
+    output:
+        OUT / "paper-model/model.json",
+    log:
+        LOGS / "paper-model/model.log",
+    params:
+        model=as_json(PAPER_FMRI["selected"]),
+
+
+use rule connectivity_chain as paper_model_chain with:
+    input:
+        series=OUT / "series/{dataset}.tsv",
+        selected=rules.paper_model.output,
+        ready=sampler_ready(),
+    output:
+        update(PAPER_MODEL_CHAIN),
+    log:
+        LOGS / "paper-model/{dataset}/chain-{chain}.log",
+    params:
+        deltas=[PAPER_FMRI["granger"]["delta"]],
+
+
+rule verdict:
+    input:
+        numbers=lambda wildcards: numbers_of(scored_analyses()),
+        replays=paper_model_chains,
+    output:
+        summary=VERDICT,
+        scorecard=[OUT / "scorecard.md", OUT / "scorecard.tsv"],
+    log:
+        LOGS / "verdict.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=2000,
+    params:
+        **THIS_RUN,
+        settings=as_json(config),
+        analyses=scored_analyses,
+        paper=content_digest(str(ROOT / "resources/paper_values.yaml")),
+        template=content_digest(str(ROOT / "resources/reproduction/scorecard.md")),
+        code=code_hash("publish.verdict"),
+    shell:
+        "python -m workflow_scripts.publish.verdict --out {params.out:q}"
+        " --settings {params.settings:q} --analyses {params.analyses} --replays {input.replays:q}"
+        " --summary {output.summary:q} --log {log:q}"
 
 
 rule leave_one_out:
@@ -68,9 +74,11 @@ rule leave_one_out:
         " --signals {output.signals:q} --log {log:q}"
 
 
+# These two declare no outputs: git tracks them, so Snakemake must neither delete them when a job
+# fails nor trust their dates after a checkout. Both therefore run whenever named.
 rule publish:
     input:
-        published_files,
+        lambda wildcards: numbers_of(config["publish"]["include"]),
     log:
         LOGS / "publish.log",
     localrule: True

@@ -1,48 +1,13 @@
 # The offline report, and the captioned items of `snakemake --report`.
 
-from functools import cache
 
-from snakemake.sourcecache import infer_source_file
-
-from workflow_scripts.planning.configuration import default_targets
-from workflow_scripts.report import contents
+include: "report_files.smk"
 
 
 report: ROOT / "resources/report/workflow.rst"
 
 
 REPORT_SOURCES = sorted((ROOT / "resources/report").iterdir())
-
-# Decided once, so that files made during the run do not change the report's inputs.
-report_contents = cache(
-    lambda: contents.included(
-        {
-            name: [str(file) for file in targets(None)]
-            for name, targets in {
-                "group": group_targets,
-                "analyse": hybrid_shown,
-                "figures": figures_targets,
-                "quality": quality_targets,
-                "convergence": convergence_targets,
-                "prediction": prediction_targets,
-                "null_band": null_band_targets,
-                "controls": controls_targets,
-                "calibration": calibration_targets,
-                "sensitivity": sensitivity_targets,
-                "simulation": simulation_targets,
-            }.items()
-            if DATASETS or name == "simulation"
-        },
-        requested(),
-        default_targets(config),
-    )
-)
-report_files = lambda: [(name, file) for name, files in report_contents().items() for file in files]
-captioned = lambda name, file: report(
-    file,
-    caption=infer_source_file(OUT / "captions" / contents.caption_name(file)),
-    **contents.placement(name, file, DATASETS),
-)
 
 
 rule html_report:

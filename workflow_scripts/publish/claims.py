@@ -6,6 +6,7 @@ from math import sqrt
 from typing import Any
 
 from tvp_tvar.paper.findings import FIRM_SHARE
+from workflow_scripts.publish.evidence import FEWEST_SWEEPS
 
 VERDICTS = ("reproduced", "inconclusive", "differs", "not run")
 REPRODUCED, INCONCLUSIVE, DIFFERS, NOT_RUN = VERDICTS
@@ -43,7 +44,8 @@ def judge(
 ) -> Row:
     """The row for a claim, from `measure(evidence, *arguments)` if there is any evidence."""
     found = measure(evidence, *arguments) if evidence else Finding()
-    shown = found.ours, found.error, found.verdict
+    too_short = found.verdict != NOT_RUN and evidence.sweeps < FEWEST_SWEEPS
+    shown = found.ours, found.error, INCONCLUSIVE if too_short else found.verdict
     return Row(
         place, claim, str(paper), *shown, criterion, evidence.source if evidence else "", main_claim
     )

@@ -1,7 +1,11 @@
-"""Which of a run's files are published."""
+"""Which of a run's files are published, and which are scored. The Snakefile imports this."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
+from typing import Any
+
+from workflow_scripts.publish.paper import has_all_models, has_priors, paper_values
+from workflow_scripts.sources.dataset import Dataset
 
 PUBLISHED = Path("results/published")
 PROVENANCE = "provenance.json"
@@ -10,13 +14,32 @@ SIZE_LIMIT = 10_000_000
 ILLUSTRATED_DATASETS = 4
 
 # What the scorecard reads of each data set, besides its tables.
-NUMBERS = (
+SELECTION = (
     "selection/{dataset}/dic.tsv",
     "selection/{dataset}/selected.json",
     "convergence/{dataset}/resampling.tsv",
-    "connectivity/{dataset}/counts.tsv",
-    "connectivity/{dataset}/model.json",
 )
+COUNTS = ("connectivity/{dataset}/counts.tsv", "connectivity/{dataset}/model.json")
+
+
+def scored(config: dict[str, Any], sections: Collection[str]) -> list[str]:
+    """Which analyses of a report with these sections the run sets beside the paper."""
+    names = {"figures": "fmri", "controls": "controls", "simulation": "simulation"}
+    data = config["data"]
+    is_study = (
+        config["preset"] in ("paper", "laptop")
+        or "simulation" in sections
+        or any(source.get("regions", data["regions"]) == "paper" for source in data["sources"])
+    )
+    wanted = is_study and config["preset"] != "demo"
+    return [name for section, name in names.items() if wanted and section in sections]
+
+
+def example_datasets(config: dict[str, Any], datasets: Iterable[Dataset]) -> list[str]:
+    """Subject 1, run 1, whose networks the paper shows, if it is fitted as the paper fits it."""
+    fmri = paper_values()["fmri"]
+    first = [d.id for d in datasets if (d.subject, d.run, d.synthetic) == ("1", "1", False)]
+    return first[:1] if has_priors(config, fmri) and has_all_models(config, fmri) else []
 
 
 def small_files(files: Iterable[Path | str], datasets: list[str]) -> list[str]:

@@ -1,6 +1,6 @@
-"""The published runs that follow the paper's design closely enough to be judged against it."""
+"""The runs that follow the paper's design closely enough to be judged against it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,18 +9,24 @@ from typing import Any
 import pandas as pd
 
 from tvp_core.errors import InputError
-from tvp_core.settings import CONFIGS
 from workflow_scripts.calibration.refits import effort
 from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.publish.contents import PROVENANCE
+from workflow_scripts.publish.paper import has_all_models, has_priors
 from workflow_scripts.simulation.wording import error_effort, grid_effort
 
 # With fewer, almost any result would pass a test of equal proportions.
 FEWEST_SIMULATED = 25
+# Shorter chains may agree with each other and all be far from the posterior.
+FEWEST_SWEEPS = 4000
+# The static model of rank 1 settles at once, so its DIC tells whether the data are the paper's.
+SAME_DATA = 0.02
 
 
 @dataclass(frozen=True)
-class Published:
+class Results:
+    """A published folder, or a run's own. `publish.include` in its settings says what it holds."""
+
     folder: Path
     settings: dict[str, Any]
 
@@ -28,15 +34,26 @@ class Published:
     def source(self) -> str:
         return self.folder.name
 
+    @property
+    def sweeps(self) -> int:
+        return self.settings["simulation"]["iterations"]
+
+    def holds(self, *analyses: str) -> bool:
+        return bool(set(analyses) & set(self.settings["publish"]["include"]))
+
     def table(self, name: str) -> pd.DataFrame:
         path = self.folder / name
         try:
             return read_tsv(path)
         except (OSError, ValueError):
-            raise InputError(f"{path} is missing or damaged: publish that run again") from None
+            raise InputError(f"{path} is missing or damaged: make that run again") from None
 
 
-class Simulation(Published):
+class Simulation(Results):
+    @property
+    def sweeps(self) -> int:
+        return min(super().sweeps, self.settings["simulation"]["error_iterations"])
+
     @property
     def description(self) -> str:
         study = self.settings["simulation"]
@@ -55,7 +72,7 @@ class Simulation(Published):
         return self.table("simulation/errors.tsv").query("scheme == 'plain'")
 
 
-class Rerun(Published):
+class Rerun(Results):
     """Part of the Monte Carlo study again, with longer chains."""
 
     @property
@@ -65,13 +82,17 @@ class Rerun(Published):
 
 
 @dataclass(frozen=True)
-class Scan(Published):
+class Scan(Results):
     """One of the study's 32 data sets."""
 
     dataset: str
     subject: int
     run: int
     rows: int
+
+    @property
+    def sweeps(self) -> int:
+        return self.settings["mcmc"]["iterations"]
 
     @property
     def description(self) -> str:
@@ -96,62 +117,47 @@ class Scan(Published):
         return self.table(f"{stage}/{self.dataset}/{name}.tsv")
 
 
-def find_simulation(root: Path, paper: dict[str, Any]) -> Simulation | None:
-    """The largest study with the paper's series length and ranks."""
+@dataclass(frozen=True)
+class Evidence:
+    simulation: Simulation | None
+    rerun: Rerun | None
+    scans: list[Scan]  # the longest fit of each data set to which all the models were fitted
+    networks: Scan | None
+    controls: Scan | None
 
-    def size(run: Simulation) -> tuple[int, int]:
-        study = run.settings["simulation"]
-        return study["datasets"], study["chains"] * study["iterations"]
-
-    runs = [
-        Simulation(run.folder, run.settings)
-        for run in _published(root, "simulation")
-        for study in [run.settings["simulation"]]
-        if study["datasets"] >= FEWEST_SIMULATED
-        and (study["rows"], sorted(study["ranks"])) == (paper["rows"], paper["ranks"])
-    ]
-    return max(runs, key=size, default=None)
+    @property
+    def first(self) -> Scan | None:
+        return next((scan for scan in self.scans if (scan.subject, scan.run) == (1, 1)), None)
 
 
-def find_rerun(root: Path) -> Rerun | None:
-    return next((Rerun(run.folder, run.settings) for run in _published(root, "chain_length")), None)
-
-
-def find_scans(root: Path, paper: dict[str, Any]) -> list[Scan]:
-    """The longest fit of each data set to which all the paper's models were fitted."""
+def gather(runs: Sequence[Results], paper: dict[str, Any]) -> Evidence:
+    fmri = paper["fmri"]
     scans = {
         (scan.subject, scan.run): scan
-        for scan in _scans(root, paper, "fmri")
-        for model in [scan.settings["model"]]
-        if sorted(model["ranks"]) == paper["ranks"] and set(model["configs"]) == set(CONFIGS)
+        for scan in _scans(runs, fmri, "fmri")
+        if has_all_models(scan.settings, fmri)
     }
-    return [scans[key] for key in sorted(scans)]
+    return Evidence(
+        _largest_simulation(runs, paper["simulation"]),
+        next((Rerun(run.folder, run.settings) for run in runs if run.holds("chain_length")), None),
+        [scans[key] for key in sorted(scans)],
+        _example(runs, fmri, "fmri", "granger"),
+        _example(runs, fmri, "controls"),
+    )
 
 
-def find_example(root: Path, paper: dict[str, Any], *analyses: str) -> Scan | None:
-    """The longest fit of subject 1, run 1 with the paper's own model and Granger rule."""
-    scans = [
-        scan
-        for scan in _scans(root, paper, *analyses)
-        if (scan.subject, scan.run) == (1, 1)
-        and scan.network_model == (paper["selected"]["config"], paper["selected"]["rank"])
-        and paper["granger"].items() <= scan.settings["granger"].items()
-    ]
-    return scans[-1] if scans else None
+def published_runs(root: Path) -> Iterator[Results]:
+    for path in sorted(root.glob(f"*/{PROVENANCE}")):
+        try:
+            run = Results(path.parent, read_json(path)["settings"])
+            run.holds()
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{path} is damaged: publish that run again") from None
+        yield run
 
 
-def _scans(root: Path, paper: dict[str, Any], *analyses: str) -> Iterator[Scan]:
-    """Real data with the paper's regions and priors, from the shortest fit to the longest."""
-    runs = [run for run in _published(root, *analyses) if _has_priors(run.settings, paper)]
-    runs.sort(key=lambda run: run.settings["mcmc"]["chains"] * run.settings["mcmc"]["iterations"])
-    names = {(str(s), str(r)): (s, r) for s in paper["subjects"] for r in paper["runs"]}
-    for run in runs:
-        for row in run.table("datasets.tsv").to_dict("records"):
-            key = names.get((row["subject"], row["run"]))
-            if key and not row["synthetic"]:
-                scan = Scan(run.folder, run.settings, row["dataset"], *key, row["rows"])
-                if set(scan.own("tables", "regions")["label"]) == region_labels(paper):
-                    yield scan
+def find_simulation(root: Path, paper: dict[str, Any]) -> Simulation | None:
+    return _largest_simulation(list(published_runs(root)), paper)
 
 
 def region_labels(paper: dict[str, Any]) -> set[str]:
@@ -160,18 +166,55 @@ def region_labels(paper: dict[str, Any]) -> set[str]:
     return {label.replace(" ", "") for label in labels}
 
 
-def _has_priors(settings: dict[str, Any], paper: dict[str, Any]) -> bool:
-    model = settings["model"] | {"nu": settings["model"]["nu"] or paper["model"]["nu"]}
-    departs = model["own_lags"] or settings["data"]["detrend"]
-    return paper["model"].items() <= model.items() and not departs
+def _largest_simulation(runs: Sequence[Results], paper: dict[str, Any]) -> Simulation | None:
+    """Of those with the paper's series length and ranks."""
+
+    def size(run: Simulation) -> tuple[int, int]:
+        study = run.settings["simulation"]
+        return study["datasets"], study["chains"] * study["iterations"]
+
+    studies = [
+        Simulation(run.folder, run.settings)
+        for run in runs
+        for study in [run.settings["simulation"]]
+        if run.holds("simulation")
+        and study["datasets"] >= FEWEST_SIMULATED
+        and (study["rows"], sorted(study["ranks"])) == (paper["rows"], paper["ranks"])
+    ]
+    return max(studies, key=size, default=None)
 
 
-def _published(root: Path, *analyses: str) -> Iterator[Published]:
-    for path in sorted(root.glob(f"*/{PROVENANCE}")):
-        try:
-            settings = read_json(path)["settings"]
-            included = set(analyses) & set(settings["publish"]["include"])
-        except (ValueError, KeyError, TypeError):
-            raise InputError(f"{path} is damaged: publish that run again") from None
-        if included:
-            yield Published(path.parent, settings)
+def _example(runs: Sequence[Results], paper: dict[str, Any], *analyses: str) -> Scan | None:
+    """The longest fit of subject 1, run 1 with the paper's own model and Granger rule."""
+    scans = [
+        scan
+        for scan in _scans(runs, paper, *analyses)
+        if (scan.subject, scan.run) == (1, 1)
+        and scan.network_model == (paper["selected"]["config"], paper["selected"]["rank"])
+        and paper["granger"].items() <= scan.settings["granger"].items()
+    ]
+    return scans[-1] if scans else None
+
+
+def _scans(runs: Sequence[Results], paper: dict[str, Any], *analyses: str) -> Iterator[Scan]:
+    """The paper's data with its regions and priors, from the shortest fit to the longest."""
+    runs = [run for run in runs if run.holds(*analyses) and has_priors(run.settings, paper)]
+    runs.sort(key=lambda run: run.settings["mcmc"]["chains"] * run.settings["mcmc"]["iterations"])
+    names = {(str(s), str(r)): (s, r) for s in paper["subjects"] for r in paper["runs"]}
+    for run in runs:
+        named = [
+            Scan(run.folder, run.settings, row["dataset"], *key, row["rows"])
+            for row in run.table("datasets.tsv").to_dict("records")
+            if (key := names.get((row["subject"], row["run"]))) and not row["synthetic"]
+        ]
+        regions = region_labels(paper)
+        scans = [scan for scan in named if set(scan.own("tables", "regions")["label"]) == regions]
+        if not any(_is_other_data(scan, paper) for scan in scans):
+            yield from scans
+
+
+def _is_other_data(scan: Scan, paper: dict[str, Any]) -> bool:
+    if (scan.subject, scan.run) != (1, 1) or not scan.holds("fmri"):
+        return False
+    dic = scan.dics["dic_c1"].get(("static", 1))
+    return dic is not None and abs(dic / paper["dic"]["static"][0] - 1) > SAME_DATA

@@ -1,83 +1,73 @@
-"""Judge the paper's claims by the published results."""
+"""Judge the paper's claims, by the published results or by one run's."""
 
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from tvp_core.settings import CONFIGS, model_label
-from tvp_tvar.shared.files import atomic_path
 from workflow_scripts.common.files import write_tsv
 from workflow_scripts.common.script import run, tell
 from workflow_scripts.publish import markdown
 from workflow_scripts.publish.claims import overall
 from workflow_scripts.publish.contents import PUBLISHED
-from workflow_scripts.publish.evidence import (
-    Scan,
-    find_example,
-    find_rerun,
-    find_scans,
-    find_simulation,
-)
+from workflow_scripts.publish.evidence import Evidence, Scan, gather, published_runs
 from workflow_scripts.publish.granger_claims import granger_claims
 from workflow_scripts.publish.paper import paper_values
 from workflow_scripts.publish.selection_claims import dic_claims, study_claims
 from workflow_scripts.publish.simulation_claims import simulation_claims
+from workflow_scripts.report.templates import render
 from workflow_scripts.simulation.wording import DICS
 
-COLUMNS = {
-    "place": "Where",
-    "claim": "Test",
-    "paper": "Paper",
-    "ours": "Ours",
-    "monte_carlo_error": "Monte Carlo error",
-    "criterion": "Criterion",
-    "verdict": "Verdict",
-}
-PAGE = Path(__file__).parents[2] / "resources/reproduction/scorecard.md"
 CLOSE_DIC = 0.005
 
 
 def main(folder: Path = PUBLISHED) -> None:
+    claims = write_scorecard(gather(list(published_runs(folder)), paper_values()), folder)
+    tell(f"{folder / 'scorecard.md'}: {', '.join(claim['verdict'] for claim in claims)}")
+
+
+def write_scorecard(
+    evidence: Evidence, folder: Path, limits: Sequence[str] = ()
+) -> list[dict[str, Any]]:
+    """Write scorecard.md and scorecard.tsv, and return the main claims with their tests."""
     paper = paper_values()
     fmri = paper["fmri"]
-    simulation, scans = find_simulation(folder, paper["simulation"]), find_scans(folder, fmri)
-    first = next((scan for scan in scans if (scan.subject, scan.run) == (1, 1)), None)
-    networks = find_example(folder, fmri, "fmri", "granger")
-    controls = find_example(folder, fmri, "controls")
-    rerun = find_rerun(folder)
     rows = pd.DataFrame(
         [
-            *simulation_claims(paper["simulation"], simulation, rerun),
-            *dic_claims(fmri, first),
-            *study_claims(fmri, scans),
-            *granger_claims(fmri, networks, controls),
+            *simulation_claims(paper["simulation"], evidence.simulation, evidence.rerun),
+            *dic_claims(fmri, evidence.first),
+            *study_claims(fmri, evidence.scans),
+            *granger_claims(fmri, evidence.networks, evidence.controls),
         ]
     )
     write_tsv(rows, folder / "scorecard.tsv")
-
-    headlines, sections = [], []
-    for number, (key, claim) in enumerate(paper["main_claims"].items(), start=1):
-        tests = rows[rows["main_claim"] == key]
-        tally = ", ".join(f"{n} {name}" for name, n in tests["verdict"].value_counts().items())
-        headlines.append((number, claim, overall(tests["verdict"]), tally))
-        sections.append(f"### {number}. {markdown.escape(claim)}\n\n{_table(tests)}")
-    runs = [run for run in (simulation, rerun, *scans, networks, controls) if run]
-    page = PAGE.read_text(encoding="utf-8").format(
-        source=markdown.escape(paper["source"]),
-        headlines=markdown.table(["", "The paper says", "Verdict", "Its tests"], headlines),
-        sections="\n\n".join(sections),
-        lesser=_table(rows[rows["main_claim"] == ""]),
-        other_dics=_other_dics(first, fmri) if first else "Not run.",
-        runs=markdown.table(["Folder", "Run"], [(run.source, run.description) for run in runs]),
+    claims = [
+        _main_claim(text, rows[rows["main_claim"] == key])
+        for key, text in paper["main_claims"].items()
+    ]
+    render(
+        "reproduction/scorecard.md",
+        folder / "scorecard.md",
+        source=paper["source"],
+        limits=limits,
+        claims=claims,
+        lesser=rows[rows["main_claim"] == ""].to_dict("records"),
+        other_dics=_other_dics(evidence.first, fmri) if evidence.first else "Not run.",
+        evidence=evidence,
+        escape=markdown.escape,
     )
-    with atomic_path(folder / "scorecard.md") as partial:
-        partial.write_text(page, encoding="utf-8")
-    tell(f"{folder / 'scorecard.md'}: {', '.join(verdict for _, _, verdict, _ in headlines)}")
+    return claims
 
 
-def _table(rows: pd.DataFrame) -> str:
-    return markdown.table(list(COLUMNS.values()), rows[list(COLUMNS)].to_numpy().tolist())
+def _main_claim(text: str, tests: pd.DataFrame) -> dict[str, Any]:
+    """It is shown by the first test that has a figure and, if any has, the claim's own verdict."""
+    verdict, records = overall(tests["verdict"]), tests.to_dict("records")
+    tally = ", ".join(f"{n} {name}" for name, n in tests["verdict"].value_counts().items())
+    shown = min(records, key=lambda test: (not test["ours"], test["verdict"] != verdict))
+    return {"text": text, "verdict": verdict, "tally": tally, "shown": shown, "tests": records}
 
 
 def _other_dics(scan: Scan, paper: dict) -> str:

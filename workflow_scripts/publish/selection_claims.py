@@ -36,6 +36,10 @@ class FmriStudy:
     def source(self) -> str:
         return listed(dict.fromkeys(scan.source for scan in self.scans))
 
+    @property
+    def sweeps(self) -> int:
+        return min(scan.sweeps for scan in self.scans)
+
     def selecting(self, config: str) -> list[Scan]:
         return [scan for scan in self.scans if scan.selected["config"] == config]
 

@@ -5,12 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from tvp_core.settings import model_label
 from tvp_tvar.hybrid.findings import DIRECTION_CAVEAT, LEVEL
 from tvp_tvar.paper.dics import MEANINGS
-from tvp_tvar.shared.files import atomic_path
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import run, tell
@@ -21,13 +19,23 @@ from workflow_scripts.report.findings import counted, findings_across, findings_
 from workflow_scripts.report.network_data import View, hybrid_view, network_data, paper_view
 from workflow_scripts.report.overview import overview
 from workflow_scripts.report.sections import Analysed, Section
+from workflow_scripts.report.templates import RESOURCES, render
 from workflow_scripts.report.truth import comparison
 
-RESOURCES = Path(__file__).parents[2] / "resources" / "report"
 # With more data sets than this, their findings are pooled, and their sections start folded.
 FEW_DATASETS = 4
 # Further data sets have only their rows in the tables, or no browser could open the page.
 MOST_IN_FULL = 50
+_WORDING = {
+    "headings": HEADINGS,
+    "meanings": MEANINGS,
+    "direction_caveat": DIRECTION_CAVEAT,
+    "level": LEVEL,
+    "counted": counted,
+    "findings_in": findings_in,
+    "findings_across": findings_across,
+    "model_label": model_label,
+}
 
 
 def main(
@@ -50,8 +58,7 @@ def main(
     page = _page(analysed, sections[""], settings)
     for file, template in ((report, "report.html"), (findings, "findings.txt")):
         if file:
-            with atomic_path(file) as partial:
-                partial.write_text(_render(template, page), encoding="utf-8")
+            render(f"report/{template}", file, **page, **_WORDING)
 
     captions.mkdir(parents=True, exist_ok=True)
     for section in (section for group in sections.values() for section in group.values()):
@@ -69,10 +76,12 @@ def _page(
         views = _views(dataset, settings["granger"]["top"])
         networks.append(network_data(dataset.results, views))
         truths[dataset.results.dataset] = comparison(dataset, views)
+    verdict = whole_run.pop("verdict", None)
     by_paper = [dataset.results for dataset in analysed if dataset.has_paper]
     return {
         "settings": settings,
         "settings_text": yaml.safe_dump(settings, allow_unicode=True, default_flow_style=None),
+        "verdict": verdict and verdict.summary,
         "datasets": analysed,
         "in_full": analysed[:MOST_IN_FULL],
         "few": len(analysed) <= FEW_DATASETS,
@@ -86,27 +95,6 @@ def _page(
         "software": software(),
         "cpu_seconds": sum(map(_sampling_seconds, by_paper)),
     }
-
-
-def _render(template: str, page: dict[str, Any]) -> str:
-    environment = Environment(
-        loader=FileSystemLoader(RESOURCES),
-        autoescape=template.endswith(".html"),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    return environment.get_template(template).render(
-        page,
-        headings=HEADINGS,
-        meanings=MEANINGS,
-        direction_caveat=DIRECTION_CAVEAT,
-        level=LEVEL,
-        counted=counted,
-        findings_in=findings_in,
-        findings_across=findings_across,
-        model_label=model_label,
-    )
 
 
 def _views(dataset: Analysed, top: int) -> dict[str, View]:
@@ -125,7 +113,7 @@ def _brain(networks: list[dict[str, Any]]) -> str:
     # nilearn's plotting takes seconds to import, and most tables have no coordinates.
     from workflow_scripts.report.brain_view import brain_page
 
-    return brain_page(places, (RESOURCES / "brain.js").read_text(encoding="utf-8"))
+    return brain_page(places, (RESOURCES / "report/brain.js").read_text(encoding="utf-8"))
 
 
 def _sampling_seconds(results: DatasetResults) -> float:
