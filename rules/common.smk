@@ -246,26 +246,3 @@ def all_targets(wildcards):
     methods = {"paper": paper, "hybrid": hybrid_targets(wildcards), "simulation": simulated}
     chosen = [file for method in config["methods"] for file in methods[method]]
     return [*chosen, *report_targets(wildcards)]
-
-
-def report_targets(wildcards):
-    watch.report = Path(rules.html_report.output.page)
-    items = contents.captioned(report_contents())
-    return [*rules.html_report.output, *(captioned(name, file) for name, file in items)]
-
-
-def report_reads(wildcards):
-    """What the report reads besides the figures and tables that it shows."""
-    by_section = {
-        "analyse": [ANALYSIS, OUT / "regions/{dataset}.json"],
-        "figures": [
-            *SELECTION_FILES,
-            *GRANGER_FILES,
-            OUT / "selection/{dataset}/chains.tsv",
-            OUT / "convergence/{dataset}/resampling.tsv",
-        ],
-    }
-    files = [file for name in report_contents() for file in by_section.get(name, [])]
-    datasets = require_datasets() if report_contents().keys() != {"simulation"} else []
-    synthetic = any(DATASETS[dataset].synthetic for dataset in datasets)
-    return expand(files, dataset=datasets) + [rules.synthetic_subject.output.truth] * synthetic

@@ -7,12 +7,9 @@ include: "report_files.smk"
 report: ROOT / "resources/report/workflow.rst"
 
 
-REPORT_SOURCES = sorted((ROOT / "resources/report").iterdir())
-
-
-rule html_report:
+use rule run_script as html_report with:
     input:
-        shown=lambda wildcards: [file for _, file in report_files()],
+        shown=lambda wildcards: [file for files in report_files().values() for file in files],
         read=report_reads,
     output:
         page=OUT / "report.html",
@@ -20,25 +17,24 @@ rule html_report:
         captions=directory(OUT / "captions"),
     log:
         LOGS / "report.log",
-    conda:
-        ENV
     resources:
         mem_mb=lambda wildcards, attempt: attempt
-        * max(map(network_memory, DATASETS.values()), default=800),
+        * contents.memory_mb(config, report_contents(), DATASETS.values()),
     params:
-        **THIS_RUN,
-        datasets=list(DATASETS),
-        contents=lambda wildcards: [f"{name}={file}" for name, file in report_files()],
-        settings=as_json(config),
-        templates=lambda wildcards: [content_digest(str(file)) for file in REPORT_SOURCES],
-        code=code_hash("report.write_report"),
-    shell:
-        "python -m workflow_scripts.report.write_report --out {params.out} --log {log:q}"
-        " --settings {params.settings:q} --report {output.page:q} --captions {output.captions:q}"
-        " --findings {output.findings:q} --datasets {params.datasets:q} --contents {params.contents:q}"
+        **call(
+            "report.write_report",
+            out=OUT,
+            datasets=list(DATASETS),
+            contents=report_files,
+            settings=config,
+        ),
+        templates=[content_digest(str(f)) for f in sorted((ROOT / "resources/report").iterdir())],
 
 
 rule report:
     input:
         report_targets,
     localrule: True
+
+
+TARGETS["report"] = report_targets

@@ -14,31 +14,19 @@ PAPER_MODEL_CHAIN = OUT / "paper-model/connectivity/{dataset}/chain-{chain}.npz"
 
 
 def section_files(name):
-    return {
-        "group": lambda wildcards: GROUP_FILES,
-        "analyse": hybrid_shown,
-        "figures": figures_targets,
-        "quality": quality_targets,
-        "convergence": convergence_targets,
-        "prediction": prediction_targets,
-        "null_band": null_band_targets,
-        "controls": controls_targets,
-        "calibration": calibration_targets,
-        "sensitivity": sensitivity_targets,
-        "simulation": simulation_targets,
-    }[name](None)
+    pending = {"group": lambda w: GROUP_FILES, "analyse": hybrid_shown, "quality": quality_targets}
+    return [str(file) for file in (TARGETS | pending)[name](None)]
 
 
 @cache  # so that files made during the run do not change the report's inputs
 def report_contents():
     names = contents.HEADINGS if DATASETS else ["simulation"]
-    files = {name: [str(file) for file in section_files(name)] for name in names}
+    files = {name: section_files(name) for name in names}
     return contents.included(files, requested(), default_targets(config))
 
 
-def report_files():
-    shown = [(name, file) for name, files in report_contents().items() for file in files]
-    return shown + [("verdict", str(VERDICT))] * bool(scored_analyses())
+def report_files(wildcards=None):
+    return report_contents() | ({"verdict": [VERDICT]} if scored_analyses() else {})
 
 
 def captioned(name, file):
@@ -106,7 +94,7 @@ def numbers_of(analyses):
         if name in with_listing:
             files += with_listing[name]()
         else:
-            files += STUDY_RESULTS if name == "simulation" else section_files(name)
+            files += rules.simulation.input if name == "simulation" else section_files(name)
         if name in ("fmri", "granger"):
             files += expand(rules.leave_one_out.output, dataset=list(DATASETS)[:1])
     return publishing.small_files(files, list(DATASETS))

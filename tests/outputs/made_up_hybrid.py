@@ -71,4 +71,4 @@ def write_hybrid(out, dataset, mean, **options):
     tables = [[folder / f"{n}.tsv", folder / f"{n}.tex"] for n in ("connections", "changes")]
     summary = folder / "summary.json"
     show.main(folder / "analysis.nc", "made-up", summary, *figures, *tables, folder / "size.tsv")
-    return [f"analyse={files[-1]}" for files in ([summary], *figures, *tables)]
+    return [files[-1] for files in ([summary], *figures, *tables)]

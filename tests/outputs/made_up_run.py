@@ -109,5 +109,5 @@ def write_page(out, datasets, top=4):
     settings = yaml.safe_load((ROOT / "config.yaml").read_text()) | {"preset": "made-up"}
     settings["model"] |= {"lags": LAGS, "configs": list(DICS), "ranks": [1, 2, 3, 4]}
     settings["granger"]["top"] = top
-    contents = [f"figures={file}" for file in sorted(out.rglob("*.*")) if file.suffix != ".json"]
+    contents = {"figures": [file for file in sorted(out.rglob("*.*")) if file.suffix != ".json"]}
     write_report.main(out, datasets, contents, settings, out / "report.html", out / "captions")

@@ -33,7 +33,7 @@ def both(made_up, tmp_path_factory):
     links = [(1, row) for row in range(1, 23)] + [(2, row) for row in range(11 + LAGS, 23)]
     truth = [(1, row, AWKWARD[to], AWKWARD[0], 3 - 2 * to) for to, row in links]
     with contextlib.chdir(folder):
-        paper = [f"figures={file}" for file in OUT.rglob("*.*") if file.suffix != ".json"]
+        paper = [file for file in OUT.rglob("*.*") if file.suffix != ".json"]
         columns = ["run", "row", "receiver", "sender", "coefficient"]
         write_tsv(pd.DataFrame(truth, columns=columns), OUT / "synthetic/truth.tsv")
         hybrid = [
@@ -43,7 +43,8 @@ def both(made_up, tmp_path_factory):
             *write_hybrid(OUT, "odd", mean, warnings=[DISAGREE.format(1.3)]),
         ]
         settings = load_config(command_line={"preset": "made-up"})
-        for name, contents in {"both": hybrid + paper, "hybrid": hybrid}.items():
+        pages = {"both": {"analyse": hybrid, "figures": paper}, "hybrid": {"analyse": hybrid}}
+        for name, contents in pages.items():
             files = OUT / f"{name}.html", OUT / "captions", OUT / f"{name}.txt"
             with pytest.MonkeyPatch.context() as patch:
                 patch.setattr(write_report, "FEW_DATASETS", 4 if name == "both" else 1)

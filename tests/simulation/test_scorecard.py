@@ -1,13 +1,17 @@
 import re
+from dataclasses import asdict
 from itertools import product
 
 import pytest
 
 from tests.simulation.published_runs import PAPER, write_scans, write_settings, write_simulation
+from tvp_core.connectivity import Connectivity
 from tvp_core.errors import InputError
 from tvp_core.selection import knee, select_model
-from workflow_scripts.common.files import read_tsv, write_tsv
-from workflow_scripts.publish import scorecard
+from workflow_scripts.chain_files import Chain, write_chain
+from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv
+from workflow_scripts.planning.configuration import load_config
+from workflow_scripts.publish import scorecard, verdict
 
 FIRST = "sub-1_run-1"
 
@@ -145,3 +149,62 @@ def test_a_missing_table_is_named(published):
     (published / "study/simulation/errors.tsv").unlink()
     with pytest.raises(InputError, match="errors.tsv is missing"):
         score(published)
+
+
+def verdict_on(folder, analyses, replays=(), **changes):
+    """The limits that a run states, and its main claims by name."""
+    settings = load_config(command_line={"preset": "paper"} | changes)
+    verdict.main(folder, settings, analyses, list(replays), folder / "summary.json")
+    summary = read_json(folder / "summary.json")
+    assert headlines(folder) == {
+        name: claim["verdict"]
+        for name, claim in zip(PAPER["main_claims"], summary["claims"], strict=True)
+    }
+    return " ".join(summary["notes"]), dict(
+        zip(PAPER["main_claims"], summary["claims"], strict=True)
+    )
+
+
+@pytest.fixture
+def whole_study(tmp_path):
+    write_simulation(tmp_path)
+    write_scans(tmp_path, list(product(range(1, 9), range(1, 5))))
+    return tmp_path
+
+
+def test_a_whole_run_is_scored_as_it_would_be_once_published(whole_study):
+    limits, claims = verdict_on(whole_study, ["fmri", "controls", "simulation"])
+    assert limits == "" and {claim["verdict"] for claim in claims.values()} == {"reproduced"}
+    shown = claims["accurate"]["shown"]
+    assert (shown["paper"], shown["ours"]) == ("375 of 400", "375 of 400")
+
+
+def test_a_smaller_run_says_so_and_short_chains_decide_nothing(whole_study):
+    laptop = {"mcmc": {"chains": 3, "iterations": 4000}, "simulation": {"chains": 1}}
+    limits, claims = verdict_on(whole_study, ["fmri", "simulation"], **laptop)
+    assert "smaller than the paper's" in limits and "had 3 × 4,000 sweeps" in limits
+    assert (claims["level"]["verdict"], claims["story"]["verdict"]) == ("reproduced", "not run")
+    limits, claims = verdict_on(whole_study, ["fmri"], mcmc={"iterations": 2000})
+    assert "under 4,000 sweeps" in limits and "leaves out the Monte Carlo study" in limits
+    assert {claim["verdict"] for claim in claims.values()} == {"inconclusive", "not run"}
+
+
+def test_other_data_under_the_papers_names_is_not_judged(whole_study):
+    edit(whole_study / f"selection/{FIRST}/dic.tsv", "rank > 0", "dic_c1", lambda dics: 2 * dics)
+    limits, claims = verdict_on(whole_study, ["fmri"])
+    assert "the data are not the paper's" in limits
+    assert {claim["verdict"] for claim in claims.values()} == {"not run"}
+
+
+def test_connections_are_judged_on_the_papers_model_whichever_is_selected(whole_study):
+    path = whole_study / f"selection/{FIRST}/selected.json"
+    write_json(read_json(path) | {"rank": 5}, path)
+    assert verdict_on(whole_study, ["fmri"])[1]["level"]["verdict"] == "not run"
+    replays = [whole_study / f"paper-model/connectivity/{FIRST}/chain-{n}.npz" for n in (1, 2)]
+    for replay in replays:
+        recorded = Connectivity.empty((0.01,), 27, 1, 321, True)
+        recorded.draws = 10
+        recorded.any_lag[0, 1:8, 0] = 10
+        write_chain(Chain({}, 0.0, {}, {}, {}, {}, {}, asdict(recorded)), replay)
+    level = verdict_on(whole_study, ["fmri"], replays)[1]["level"]
+    assert (level["verdict"], level["shown"]["ours"]) == ("differs", "7")

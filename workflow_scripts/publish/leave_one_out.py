@@ -10,7 +10,6 @@ from tvp_core.connectivity import Connectivity, pool
 from tvp_tvar.paper.connections import clearest_lag, top_pairs
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_tsv, write_tsv
-from workflow_scripts.common.script import run
 
 Networks = dict[int, list[str]]  # the regions' labels at each time whose network is wanted
 
@@ -56,7 +55,3 @@ def signals_of(found: Connectivity, networks: Networks, granger: dict) -> pd.Dat
         received, sent = (np.bincount(ends, minlength=len(regions)) for ends in pairs)
         rows += [(t, *row) for row in zip(regions, sent, received, strict=True)]
     return pd.DataFrame(rows, columns=["t", "region", "sent", "received"])
-
-
-if __name__ == "__main__":
-    run(main)

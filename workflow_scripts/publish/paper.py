@@ -1,5 +1,6 @@
 """The values that the paper prints, and whether a run's settings are the paper's."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import yaml
 from tvp_core.settings import CONFIGS
 
 
+@cache
 def paper_values() -> dict[str, Any]:
     return yaml.safe_load((Path(__file__).parents[2] / "resources/paper_values.yaml").read_bytes())
 

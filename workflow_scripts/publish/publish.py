@@ -11,7 +11,7 @@ from PIL.PngImagePlugin import PngInfo
 
 from tvp_core.errors import InputError
 from workflow_scripts.common.files import write_json
-from workflow_scripts.common.script import run, tell
+from workflow_scripts.common.script import tell
 from workflow_scripts.publish import markdown
 from workflow_scripts.publish.contents import PROVENANCE, PUBLISHED, SIZE_LIMIT
 from workflow_scripts.publish.record import provenance
@@ -96,7 +96,3 @@ def _readme(name: str, out: Path, files: list[Path], record: dict[str, Any], com
         if item.table and item.table.warning:
             parts.append(f"Warning: {markdown.escape(item.table.warning)}")
     return "\n\n".join(parts) + "\n"
-
-
-if __name__ == "__main__":
-    run(main)

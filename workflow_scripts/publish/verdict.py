@@ -4,23 +4,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from tvp_core.connectivity import pool
 from workflow_scripts.calibration.refits import effort
-from workflow_scripts.common.files import write_json, write_tsv
-from workflow_scripts.common.script import run
-from workflow_scripts.publish import leave_one_out
+from workflow_scripts.common.files import write_json
 from workflow_scripts.publish.evidence import (
     FEWEST_SIMULATED,
     FEWEST_SWEEPS,
     SAME_DATA,
     Evidence,
     Results,
-    Scan,
     gather,
 )
 from workflow_scripts.publish.paper import has_all_models, has_priors, paper_values
+from workflow_scripts.publish.paper_model import papers_networks
 from workflow_scripts.publish.scorecard import write_scorecard
 
 FORMAT_VERSION = 1
@@ -34,7 +29,7 @@ def main(
     results = Results(out, settings | {"publish": {"include": analyses}})
     evidence = gather([results], paper)
     if evidence.first and replays and replays[0].parent.name == evidence.first.dataset:
-        networks = _papers_networks(evidence.first, replays, out / "paper-model", paper["fmri"])
+        networks = papers_networks(evidence.first, replays, out / "paper-model", paper["fmri"])
         evidence = replace(evidence, networks=networks)
     limits = _limits(results, evidence, paper)
     claims = write_scorecard(evidence, out, limits)
@@ -42,22 +37,6 @@ def main(
         {"format_version": FORMAT_VERSION, "notes": limits, "warnings": [], "claims": claims},
         summary,
     )
-
-
-def _papers_networks(scan: Scan, replays: list[Path], folder: Path, paper: dict[str, Any]) -> Scan:
-    """Write the tables that the Granger claims read, whichever model the run selected."""
-    recorded, granger = leave_one_out.read_recorded(replays), paper["granger"]
-    pooled, labels = pool(recorded), scan.own("tables", "regions")["label"].tolist()
-    fits = {"paper": pooled} | {f"paper_chain_{n}": one for n, one in enumerate(recorded, 1)}
-    counts = pd.DataFrame({key: leave_one_out.counts_of(fit, granger) for key, fit in fits.items()})
-    networks = {t: labels for t in paper["networks"]["times"] if t in counts.index}
-    signals = leave_one_out.signals_of(pooled, networks, granger)
-    numbers = folder / "connectivity" / scan.dataset
-    write_tsv(counts.reset_index(), numbers / "counts.tsv")
-    write_tsv(signals, folder / "tables" / scan.dataset / "signals.tsv")
-    left_out = numbers / "left_out_counts.tsv", numbers / "left_out_signals.tsv"
-    leave_one_out.write_left_out(recorded, networks, granger, *left_out)
-    return replace(scan, folder=folder)
 
 
 def _limits(results: Results, evidence: Evidence, paper: dict[str, Any]) -> list[str]:
@@ -110,7 +89,3 @@ def _limits(results: Results, evidence: Evidence, paper: dict[str, Any]) -> list
         ),
     ]
     return [text for applies, text in limits if applies]
-
-
-if __name__ == "__main__":
-    run(main)

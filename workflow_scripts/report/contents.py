@@ -1,8 +1,10 @@
 """Which analyses a report covers, and under which heading. The Snakefile imports this."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+from workflow_scripts.sources.dataset import Dataset
 
 # In reading order.
 HEADINGS = {
@@ -41,6 +43,14 @@ def included(
         wanted |= {"fmri", "analyse"} & set(defaults)
     wanted |= {name for sections, targets in _METHODS if wanted & targets for name in sections}
     return {name: files[name] for name in HEADINGS if name in wanted and files.get(name)}
+
+
+def memory_mb(
+    config: dict[str, Any], sections: Collection[str], datasets: Iterable[Dataset]
+) -> int:
+    """A fit's moments take about 80 bytes for each time, lag and pair. One is held at a time."""
+    lags = config["model" if "figures" in sections else "hybrid"]["lags"]
+    return 1000 + int(80e-6 * lags * max((d.rows * d.series**2 for d in datasets), default=0))
 
 
 def dataset_of(path: Path | str, datasets: Collection[str]) -> str:

@@ -11,7 +11,7 @@ from tvp_tvar.hybrid.findings import DIRECTION_CAVEAT, LEVEL
 from tvp_tvar.paper.dics import MEANINGS
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.common.provenance import software
-from workflow_scripts.common.script import run, tell
+from workflow_scripts.common.script import tell
 from workflow_scripts.figures.dataset_results import DatasetResults
 from workflow_scripts.report.cautions import topics
 from workflow_scripts.report.contents import HEADINGS, caption_name, dataset_of
@@ -41,30 +41,31 @@ _WORDING = {
 def main(
     out: Path,
     datasets: list[str],
-    contents: list[str],
+    contents: dict[str, list[str]],
     settings: dict[str, Any],
-    report: Path,
+    page: Path,
     captions: Path,
     findings: Path | None = None,
 ) -> None:
-    """`contents` holds an analysis=path for each file that the report covers."""
+    """`contents` holds the files of each analysis that the report covers."""
     # By data set ("" for the whole run) and then by analysis.
     sections: dict[str, dict[str, Section]] = defaultdict(dict)
     known = set(datasets)
-    for analysis, path in (entry.split("=", 1) for entry in contents):
-        sections[dataset_of(path, known)].setdefault(analysis, Section()).add(Path(path))
+    for analysis, paths in contents.items():
+        for path in paths:
+            sections[dataset_of(path, known)].setdefault(analysis, Section()).add(Path(path))
     analysed = [Analysed(DatasetResults(out, d), sections[d]) for d in datasets if d in sections]
 
-    page = _page(analysed, sections[""], settings)
-    for file, template in ((report, "report.html"), (findings, "findings.txt")):
+    shown = _page(analysed, sections[""], settings)
+    for file, template in ((page, "report.html"), (findings, "findings.txt")):
         if file:
-            render(f"report/{template}", file, **page, **_WORDING)
+            render(f"report/{template}", file, **shown, **_WORDING)
 
     captions.mkdir(parents=True, exist_ok=True)
     for section in (section for group in sections.values() for section in group.values()):
         for item in section.items:
             (captions / caption_name(item.path)).write_text(item.restructured_caption(), "utf-8")
-    tell(f"The report is {report.resolve()}")
+    tell(f"The report is {page.resolve()}")
 
 
 def _page(
@@ -119,7 +120,3 @@ def _brain(networks: list[dict[str, Any]]) -> str:
 def _sampling_seconds(results: DatasetResults) -> float:
     chains = read_tsv(results.path("selection", "chains.tsv"))
     return chains["cpu_seconds"].sum()
-
-
-if __name__ == "__main__":
-    run(main)
