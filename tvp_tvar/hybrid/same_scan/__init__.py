@@ -1,0 +1,1 @@
+"""The same-scan network: regions that move together within a scan, beyond what others explain."""

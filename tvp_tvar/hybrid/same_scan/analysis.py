@@ -1,0 +1,59 @@
+"""The same-scan network of one result, with its changes, as a labelled Dataset."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from threadpoolctl import threadpool_limits
+
+from tvp_core.settings import seed_from
+from tvp_tvar.hybrid.same_scan.change_test import ChangeTest, run_change_test
+from tvp_tvar.hybrid.same_scan.network import find_network
+from tvp_tvar.hybrid.same_scan.paths import directions, local_correlations
+from tvp_tvar.hybrid.same_scan.series import clean_series
+
+# Paths are kept for the pairs that change, and for so many of the strongest connections.
+_STRONGEST = 100
+_PAIR = ("receiver", "sender")
+
+
+def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
+    """From the `data` and `settings` of a result of `analyse`. See docs/same-scan.md."""
+    with threadpool_limits(1):  # more threads would change the rounding
+        series = clean_series(data, settings)
+        network = find_network(series)
+        links = network.strength * network.connected
+        test = ChangeTest(np.nan, np.nan, np.zeros(0), np.zeros((0, 2), int))
+        if settings["test_change"]:
+            rng = np.random.default_rng(seed_from("same-scan change", settings["seed"]))
+            test = run_change_test(series.innovations()[0], links, rng)
+
+    changing = np.zeros(links.shape, bool)
+    changing[*test.pairs.T] = changing[*test.pairs.T[::-1]] = True
+    steady = np.argwhere(np.triu(network.connected & ~changing))
+    strongest = steady[np.argsort(-np.abs(links[*steady.T]), kind="stable")[:_STRONGEST]]
+    pairs, names = np.vstack([test.pairs, strongest]), data["series"].values
+    direction = np.pad(directions(series, test.pairs), [(0, len(strongest)), (0, 0)])
+    return xr.Dataset(
+        {
+            "strength": (_PAIR, network.strength),
+            "p": (_PAIR, network.p),
+            "connected": (_PAIR, network.connected),
+            "correlation": (_PAIR, network.correlation),
+            "independent_scans": np.median(network.independent_scans),
+            "spike": ("scan", ~series.kept & ~data["censored"].values),
+            "change_p": test.p,
+            "change_score": test.score,
+            "surrogate_scores": ("surrogate", test.surrogates),
+            "changing": (_PAIR, changing),
+            "path": (("pair", "scan"), local_correlations(series, pairs)),
+            "direction": (("pair", "scan"), direction),
+        },
+        {
+            **dict.fromkeys(_PAIR, names),
+            **data["censored"].coords,
+            "first": ("pair", names[pairs[:, 0]]),
+            "second": ("pair", names[pairs[:, 1]]),
+        },
+    )

@@ -1,0 +1,89 @@
+"""A result's series as the same-scan network sees them: without drift, regressors or spikes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy import linalg, ndimage
+
+from tvp_tvar.hybrid.preparation import drift_basis
+
+# Blood answers a stimulus over several scans, so a regressor counts at up to this many delays.
+_MOST_DELAYS = 9
+# A spike lies this many robust standard deviations above the median of so many scans around it.
+_SPIKE_SDS, _SPIKE_WINDOW = 4, 31
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True)
+class CleanSeries:
+    values: np.ndarray  # (scans, N), of mean square 1; a scan that is left out is interpolated
+    kept: np.ndarray  # (scans,)
+    runs: list[np.ndarray]  # each run's rows
+    removed: np.ndarray  # (kept, terms): an orthonormal basis of what was regressed out
+
+    def shifted(self, scans: int) -> np.ndarray:
+        """The values so many scans later, or earlier if negative."""
+        return self.values[_within_runs(self.runs, scans)]
+
+    def innovations(self) -> tuple[np.ndarray, np.ndarray]:
+        """What is new at each kept scan after a run's first two, and the rows of those scans.
+
+        All series pass through one filter, so a relation within a scan keeps its coefficient.
+        """
+        rows = np.concatenate([run[2:][self.kept[run[2:]]] for run in self.runs])
+        past = np.stack([self.values[rows - 1].ravel(), self.values[rows - 2].ravel()])
+        weights = np.linalg.lstsq(past @ past.T, past @ self.values[rows].ravel())[0]
+        return unit_columns(self.values[rows] - (weights @ past).reshape(len(rows), -1)), rows
+
+
+def clean_series(data: xr.Dataset, settings: Mapping[str, Any]) -> CleanSeries:
+    """From the `data` and `settings` of a result of `analyse`."""
+    kept, values = ~data["censored"].values, data["standardised"].values
+    run = data["run"].values if "run" in data.coords else np.zeros(len(kept))
+    runs = np.split(np.arange(len(kept)), np.flatnonzero(np.diff(run)) + 1)
+    drifts = [drift_basis(len(rows), settings["drift_period"], kept[rows].sum()) for rows in runs]
+    regressors = data["regressors"].values
+    regressors = regressors / np.abs(regressors).max(axis=0)
+    regressors = unit_columns(regressors - regressors[kept].mean(axis=0))
+    delays = np.clip(kept.sum() // (4 * max(regressors.shape[1], 1)), 1, _MOST_DELAYS)
+    delayed = [regressors[_within_runs(runs, -delay)] for delay in range(delays)]
+    nuisance = np.hstack([linalg.block_diag(*drifts), *delayed])
+
+    series = _without(nuisance, values, kept, runs)
+    spikes = _spikes(series)
+    return _without(nuisance, values, kept & ~spikes, runs) if spikes.any() else series
+
+
+def unit_columns(values: np.ndarray, least: float = 0) -> np.ndarray:
+    """Each column at a mean square of 1, or as 0 if its size is at most `least`."""
+    size = np.sqrt((values**2).mean(axis=0))
+    return values / np.where(size > least, size, np.inf)
+
+
+def _within_runs(runs: list[np.ndarray], shift: int) -> np.ndarray:
+    return np.concatenate([np.clip(rows + shift, rows[0], rows[-1]) for rows in runs])
+
+
+def _without(
+    nuisance: np.ndarray, values: np.ndarray, kept: np.ndarray, runs: list[np.ndarray]
+) -> CleanSeries:
+    removed = linalg.orth(nuisance[kept], rcond=1e-8)
+    rest = unit_columns(values[kept] - removed @ (removed.T @ values[kept]), _ROUNDING)
+    place = np.interp(np.arange(len(kept)), np.flatnonzero(kept), np.arange(len(rest)))
+    before, share = rest[np.floor(place).astype(int)], (place % 1)[:, None]
+    filled = before + share * (rest[np.ceil(place).astype(int)] - before)
+    return CleanSeries(filled, kept, runs, removed)
+
+
+def _spikes(series: CleanSeries) -> np.ndarray:
+    """Scans at which the regions jump together, as when the head moves. One would link them all."""
+    new, rows = series.innovations()
+    size = np.cbrt((new**2).mean(axis=1))  # the cube root of a mean square is nearly normal
+    usual = ndimage.median_filter(size, _SPIKE_WINDOW, mode="mirror")
+    excess = size / np.maximum(usual, _ROUNDING) - 1
+    spikes = np.zeros(len(series.kept), bool)
+    spikes[rows] = excess > _SPIKE_SDS * 1.4826 * np.median(np.abs(excess))
+    return spikes
