@@ -28,7 +28,8 @@ data:
   # Scans for the hybrid analysis to leave out: `{fd: 0.5}` for head movements above 0.5 mm.
   # A source may set its own.
   censor: {}
-  # Whether the hybrid analysis fits a subject's runs of one session and task together.
+  # With `true`, the hybrid analysis fits a subject's runs of one session and task together. A list
+  # names the BIDS entities in which joined runs may differ, such as `[run, dir, ses]`.
   join_runs: false
 
 # The hybrid analysis, our extension of the paper: the target `analyse` (docs/hybrid.md). It also
