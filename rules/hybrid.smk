@@ -1,155 +1,174 @@
-# The hybrid analysis, our extension: one job for each chain, one for the change test, one to pool.
-# As in fit.smk, a job that finds its `update` output already right keeps it and samples nothing.
+# The hybrid analysis, our extension. Lags take one job for each chain and one for their change test;
+# one more pools them and finds the same-scan network. As in fit.smk, a job that finds its `update`
+# output already right keeps it and samples nothing.
 
 from workflow_scripts.hybrid import planning as hybrid
+from workflow_scripts.hybrid.fits import fits_of, matrix_stems
 
 HYBRID = config["hybrid"]
+# What is fitted: the data sets, or under data.join_runs each subject's runs together.
+FITS = fits_of(DATASETS, config["data"].get("join_runs", False))
+ANY_FIT = "|".join(FITS) or "(?!)"
 ANALYSIS = f"{OUT}/hybrid/{{dataset}}/analysis.nc"
 HYBRID_CHAIN = f"{OUT}/hybrid/{{dataset}}/chains/chain-{{chain}}.npz"
-CHANGE_TEST = f"{OUT}/hybrid/{{dataset}}/chains/change-test.npz"
 HYBRID_INPUT = {
     "table": f"{OUT}/regions/{{dataset}}.tsv",
     "info": f"{OUT}/regions/{{dataset}}.json",
-    "compiled": f"{OUT}/flags/hybrid-compiled",
+    "compiled": [f"{OUT}/flags/hybrid-compiled"] if HYBRID["lags"] else [],
 }
-# The data sets share up to eight cores. Many data sets fill the cores by themselves.
-share_of = lambda cores: max(1, min(cores, 8) // max(len(DATASETS), 1))
-HYBRID_THREADS = share_of(8)
-hybrid_threads = lambda wildcards: share_of(
-    (workflow.local_exec and not workflow.remote_exec and workflow.resource_settings.cores) or 8
-)
+HYBRID_FIGURES, HYBRID_TABLES = hybrid.shown_names(HYBRID["lags"])
+MATRICES = OUT / "matrices"
+MATRIX = f"{MATRICES}/{{stem}}_meas-samescan_stat-strength_relmat.dense.tsv"
+MATRIX_STEMS = matrix_stems(FITS.values())
+MATRIX_FILES = [MATRICES / "dataset_description.json", *expand(MATRIX, stem=MATRIX_STEMS)]
 
-hybrid_shown = lambda wildcards: expand(rules.show_hybrid.output, dataset=require_datasets())
-hybrid_targets = lambda wildcards: [
-    OUT / "datasets.tsv",
-    *hybrid_shown(wildcards),
-    *quality_targets(wildcards),
-]
-hybrid_requests = lambda cost, processes=1: requests(
-    lambda wildcards, input: hybrid.in_processes(
-        cost(HYBRID, DATASETS[wildcards.dataset]), processes
-    )
+TARGETS["analyse"] = lambda wildcards: expand(
+    rules.show_hybrid.output, dataset=require_datasets() and FITS
 )
+TARGETS["hybrid"] = lambda wildcards: [
+    OUT / "datasets.tsv",
+    *TARGETS["analyse"](wildcards),
+    *MATRIX_FILES,
+    *TARGETS["quality"](wildcards),
+]
+hybrid_shown, hybrid_targets = TARGETS["analyse"], TARGETS["hybrid"]
 
 
 rule analyse:
     input:
-        hybrid_targets,
+        TARGETS["hybrid"],
     localrule: True
 
 
 use rule analyse as hybrid
 
 
-rule compile_hybrid:
+use rule run_script as join_runs with:
+    input:
+        unpack(lambda wildcards: hybrid.joined_files(FITS[wildcards.dataset], OUT / "regions")),
     output:
-        HYBRID_INPUT["compiled"],
+        table=HYBRID_INPUT["table"],
+        info=HYBRID_INPUT["info"],
+    log:
+        LOGS / "regions/{dataset}.log",
+    wildcard_constraints:
+        dataset="|".join(name for name in FITS if name not in DATASETS) or "(?!)",
+    priority: 50
+    params:
+        **call("hybrid.join_runs", spec=lambda wildcards: FITS[wildcards.dataset].spec),
+
+
+use rule run_script as compile_hybrid with:
+    output:
+        flag=f"{OUT}/flags/hybrid-compiled",
     log:
         LOGS / "compile_hybrid.log",
     priority: 2
-    conda:
-        ENV
     resources:
         mem_mb=1500,
         runtime=15,
     params:
+        **call("hybrid.warm_up"),
         kernels=kernel_digest(),
-        code=code_hash("hybrid.warm_up"),
-    shell:
-        "python -m workflow_scripts.hybrid.warm_up --flag {output:q} --log {log:q}"
 
 
-rule hybrid_chain:
+use rule run_script as hybrid_chain with:
     input:
         **HYBRID_INPUT,
     output:
-        update(HYBRID_CHAIN),
+        output=update(HYBRID_CHAIN),
     log:
         LOGS / "hybrid/{dataset}/chain-{chain}.log",
-    conda:
-        ENV
+    wildcard_constraints:
+        dataset=ANY_FIT,
     resources:
-        **hybrid_requests(hybrid.chain_cost),
+        **hybrid.resources(hybrid.chain_cost, HYBRID, FITS),
     params:
-        options=as_json(hybrid.options_for("chain", HYBRID)),
-        code=hybrid.VERSIONS,
-    shell:
-        "drop_backup {output:q};"
-        " python -m workflow_scripts.hybrid.chain --table {input.table:q} --info {input.info:q}"
-        " --options {params.options:q} --number {wildcards.chain} --output {output:q} --log {log:q}"
+        **call("hybrid.chain", hybrid.VERSIONS, options=hybrid.options_for("chain", HYBRID)),
 
 
-rule change_test:
+use rule run_script as change_test with:
     input:
         **HYBRID_INPUT,
     output:
-        update(CHANGE_TEST),
+        output=update(f"{OUT}/hybrid/{{dataset}}/chains/change-test.npz"),
     log:
         LOGS / "hybrid/{dataset}/change-test.log",
+    wildcard_constraints:
+        dataset=ANY_FIT,
     priority: 1  # the longest job starts first
-    conda:
-        ENV
-    threads: hybrid_threads
+    threads: lambda wildcards: hybrid.threads(FITS, HYBRID["surrogates"], workflow)
     resources:
-        **hybrid_requests(hybrid.change_test_cost, HYBRID_THREADS),
+        **hybrid.resources(hybrid.change_test_cost, HYBRID, FITS, HYBRID["surrogates"]),
     params:
-        options=as_json(hybrid.options_for("test", HYBRID)),
-        code=hybrid.VERSIONS,
-    shell:
-        "drop_backup {output:q};"
-        " python -m workflow_scripts.hybrid.change_test --table {input.table:q}"
-        " --info {input.info:q} --options {params.options:q} --cores {threads}"
-        " --output {output:q} --log {log:q}"
+        **call("hybrid.change_test", hybrid.VERSIONS, options=hybrid.options_for("test", HYBRID)),
 
 
-rule finish_hybrid:
+use rule run_script as finish_hybrid with:
     input:
         **HYBRID_INPUT,
-        chains=[HYBRID_CHAIN.replace("{chain}", str(n + 1)) for n in range(HYBRID["chains"])],
-        test=[CHANGE_TEST] if HYBRID["test_change"] else [],
+        chains=[
+            HYBRID_CHAIN.replace("{chain}", str(n + 1)) for n in range(hybrid.chains_of(HYBRID))
+        ],
+        test=rules.change_test.output if HYBRID["lags"] and HYBRID["test_change"] else [],
     output:
         analysis=ANALYSIS,
-        run_on=update(f"{OUT}/hybrid/{{dataset}}/chains/run-on.npz"),
+        run_on=update(f"{OUT}/hybrid/{{dataset}}/chains/run-on.npz") if HYBRID["lags"] else [],
     log:
         LOGS / "hybrid/{dataset}/finish.log",
-    conda:
-        ENV
-    threads: lambda wildcards: min(hybrid_threads(wildcards), HYBRID["chains"])
+    wildcard_constraints:
+        dataset=ANY_FIT,
+    threads: lambda wildcards: hybrid.threads(FITS, hybrid.chains_of(HYBRID), workflow)
     resources:
-        **hybrid_requests(hybrid.finish_cost, min(HYBRID_THREADS, HYBRID["chains"])),
+        **hybrid.resources(hybrid.finish_cost, HYBRID, FITS, hybrid.chains_of(HYBRID)),
     params:
-        options=as_json(HYBRID),
-        code=code_hash("hybrid.finish"),
-    shell:
-        "drop_backup {output.run_on:q};"
-        " python -m workflow_scripts.hybrid.finish --table {input.table:q} --info {input.info:q}"
-        " --options {params.options:q} --chains {input.chains:q} --test {input.test:q}"
-        " --cores {threads} --run-on {output.run_on:q} --output {output.analysis:q} --log {log:q}"
+        **call("hybrid.finish", options=HYBRID),
 
 
-rule show_hybrid:
+use rule run_script as show_hybrid with:
     input:
-        ANALYSIS,
+        analysis=ANALYSIS,
     output:
-        summary=f"{OUT}/hybrid/{{dataset}}/summary.json",
-        lasting=figure_files("{dataset}/hybrid_lasting"),
-        paths=figure_files("{dataset}/hybrid_connections"),
-        change=figure_files("{dataset}/hybrid_change"),
-        connections=[f"{OUT}/hybrid/{{dataset}}/connections.{kind}" for kind in ("tsv", "tex")],
-        changes=[f"{OUT}/hybrid/{{dataset}}/changes.{kind}" for kind in ("tsv", "tex")],
-        change_size=f"{OUT}/hybrid/{{dataset}}/change_size.tsv",
+        f"{OUT}/hybrid/{{dataset}}/summary.json",
+        [file for name in HYBRID_FIGURES for file in figure_files(f"{{dataset}}/{name}")],
+        expand("{out}/hybrid/{{dataset}}/{n}.{end}", out=OUT, n=HYBRID_TABLES, end=["tsv", "tex"]),
+        [f"{OUT}/hybrid/{{dataset}}/change_size.tsv"] if HYBRID["lags"] else [],
     log:
         LOGS / "hybrid/{dataset}/show.log",
-    conda:
-        ENV
+    wildcard_constraints:
+        dataset=ANY_FIT,
     resources:
-        **hybrid_requests(lambda options, dataset: hybrid.finish_cost(options, dataset, share=0)),
+        **hybrid.resources(hybrid.showing_cost, HYBRID, FITS),
     params:
-        preset=lambda wildcards: PRESET,
-        code=code_hash("hybrid.show"),
-    shell:
-        "python -m workflow_scripts.hybrid.show --analysis {input:q} --summary {output.summary:q}"
-        " --preset={params.preset:q} --lasting {output.lasting:q} --paths {output.paths:q}"
-        " --change {output.change:q}"
-        " --connections {output.connections:q} --changes {output.changes:q}"
-        " --size {output.change_size:q} --log {log:q}"
+        **call(
+            "hybrid.show",
+            preset=PRESET,
+            figures=lambda wildcards: OUT / "figures" / wildcards.dataset,
+            lags=HYBRID["lags"],
+        ),
+
+
+# The job writes the other matrices beside this one. Which there are shows only in the analysis.
+use rule run_script as export_matrices with:
+    input:
+        analysis=lambda wildcards: ANALYSIS.format(dataset=MATRIX_STEMS[wildcards.stem]),
+    output:
+        MATRIX,
+    log:
+        LOGS / "matrices/{stem}.log",
+    wildcard_constraints:
+        stem="sub-.+",
+    resources:
+        mem_mb=lambda wildcards, input, attempt: attempt * (1000 + 8 * int(input.size_mb)),
+    params:
+        **call("hybrid.export", folder=MATRICES),
+
+
+use rule run_script as describe_matrices with:
+    output:
+        description=MATRIX_FILES[0],
+    log:
+        LOGS / "matrices/description.log",
+    localrule: True
+    params:
+        **call("hybrid.relmat"),

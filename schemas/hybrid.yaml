@@ -2,8 +2,9 @@ description: The hybrid analysis, an extension of the paper's method.
 type: object
 additionalProperties: false
 properties:
-  lags: {type: integer, minimum: 1, maximum: 100}
+  lags: {type: integer, minimum: 0, maximum: 100}
   drift_period: {type: [number, "null"], exclusiveMinimum: 0}
+  drift_seconds: {type: [number, "null"], exclusiveMinimum: 0}
   chains: {type: integer, minimum: 1, maximum: 1000}
   iterations: {type: integer, minimum: 1, maximum: 100000000}
   burn_in: {type: integer, minimum: 0}

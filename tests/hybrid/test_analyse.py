@@ -1,5 +1,9 @@
 """`tvp_tvar.analyse` as a user meets it, on synthetic series."""
 
+import subprocess
+import sys
+import textwrap
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,7 +13,6 @@ from hypothesis import strategies as st
 
 import tvp_tvar
 from tvp_core import InputError
-from tvp_tvar.hybrid.lagged import chains, change_test, surrogates
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
 
@@ -50,17 +53,23 @@ def test_it_says_that_a_connection_changes_and_which(result):
     late = stretches["average"] == "above"
     assert (stretches["from_scan"][late] > 140).all() and (stretches["to_scan"][~late] < 160).all()
     summary = " ".join(str(result).split())
-    for words in ("extension", "A → B", "The connections change", "little of direction"):
+    for words in (
+        "extension",
+        "A → B",
+        "weak evidence that the lagged connections change",
+        "little of direction",
+    ):
         assert words in summary
 
 
 def test_it_is_saved_whole_and_opens_in_arviz(result, tmp_path):
     result.save(tmp_path / "run.nc")
     loaded = tvp_tvar.load(tmp_path / "run.nc")
-    for name in ("network", "lasting", "changes", "data", "posterior", "traces"):
+    for name in ("same_scan", "network", "lasting", "changes", "data", "posterior", "traces"):
         xr.testing.assert_equal(getattr(loaded, name), getattr(result, name))
     assert (str(loaded), loaded.change_p) == (str(result), result.change_p)
     np.testing.assert_array_equal(loaded.forecast(2).upper, result.forecast(2).upper)
+    assert loaded.package_version == tvp_tvar.__version__
     assert result.to_arviz().posterior["omega"].sizes["chain"] == 2
 
 
@@ -72,59 +81,6 @@ def test_forecasts_are_in_the_tables_units_and_stay_finite(result):
     assert np.all(forecast.upper[-1] - forecast.lower[-1] < 60)
     # A's errors have the standard deviation 5 sqrt(1.5 + 0.25).
     assert (forecast.upper - forecast.lower)[0, 0] == pytest.approx(2 * 1.64 * 6.6, rel=0.2)
-
-
-def test_surrogates_keep_the_errors_and_lose_the_change():
-    settings = HybridSettings(lags=2, iterations=100, burn_in=60)
-    run = prepare(table(), settings)
-    state = chains.run_chain(run.design, settings, 1)[0].state
-    rng = np.random.default_rng(0)
-    steady = surrogates.steady_model(rng, run, state, settings.drift_period)
-    copies = np.array([steady.simulate(rng) for _ in range(40)])
-    slopes = [
-        np.mean([np.polyfit(y[:-1, 2][half], y[1:, 3][half], 1)[0] for y in copies])
-        for half in (slice(150), slice(150, None))
-    ]
-    assert abs(slopes[0] - slopes[1]) < 0.1 < min(slopes)
-    assert np.corrcoef(np.vstack(copies).T)[0, 2] == pytest.approx(
-        np.corrcoef(run.series.T)[0, 2], abs=0.1
-    )
-
-
-def test_surrogates_get_back_the_persistence_that_removing_drift_hides():
-    y = np.random.default_rng(0).normal(size=(300, 12))
-    for t in range(1, 300):
-        y[t] += 0.5 * y[t - 1]
-    settings = HybridSettings(lags=2, drift_period=32, iterations=66, burn_in=50)
-    run = prepare(y, settings)
-    state, rng = chains.run_chain(run.design, settings, 1)[0].state, np.random.default_rng(0)
-    as_fitted, corrected = (
-        surrogates.steady_model(rng, run, state, period).coefficients[run.design.own].sum() / 12
-        for period in (None, settings.drift_period)
-    )
-    assert abs(corrected - 0.5) < (0.5 - as_fitted) / 2
-
-
-@pytest.mark.parametrize("cores", [1, 3])
-def test_the_change_tests_p_is_exact_however_many_cores_run_it(monkeypatch, cores):
-    """When the data is one more surrogate, p is at most x with probability at most x."""
-    rng, run = np.random.default_rng(0), prepare(table(), HybridSettings())
-    monkeypatch.setattr(change_test, "run_tasks", lambda *_, **__: [(rng.random(), None)])
-    monkeypatch.setattr(
-        change_test, "each_result", lambda _, tasks, *__: rng.random(len(tasks)).tolist()
-    )
-    p = np.array([change_test.run_change_test(run, HybridSettings(), cores).p for _ in range(3000)])
-    for level in (0.025, 0.05, 0.2, 0.5):
-        assert (p <= level).mean() == pytest.approx(level, abs=4.5 * np.sqrt(level / len(p)))
-
-
-def test_chains_run_on_while_they_disagree_up_to_the_budget(monkeypatch):
-    options = TINY | {"max_iterations": 100}
-    monkeypatch.setattr(chains, "AGREEMENT", 0.0)
-    assert tvp_tvar.analyse(table(), **options).iterations == 4 + 80
-    monkeypatch.setattr(chains, "AGREEMENT", np.inf)
-    monkeypatch.setattr(chains, "OVERLAP", 0.0)
-    assert tvp_tvar.analyse(table(), **options).iterations == 24
 
 
 def test_a_censored_scans_values_reach_nothing():
@@ -187,13 +143,104 @@ def test_a_regressor_that_is_only_drift_is_left_out_with_a_warning():
     assert found.change_p is None
 
 
+def test_the_same_scan_network_is_the_same_without_lags(result, tmp_path):
+    tvp_tvar.analyse(table(), lags=0).save(tmp_path / "alone.nc")
+    alone = tvp_tvar.load(tmp_path / "alone.nc")
+    xr.testing.assert_allclose(alone.same_scan, result.same_scan)
+    assert result.has_lags and not alone.has_lags and not hasattr(alone, "lasting")
+    assert alone.findings()[1:] == result.findings()[1:3] and "without lags" in alone.scope()
+    for name in (
+        "network",
+        "r_hat",
+        "change_p",
+        "connections",
+        "forecast",
+        "to_arviz",
+        "plot_change",
+    ):
+        with pytest.raises(InputError, match=r"no lagged network.* lags=0"):
+            getattr(alone, name)()
+
+
+def test_without_lags_more_regions_than_scans_need_no_compiler():
+    program = """
+        import sys, numpy as np, tvp_tvar, workflow_scripts.hybrid.finish, workflow_scripts.hybrid.show
+        y = np.random.default_rng(0).normal(size=(60, 80))
+        y[:, 1] += 2 * y[:, 0]
+        result = tvp_tvar.analyse(y, lags=0, test_change=False)
+        assert result.same_scan["connected"][0, 1] and "y1" in str(result)
+        assert "numba" not in sys.modules
+    """
+    subprocess.run([sys.executable, "-c", textwrap.dedent(program)], check=True)
+
+
+def without_mean(y):
+    mean = y.mean(axis=1).to_numpy()[:, None]
+    return y - mean @ np.linalg.lstsq(mean, y)[0]
+
+
+@pytest.mark.parametrize(
+    ("y", "regressors"),
+    [
+        (table().assign(B=lambda t: t["A"] + t["C"]), None),
+        *((without_mean(table()).round(digits), None) for digits in (15, 4, 1)),
+        (table(), table().mean(axis=1)),
+    ],
+)
+def test_collinear_series_get_the_same_scan_network_alone_however_rounded(y, regressors):
+    found = tvp_tvar.analyse(y, regressors=regressors, test_change=False)
+    assert not found.has_lags and found.settings["lags"] == 0
+    assert "span only 3" in found.warnings[0] and "mean was regressed out" in found.warnings[0]
+    with pytest.raises(InputError, match="span only 3"):
+        found.connections()
+
+
+@pytest.mark.parametrize("n_series", [90, 200])
+def test_band_passed_series_get_the_same_scan_network_alone(n_series):
+    y = np.random.default_rng(0).normal(size=(150, n_series))
+    y[:, 1] += 3 * y[:, 0]
+    spectrum = np.fft.rfft(y, axis=0) * (np.fft.rfftfreq(150) < 0.2)[:, None]
+    found = tvp_tvar.analyse(np.fft.irfft(spectrum, axis=0).round(4), test_change=False)
+    assert found.same_scan["connected"][0, 1] and not found.has_lags
+    assert found.warnings[0].startswith("Lags were left out: the series seem to be low-pass")
+
+
+def test_real_band_passed_rest_is_analysed(real_data):
+    y = np.loadtxt(real_data / "cni/sub-044_aal.csv", delimiter=",").T
+    found = tvp_tvar.analyse(y, test_change=False)
+    assert "low-pass" in found.lags_left_out and len(found.same_scan_connections()) > 20
+
+
+def test_24_motion_regressors_in_200_scans_are_regressed_out_first():
+    motion = np.random.default_rng(1).normal(size=(200, 24))
+    y = table(200, switch=0, inputs=motion @ np.random.default_rng(2).normal(size=(24, 4)))
+    found = tvp_tvar.analyse(y, regressors=motion, **QUICK | {"test_change": False})
+    assert found.connections()[["sender", "receiver"]].values.tolist() == [["A", "B"]]
+    assert any("24 regressors" in text and "regressed out" in text for text in found.warnings)
+
+
+def test_the_tr_is_kept_and_shown_and_gives_the_drift_in_scans(tmp_path):
+    tvp_tvar.analyse(table(), tr=0.8, drift_seconds=100, **TINY).save(tmp_path / "run.nc")
+    found = tvp_tvar.load(tmp_path / "run.nc")
+    assert (found.tr, found.settings["drift_period"]) == (0.8, 125)
+    in_scans = tvp_tvar.analyse(table(), 0, drift_period=125, test_change=False)
+    xr.testing.assert_allclose(found.data["drift"], in_scans.data["drift"])
+    assert in_scans.tr is None and "0.8 s apart" in found.scope()
+    (seconds,) = found.plot_counts().axes[0].child_axes
+    assert seconds.get_xlim() == pytest.approx((-0.4, 299.5 * 0.8))
+
+
 @pytest.mark.parametrize(
     ("y", "options", "message"),
     [
         (table().assign(B=3.0), {}, "'B' is constant"),
-        (table().assign(B=np.arange(300)), {}, "'B' is nothing but drift"),
+        (
+            table().assign(B=np.cos(np.pi * (np.arange(300) + 0.5) / 300)),
+            {},
+            "'B' is nothing but drift",
+        ),
         (table().assign(B=lambda t: 2 * t["A"]), {}, "'B' is a copy of 'A'"),
-        (table().assign(B=lambda t: t["A"] + t["C"]), {}, "span only 3"),
+        (table(), {"regressors": table()["B"]}, "explain all of series 'B'"),
         (table().assign(B=lambda t: t["B"].where(t.index != 4)), {}, "'B', row 5: missing"),
         (table()[["A"]], {}, "at least two"),
         (table().T, {}, "Time must run down the rows"),
@@ -201,8 +248,15 @@ def test_a_regressor_that_is_only_drift_is_left_out_with_a_warning():
         (table(), {"censor": np.arange(300) % 5 == 0}, "too little is left"),
         (table(), {"regressors": np.ones(299)}, "299 rows"),
         (table(), {"regressors": np.full(300, np.nan)}, "regressors: .* row 1"),
-        (table(), {"regressors": np.random.default_rng(0).normal(size=(300, 40))}, "at most 29"),
+        (table(), {"regressors": np.random.default_rng(0).normal(size=(300, 151))}, "at most 150"),
         (table(), {"drift_period": 0.01}, "in scans, not seconds or hertz"),
+        (table(), {"drift_seconds": 128}, "set `tr`"),
+        (table(), {"tr": 0}, "tr must be"),
+        (table(), {"lags": -1}, "lags must be"),
+        ([table(), table().rename(columns={"B": "E"})], {}, "run 2: .* lacks B and also has E"),
+        ([table(), table().assign(B=3.0)], {}, "run 2: series 'B' is constant"),
+        ([table(), table(8)], {}, "run 2: too few rows"),
+        ([table(), table()], {"censor": np.zeros(600)}, "censor must be a list"),
         (table(), {"rank": 3}, "unknown setting 'rank'"),
         (table(), {"cores": 0}, "cores must be"),
     ],

@@ -62,7 +62,7 @@ def test_a_saved_result_comes_back_whole(result, tmp_path):
 
 def test_files_that_cannot_be_loaded_are_named_with_the_cause(result, tmp_path, monkeypatch):
     with monkeypatch.context() as later:
-        later.setattr(Extended, "format_version", 2)
+        later.setattr(Extended, "format_version", Extended.format_version + 1)
         result.save(tmp_path / "later")
     (tmp_path / "cut").write_bytes((tmp_path / "later").read_bytes()[:3000])
     (tmp_path / "text").write_text("a,b\n")

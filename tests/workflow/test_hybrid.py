@@ -4,6 +4,7 @@ import sys
 from dataclasses import asdict
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -11,8 +12,9 @@ import tvp_tvar
 from tests.workflow.project import Project
 from tvp_core.errors import InputError
 from tvp_tvar.hybrid.settings import HybridSettings
-from workflow_scripts.common.files import read_tsv
+from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.hybrid import chain
+from workflow_scripts.planning.code_hashes import modules_of
 from workflow_scripts.planning.configuration import load_config
 
 # Chains this short disagree, so they are run on.
@@ -73,12 +75,38 @@ def test_the_workflow_gives_the_librarys_numbers(analysed):
         tvp_tvar.read_table(analysed.folder / "my data/a.csv"), cores=1, **SHORT
     )
     assert stored.iterations == direct.iterations == 50
-    for name in ("network", "lasting", "changes", "posterior", "traces"):
+    for name in ("same_scan", "network", "lasting", "changes", "posterior", "traces"):
         xr.testing.assert_equal(getattr(stored, name), getattr(direct, name))
     assert stored.change_test == direct.change_test
     assert stored.summary() == direct.summary()
     assert len(read_tsv(analysed.out / "hybrid/a/connections.tsv")) == len(direct.connections())
     assert not (analysed.out / "chains").exists()
+
+
+def test_other_tools_get_labelled_square_tables_that_say_which_axis_sends(analysed):
+    stored, folder = tvp_tvar.load(analysed.out / "hybrid/a/analysis.nc"), analysed.out / "matrices"
+    assert read_json(folder / "dataset_description.json")["DatasetType"] == "derivative"
+    expected = {
+        "samescan_stat-strength": stored.same_scan["strength"],
+        "lag1_stat-mean": stored.lasting["mean"].sel(lag=1),
+        "lagged_stat-connected": stored.lasting["connected"].astype(int),
+    }
+    for name, matrix in expected.items():
+        stem = f"{folder}/sub-a/func/sub-a_run-1_meas-{name}_relmat"
+        table = pd.read_csv(f"{stem}.dense.tsv", sep="\t", index_col=0)
+        pd.testing.assert_frame_equal(
+            table, matrix.to_pandas(), check_names=False, check_dtype=False
+        )
+        sidecar = read_json(f"{stem}.json")
+        assert sidecar["Directed"] == ("columns send" in sidecar["Axes"]) == name.startswith("lag")
+
+
+def test_only_the_job_that_draws_depends_on_a_plots_code():
+    def plots(script):
+        return {name for name in modules_of(f"hybrid.{script}") if ".plots" in name}
+
+    assert plots("finish") == plots("export") == set()
+    assert {"tvp_tvar.plots.hybrid", "tvp_tvar.plots.same_scan"} <= plots("show")
 
 
 def test_moved_code_a_threshold_and_a_subject_sample_nothing_again(analysed, tmp_path):
@@ -102,6 +130,9 @@ def test_moved_code_a_threshold_and_a_subject_sample_nothing_again(analysed, tmp
         ({"threshold": 0.5, "surrogates": 9, "chains": 3, "max_iterations": 90}, {}, False),
         ({"seed": 2}, {}, True),
         ({"drift_period": None}, {}, True),
+        ({"drift_seconds": 128}, {"tr": 4}, True),
+        ({}, {"tr": 2}, False),
+        ({}, {"joins": [12]}, True),
         ({}, {"censored": [23]}, True),
         ({}, {"regressors": {"task": np.sin(np.arange(24)).tolist()}}, True),
     ],

@@ -1,35 +1,18 @@
-"""The hybrid analysis of one table, from raw numbers to a result."""
+"""The hybrid analysis of one run or of several, from raw numbers to a result."""
 
-from collections.abc import Iterable
 from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy import ndimage
 
 from tvp_core.errors import InputError
-from tvp_tvar.hybrid.findings import LEVEL, warnings_for
-from tvp_tvar.hybrid.lagged.chains import HybridChain, run_chain, run_until_agreed, stacked
-from tvp_tvar.hybrid.lagged.change_test import ChangeTest, run_change_test
-from tvp_tvar.hybrid.lagged.recording import Arrays
-from tvp_tvar.hybrid.preparation import Run, prepare
+from tvp_tvar.hybrid.preparation import Run, with_lags
 from tvp_tvar.hybrid.result import Analysis
+from tvp_tvar.hybrid.same_scan.analysis import same_scan_of
+from tvp_tvar.hybrid.same_scan.findings import warnings_of
 from tvp_tvar.hybrid.settings import HybridSettings
-from tvp_tvar.shared.parallel import each_result
-from tvp_tvar.shared.result import network_dataset
-
-# A stretch of change must pass the threshold somewhere, and lasts while it is this probable.
-_LIKELY = 0.9
-_PAIR = ("receiver", "sender")
-_ENTRY = ("receiver", "lag", "sender")
-_DRAW_DIMS = {
-    "steady": _ENTRY,
-    "walk": _ENTRY,
-    "walk_kind": _ENTRY,
-    "response": ("receiver", "component"),
-    "omega": _PAIR,
-}
+from tvp_tvar.hybrid.standardising import Scans, standardise
 
 
 def analyse(
@@ -39,153 +22,142 @@ def analyse(
     drift_period: float | None = 64,
     test_change: bool = True,
     *,
+    tr: float | None = None,
     censor: Any = None,
     regressors: Any = None,
     cores: int | None = None,
     progress: bool | None = None,
     **options: Any,
 ) -> Analysis:
-    """Which connections a run has, whether they change, and when: our extension of the paper.
+    """Find which regions are connected, whether the connections change, and when.
 
-    `y` is a raw time-by-series array or DataFrame. Drift slower than `drift_period` scans is
-    removed, unless that is None. `censor` is True for each scan to leave out, and `regressors` is
-    a table of task or nuisance signals with a row for each scan. `options` are `chains`,
-    `iterations`, `burn_in`, `max_iterations`, `threshold` and `surrogates`; see docs/hybrid.md.
+    It gives two networks: regions that move together within a scan, and regions whose past helps
+    to predict another. This is our extension of the paper's method. No setting needs tuning.
+
+    Parameters
+    ----------
+    y : DataFrame or array, or a list of them
+        Raw series, with a row for each scan and a column for each region. There may be more
+        regions than scans. A list holds runs of one subject, which are fitted together: each has
+        its own level, drift and scale, no lag crosses a join, and regions are matched by name.
+    lags : int
+        How many earlier scans predict a scan; 10 x (lags + 1) scans are needed. With 0, only the
+        same-scan network is found, which needs no sampling and suits hundreds of regions. Series
+        too filtered or collinear for lags are treated so too, with a warning.
+    seed : int
+        The same seed gives the same result, on any number of cores.
+    drift_period : float or None
+        Drift slower than this many scans is removed. None removes only the mean.
+    test_change : bool
+        Whether to test each network for change.
+    tr : float, optional
+        The seconds between scans. It is kept in the result and shown on time axes.
+    censor : array of bool, optional
+        True for each scan to leave out. With a list of runs, a list of these, or of None.
+    regressors : DataFrame or array, optional
+        Task or nuisance signals, with a row for each scan. With a list of runs, a list of these,
+        or of None; columns of one name are one regressor.
+    cores : int, optional
+        How many processes sample. By default, one for each core.
+    progress : bool, optional
+        Whether to show a progress bar. By default, on a terminal and in a notebook.
+
+    Other Parameters
+    ----------------
+    drift_seconds : float, optional
+        `drift_period` in seconds, which it then replaces. It needs `tr`.
+    threshold : float, default 0.99
+        The probability that a lagged connection, or a change in one, must exceed.
+    chains, iterations, burn_in, max_iterations : int
+        Each of `chains` chains makes `iterations` sweeps and drops the first `burn_in`. Chains that
+        disagree run on, up to `max_iterations`. The result's `settings` holds the defaults.
+    surrogates : int
+        The most synthetic runs without change that the lagged network's change test fits.
+
+    Returns
+    -------
+    Analysis
+        Print it for the findings and warnings in words.
+
+    Raises
+    ------
+    tvp_core.InputError
+        If the series or a setting cannot be used. The message says which, and what to do.
+
+    Examples
+    --------
+    >>> import numpy as np, tvp_tvar
+    >>> y = np.random.default_rng(0).normal(size=(300, 4))  # synthetic
+    >>> y[:, 1] += y[:, 0]
+    >>> result = tvp_tvar.analyse([y[:150], y[150:]], lags=0, tr=2.0)
+    >>> bool(result.same_scan["connected"].sel(receiver="y1", sender="y2"))
+    True
     """
     known = [setting.name for setting in fields(HybridSettings)]
     for name in sorted(options.keys() - set(known)):
-        raise InputError(f"unknown setting {name!r}; the settings are {', '.join(known)}")
+        raise InputError(f"unknown setting {name!r}; the settings are tr, {', '.join(known)}")
     settings = HybridSettings(
         lags=lags, seed=seed, drift_period=drift_period, test_change=test_change, **options
-    )
-    run = prepare(y, settings, censor, regressors)
-    test = run_change_test(run, settings, cores, progress) if test_change else None
-    tasks = [(run.design, settings, number) for number in range(1, settings.chains + 1)]
-    started = each_result(run_chain, tasks, cores, "sampling", progress)
-    return finish(run, settings, started, test, cores, progress)
+    ).at_tr(tr)
+    scans, why_not = with_lags(standardise(y, settings.drift_period, censor, regressors), lags)
+    lagged = {}
+    if isinstance(scans, Run):
+        # Imported here, since the same-scan network alone should not wait for the compiler.
+        from tvp_tvar.hybrid.lagged.summary import fit_lags
+
+        lagged = fit_lags(scans, settings, cores, progress)
+    return result_of(scans, settings, lagged, why_not, {} if tr is None else {"tr": float(tr)})
 
 
-def finish(
-    run: Run,
+def result_of(
+    scans: Scans,
     settings: HybridSettings,
-    started: Iterable[tuple[HybridChain, Arrays]],
-    test: ChangeTest | None,
-    cores: int | None = None,
-    progress: bool | None = None,
+    lagged: dict[str, Any],
+    lags_left_out: str,
+    about: dict[str, Any],
 ) -> Analysis:
-    """Run the started chains on until they agree, and label what they found."""
-    chains, tally, r_hat = run_until_agreed(run.design, settings, started, cores, progress)
-    probability = _probability(tally, "signs")
-    network = network_dataset(
-        run.names,
-        mean=_mean_path(tally),
-        probability=probability,
-        connected=probability > settings.threshold,
-    )
-    traces = stacked([chain.traces for chain in chains])
+    """Add the same-scan network to the `lagged` fields, if any. `about` describes the run."""
+    lagged = dict(lagged)
+    data = _data(scans, lagged.pop("effects", np.zeros((len(scans.names), 0))))
+    # Scans keep their numbers in the original run.
+    for part in (data, *(lagged[name] for name in ("network", "changes") if lagged)):
+        skipped = about.get("first_scan", 1) - 1
+        part.coords["scan"] = (part["scan"].dims, part["scan"].values + skipped)
+    used = asdict(settings) | ({} if lagged else {"lags": 0})
+    same_scan = same_scan_of(data, used)
+    # A filter harms lags alone.
+    warnings = [scans.filtered if lagged else lags_left_out, *lagged.pop("warnings", [])]
     return Analysis(
-        network=network,
-        lasting=_lasting(tally, network, settings.threshold),
-        changes=_changes(tally, network, run, settings.threshold, test),
-        data=_data(run, tally),
-        posterior=_posterior(chains, network, run),
-        traces=xr.Dataset(
-            {name: (("chain", "draw", "probe")[: v.ndim], v) for name, v in traces.items()}
-        ),
-        change_size=float(traces["change_size"].mean()),
-        change_test=asdict(test) if test else None,
-        r_hat=r_hat,
-        iterations=settings.burn_in + chains[0].kept,
-        settings=asdict(settings),
-        warnings=warnings_for(run, settings, r_hat, int(tally["draws"])),
+        **lagged,
+        same_scan=same_scan,
+        data=data.assign_attrs(about),
+        settings=used,
+        lags_left_out=lags_left_out,
+        warnings=[*filter(None, warnings), *scans.notes, *warnings_of(same_scan)],
     )
 
 
-def _by_lag(values: np.ndarray) -> np.ndarray:
-    """From (receiver, column, ...) to (..., lag, receiver, sender)."""
-    split = values.reshape(len(values), -1, len(values), *values.shape[2:])
-    return np.moveaxis(split, (0, 1, 2), (-2, -3, -1))
-
-
-def _mean_path(tally: Arrays) -> np.ndarray:
-    total = _by_lag(tally["departure"]) + _by_lag(tally["average"][0])
-    return np.divide(total, tally["draws"], out=total)
-
-
-def _probability(tally: Arrays, name: str) -> np.ndarray:
-    """(time, receiver, sender): of the likelier sign; 0 from a series to itself."""
-    counts = tally[name].max(axis=2).transpose(2, 0, 1)
-    return counts / tally["draws"] * (1 - np.eye(counts.shape[1]))
-
-
-def _lasting(tally: Arrays, network: xr.Dataset, threshold: float) -> xr.Dataset:
-    mean, square = map(_by_lag, tally["average"] / tally["draws"])
-    probability = _probability(tally, "average_signs")[0]
-    return xr.Dataset(
+def _data(scans: Scans, effects: np.ndarray) -> xr.Dataset:
+    rows, count, table = len(scans.series), len(scans.regressor_names), ("scan", "series")
+    effects = effects.reshape(len(effects), effects.shape[1] // max(count, 1), count)
+    usable = scans.design.usable if isinstance(scans, Run) else ~scans.censored
+    data = xr.Dataset(
         {
-            "mean": (("lag", *_PAIR), mean),
-            "sd": (("lag", *_PAIR), np.sqrt(np.maximum(square - mean**2, 0))),
-            "probability": (_PAIR, probability),
-            "connected": (_PAIR, probability > threshold),
-        },
-        network.drop_dims("time").coords,
-    )
-
-
-def _changes(
-    tally: Arrays, network: xr.Dataset, run: Run, threshold: float, test: ChangeTest | None
-) -> xr.Dataset:
-    probability = _probability(tally, "departure_signs")
-    above, below = tally["departure_signs"].transpose(2, 3, 0, 1)
-    # Where the run as a whole shows no change, no single connection is said to.
-    sure = (probability > threshold) & (test is None or test.p <= LEVEL)
-    found = ndimage.binary_propagation(sure, np.ones((3, 1, 1)), sure | (probability > _LIKELY))
-    size = np.sqrt(tally["squared_change"] / tally["draws"])
-    return xr.Dataset(
-        {
-            "size": ("time", np.where(run.design.usable, size, np.nan)),
-            "probability": (("time", *_PAIR), probability),
-            "direction": (("time", *_PAIR), (np.sign(above - below) * found).astype(np.int8)),
-        },
-        network.drop_dims("lag").coords,
-    )
-
-
-def _data(run: Run, tally: Arrays) -> xr.Dataset:
-    n_series, count = len(run.names), len(run.regressor_names)
-    effects = tally["effects"] / tally["draws"]
-    effects = effects.reshape(n_series, effects.shape[1] // max(count, 1), count)
-    return xr.Dataset(
-        {
-            "standardised": (
-                ("scan", "series"),
-                np.where(run.censored[:, None], np.nan, run.series),
-            ),
-            "drift": (("scan", "series"), run.drift),
-            "scale": ("series", run.scale),
-            "censored": ("scan", run.censored),
-            "usable": ("scan", np.pad(run.design.usable, (run.design.lags, 0))),
-            "regressors": (("scan", "regressor"), run.regressors),
+            "standardised": (table, np.where(scans.censored[:, None], np.nan, scans.series)),
+            "drift": (table, scans.drift),
+            "scale": ("series", scans.scale[0]),
+            "censored": ("scan", scans.censored),
+            "usable": ("scan", np.pad(usable, (rows - len(usable), 0))),
+            "regressors": (("scan", "regressor"), scans.regressors),
             "effects": (("series", "delay", "regressor"), effects),
         },
         {
-            "scan": np.arange(1, len(run.series) + 1),
-            "series": run.names,
-            "regressor": np.array(run.regressor_names, str),
+            "scan": np.arange(1, rows + 1),
+            "series": scans.names,
+            "regressor": np.array(scans.regressor_names, str),
             "delay": np.arange(effects.shape[1]),
         },
     )
-
-
-def _posterior(chains: list[HybridChain], network: xr.Dataset, run: Run) -> xr.Dataset:
-    variables: dict[str, Any] = {
-        "error_sd": ("receiver", run.design.error_sd),
-        "loadings": (("component", "sender"), run.design.loadings),
-    }
-    for name, values in stacked([chain.draws for chain in chains]).items():
-        dims = ("chain", "draw", *_DRAW_DIMS.get(name, ()))
-        if "lag" in dims:
-            values = values.reshape(*values.shape[:-1], -1, len(run.names))
-        variables[name] = (dims, values)
-    numbers = {dim: np.arange(size) for dim, size in zip(dims[:2], values.shape, strict=False)}
-    return xr.Dataset(variables, {**network.drop_dims("time").coords, **numbers})
+    if scans.runs[-1] == 1:
+        return data
+    return data.assign(scale=(table, scans.scale)).assign_coords(run=("scan", scans.runs))

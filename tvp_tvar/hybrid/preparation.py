@@ -1,4 +1,4 @@
-"""From a raw table to the regression that the sampler sees: drift out, z-scores, censoring."""
+"""From standardised scans to the regression on their lags, which the sampler sees."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,190 +6,152 @@ from typing import Any
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_core.validation import as_numbers
+from tvp_tvar.hybrid.faults import lost_dimensions, refuse_copies
 from tvp_tvar.hybrid.lagged.model import Design
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.hybrid.standardising import FEWEST_SCANS, Scans, drift_basis, standardise, z_scores
 from tvp_tvar.shared.autoregression import lagged
 
-# What must be left of a run: scans for each lag, and a share of those that it could have given.
-FEWEST_SCANS_PER_LAG = 10
-LEAST_SHARE = 0.25
-# Relative sizes below which a series holds nothing but rounding, or nothing of its own.
-_ROUNDING = 1e-10
-_COLLINEAR = 1e-6
+__all__ = ["Run", "drift_basis", "prepare", "with_lags"]
+
+# Shares of the scans that a run could have given: what must be left, and what is a heavy loss.
+_LEAST_SHARE, _HEAVY_LOSS = 0.25, 0.5
 _LEAST_ERROR_SD = 1e-3
 
 
 @dataclass(frozen=True)
-class Run:
-    """The table is `drift + scale * series`, but for its censored rows, which are 0 in `series`."""
+class Run(Scans):
+    """One run, or several end to end, ready to be sampled."""
 
-    names: list[str]
-    series: np.ndarray  # (rows, N)
-    drift: np.ndarray  # (rows, N)
-    scale: np.ndarray  # (N,)
-    censored: np.ndarray  # (rows,)
-    regressor_names: list[str]
-    regressors: np.ndarray  # (rows, K), as given
     design: Design
-    notes: list[str]
+    basis: np.ndarray  # (rows, terms): all that was projected out of the design's series
+
+    def design_of(self, y: np.ndarray) -> Design:
+        """Of other values in these scans, such as a surrogate's, prepared as the run's were."""
+        series = z_scores(y, self.drift_terms, self.censored, self.runs)[0]
+        return _design(self, series, self.basis, self.design.z, self.design.usable)
 
 
 def prepare(y: Any, settings: HybridSettings, censor: Any = None, regressors: Any = None) -> Run:
-    """Check a table and bring it to the model's scale. A censored row's values are never read."""
-    censored = _as_mask(censor, y)
-    values, names = as_numbers(y if censored is None else _blanked(y, censored))
-    if censored is None:
-        censored = np.zeros(len(values), bool)
-    if len(names) < 2:
-        raise InputError("y has one series, and a network needs at least two")
-    lags = settings.lags
-    usable = _usable(censored, lags)
-    basis = drift_basis(len(values), settings.drift_period, usable.sum())
+    """Check raw series and bring them to the lagged model's form, or refuse them."""
+    run, why_not = with_lags(
+        standardise(y, settings.drift_period, censor, regressors), settings.lags
+    )
+    if not isinstance(run, Run):
+        raise InputError(why_not or "lags must be at least 1")
+    return run
 
-    series, drift, scale = _standardised(values, basis, ~censored)
-    for column in np.flatnonzero(scale == 0):
-        constant = np.ptp(values[~censored, column]) <= _ROUNDING * np.abs(values[:, column]).max()
-        problem = "constant" if constant else "nothing but drift, like a counter"
-        raise InputError(f"series {names[column]!r} is {problem}; leave it out")
-    series[censored] = 0
-    _refuse_copies(series[~censored], names, (~censored).sum() - basis.shape[1])
 
-    given, regressor_names, notes = _checked_regressors(regressors, censored, basis)
-    z = _delayed(_standardised(given, basis, ~censored)[0], lags, usable.sum())
-    past, present = lagged(series, lags)[usable], series[lags:][usable]
-    design = Design(
+def with_lags(scans: Scans, lags: int) -> tuple[Scans, str]:
+    """A `Run` if lags are wanted and can be fitted. Otherwise `scans`, and why they cannot be."""
+    usable = _usable(scans, lags)
+    regressors = z_scores(scans.regressors, scans.drift_terms, scans.censored)[0]
+    kept, count = ~scans.censored, regressors.shape[1]
+    if count > kept.sum() / 2:
+        raise InputError(
+            f"{count} regressors are too many for {kept.sum()} scans: at most {kept.sum() // 2} "
+            "fit. Use fewer, or join this run with the subject's others."
+        )
+    everything = np.hstack([scans.drift_terms, regressors])
+    rest = _without(scans.series, everything, kept)[kept]
+    refuse_copies(scans.series[kept], rest, scans.names)
+    if not lags:
+        return scans, ""
+    if lost := lost_dimensions(rest, len(rest) - everything.shape[1], bool(scans.filtered)):
+        return scans, _why_no_lags(scans, lost)
+
+    notes, basis = [], scans.drift_terms
+    if count * (lags + 1) > usable.sum() / 2:
+        basis, regressors = everything, regressors[:, :0]
+        notes.append(
+            f"{count} regressors are too many to fit at {lags + 1} delays each in {usable.sum()} "
+            "scans, so they were regressed out before the lags were fitted, without delays. That "
+            "suits nuisance signals such as motion, but a stimulus may still seem a connection."
+        )
+    if (loss := 1 - usable.sum() / _possible(scans, lags)) > _HEAVY_LOSS:
+        notes.append(
+            f"Censoring costs {loss:.0%} of the run, so weak connections will be missed. Each "
+            "censored scan also costs those that have it as a lag: fewer `lags` would keep more."
+        )
+    z = _delayed(regressors, scans.runs, lags, usable.sum())
+    design = _design(scans, scans.series, basis, z, usable)
+    return Run(**vars(scans) | {"notes": notes + scans.notes}, design=design, basis=basis), ""
+
+
+def _why_no_lags(scans: Scans, lost: int) -> str:
+    n_series = len(scans.names)
+    after = " once the regressors are removed" * bool(scans.regressor_names)
+    collinear = f"the {n_series} series span only {n_series - lost} dimensions{after}"
+    if scans.filtered:
+        return (
+            f"Lags were left out: the series seem to be low-pass filtered, and {collinear}. A "
+            "filter mixes each scan with its past and future, which the same-scan network allows "
+            "for and lags cannot. For lagged connections, use unfiltered series."
+        )
+    return (
+        f"Lags were left out: {collinear}, so their effects cannot be told apart. Usually one is "
+        "a sum of others, their mean was regressed out, or many confounds were. A sum or a removed "
+        "mean also creates same-scan connections, above all among few series: leave the sum out, "
+        "or keep the mean in."
+    )
+
+
+def _design(
+    scans: Scans, series: np.ndarray, basis: np.ndarray, z: np.ndarray, usable: np.ndarray
+) -> Design:
+    if basis.shape[1] > scans.drift_terms.shape[1]:
+        series = _without(series, basis, ~scans.censored)
+    series, lags = np.where(scans.censored[:, None], 0, series), len(series) - len(usable)
+    past = lagged(series, lags)
+    return Design(
         y=np.ascontiguousarray(series[lags:].T),
-        x=np.ascontiguousarray(lagged(series, lags).reshape(len(usable), -1).T),
+        x=np.ascontiguousarray(past.reshape(len(usable), -1).T),
         z=z,
         usable=usable,
-        error_sd=_error_sd(past, present),
+        error_sd=_error_sd(past[usable], series[lags:][usable]),
     )
-    return Run(names, series, drift, scale, censored, regressor_names, given, design, notes)
 
 
-def drift_basis(rows: int, period: float | None, usable: int) -> np.ndarray:
-    """(rows, terms): a constant, and with a `period` a line and the cosines that are that slow."""
-    time = (np.arange(rows) + 0.5) / rows
-    if period is None:
-        return np.ones((rows, 1))
-    cosines = int(2 * rows / period)
-    if cosines > usable / 2:
-        raise InputError(
-            f"drift_period={period} would remove {cosines} cosines from {usable} usable scans. "
-            "It is in scans, not seconds or hertz; the default is 64."
-        )
-    # Cosines are level at both ends, so alone they would leave the ends of a trend behind.
-    return np.column_stack([time, np.cos(np.pi * np.outer(time, np.arange(cosines + 1)))])
+def _without(series: np.ndarray, terms: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    return series - terms @ np.linalg.lstsq(terms[kept], series[kept], rcond=1e-8)[0]
 
 
-def _as_mask(censor: Any, y: Any) -> np.ndarray | None:
-    if censor is None:
-        return None
-    mask = np.asarray(censor)
-    if mask.shape != (len(y),) or not np.isin(mask, (0, 1)).all():
-        raise InputError(
-            f"censor must hold True (leave the scan out) or False for each of the {len(y)} rows "
-            f"of y; it has shape {mask.shape} and begins {mask.ravel()[:5].tolist()}"
-        )
-    return mask.astype(bool)
+def _possible(scans: Scans, lags: int) -> int:
+    """How many scans have a full set of lags in their own run."""
+    return int(np.maximum(np.bincount(scans.runs) - lags, 0).sum())
 
 
-def _blanked(table: Any, blank: np.ndarray) -> Any:
-    """A copy of an array or DataFrame with 0 in the rows or cells marked."""
-    cells: np.ndarray = np.ma.array(table, dtype=object, copy=True).filled(np.nan)
-    cells[blank] = 0.0
-    return type(table)(cells, columns=table.columns) if hasattr(table, "columns") else cells
-
-
-def _usable(censored: np.ndarray, lags: int) -> np.ndarray:
-    """For each row after the first `lags`: are it and all its lags uncensored?"""
-    possible, needed = len(censored) - lags, FEWEST_SCANS_PER_LAG * (lags + 1)
+def _usable(scans: Scans, lags: int) -> np.ndarray:
+    """For each row after the first `lags`: are it and all its lags uncensored, and of one run?"""
+    censored, runs = scans.censored, scans.runs
+    possible, needed = _possible(scans, lags), FEWEST_SCANS * (max(lags, 1) + 1)
     if possible < needed:
         raise InputError(
-            f"too few rows: lags={lags} needs at least {needed + lags}, and y has {len(censored)}. "
-            "Time must run down the rows."
+            f"too few rows: lags={lags} needs at least {needed + lags * runs[-1]}, and y has "
+            f"{len(runs)}. Time must run down the rows."
         )
     usable = np.convolve(censored, np.ones(lags + 1), "valid") == 0
-    needed = max(needed, int(np.ceil(LEAST_SHARE * possible)))
+    usable &= runs[lags:] == runs[: len(usable)]
+    needed = max(needed, int(np.ceil(_LEAST_SHARE * possible)))
     if usable.sum() < needed:
+        cost = f", and each also costs the {lags} after it" * bool(lags)
         raise InputError(
             f"too little is left after censoring: {censored.sum()} of {len(censored)} scans are "
-            f"censored, and each also costs the {lags} after it, which leaves {usable.sum()} where "
-            f"{needed} are needed. Censor fewer, lower `lags`, or leave this run out."
+            f"censored{cost}, which leaves {usable.sum()} where {needed} are needed. Censor fewer, "
+            f"{'lower `lags`, ' * bool(lags)}or leave this run out."
         )
     return usable
 
 
-def _standardised(
-    values: np.ndarray, basis: np.ndarray, kept: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Z-scores about the drift, the drift, and the scale, which is 0 where nothing is left."""
-    size = np.abs(values[kept]).max(axis=0)
-    unit = np.where(size > 0, size, 1)  # squares of extreme values would overflow
-    drift = basis @ np.linalg.lstsq(basis[kept], values[kept] / unit, rcond=1e-8)[0]
-    rest = values / unit - drift
-    spread = rest[kept].std(axis=0, ddof=1)
-    spread[spread <= _ROUNDING] = 0
-    return rest / np.where(spread > 0, spread, np.inf), drift * unit, spread * unit
-
-
-def _refuse_copies(series: np.ndarray, names: list[str], freedom: int) -> None:
-    """With more series than scans, any is a sum of the others, so only copies can be seen."""
-    correlation = np.triu(np.abs(np.corrcoef(series.T)), 1)
-    for first, second in np.argwhere(correlation > 1 - _COLLINEAR**2):
-        raise InputError(f"series {names[second]!r} is a copy of {names[first]!r}; leave one out")
-    rank = np.linalg.matrix_rank(series, rtol=_COLLINEAR)
-    if rank < min(len(names), freedom) and len(names) < freedom:
-        raise InputError(
-            f"the {len(names)} series are collinear: they span only {rank} dimensions. Usually "
-            "they were low-pass filtered, or one is a sum or mean of others. Use unfiltered "
-            f"series, or leave out {len(names) - rank}."
-        )
-
-
-def _checked_regressors(
-    table: Any, censored: np.ndarray, basis: np.ndarray
-) -> tuple[np.ndarray, list[str], list[str]]:
-    """The regressors that hold more than drift, their names, and notes on the others."""
-    if table is None or np.size(table) == 0:
-        return np.zeros((len(censored), 0)), [], []
-    if len(table) != len(censored):
-        raise InputError(f"regressors has {len(table)} rows, and y has {len(censored)}")
-    table = table.to_frame() if hasattr(table, "to_frame") else table
-    cells: np.ndarray = np.ma.array(table, dtype=object).filled(np.nan)
-    # A censored scan's regressors may be missing. A stimulus shown during it still counts.
-    missing = ((cells != cells).T & censored).T
-    try:
-        values, names = as_numbers(_blanked(table, missing))
-    except InputError as error:
-        raise InputError(f"regressors: {error}") from None
-    if not hasattr(table, "columns"):
-        names = [f"regressor{number}" for number in range(1, len(names) + 1)]
-    values = np.where(missing.reshape(values.shape), values[~censored].mean(axis=0), values)
-    varies = _standardised(values, basis, ~censored)[2] > 0
-    notes = [
-        f"Regressor {name!r} is left out: in the scans that are used it holds nothing but drift."
-        for name, kept in zip(names, varies, strict=True)
-        if not kept
-    ]
-    return values[:, varies], np.array(names)[varies].tolist(), notes
-
-
-def _delayed(regressors: np.ndarray, lags: int, usable: int) -> np.ndarray:
-    """(delays K, T): each regressor now and at earlier scans; before the run it is as at its start.
+def _delayed(regressors: np.ndarray, runs: np.ndarray, lags: int, usable: int) -> np.ndarray:
+    """(delays K, T): each regressor now and at earlier scans; before a run it is as at its start.
 
     A stimulus that reaches two series at different delays lets one predict the other, unless the
     model holds the stimulus at those delays and at the `lags` beyond, where own lags echo it.
     """
-    count = regressors.shape[1]
-    if count * (lags + 1) > usable / 2:
-        raise InputError(
-            f"{count} regressors, each at {lags + 1} delays, are too many for {usable} usable "
-            f"scans: at most {usable // (2 * lags + 2)} fit. Regress some out beforehand."
-        )
+    count, starts = regressors.shape[1], np.searchsorted(runs, runs[lags:])
     delays = np.clip(usable // (4 * max(count, 1)), lags + 1, 2 * lags + 1)
-    rows = np.maximum(np.arange(lags, len(regressors)) - np.arange(delays)[:, None], 0)
+    rows = np.maximum(np.arange(lags, len(regressors)) - np.arange(delays)[:, None], starts)
     return regressors[rows].transpose(0, 2, 1).reshape(delays * count, rows.shape[1])
 
 

@@ -7,47 +7,156 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tvp_core.errors import NumericalError
-from tvp_core.forecasting import Forecast
+from tvp_core.errors import InputError, NumericalError
 from tvp_core.settings import require_fraction, require_whole, seed_from
-from tvp_tvar.hybrid.findings import findings_of
+from tvp_tvar.hybrid import findings
 from tvp_tvar.hybrid.lagged.forecasting import simulate
+from tvp_tvar.hybrid.lagged.leading import leading_lag
+from tvp_tvar.hybrid.same_scan import findings as same_scan_findings
+from tvp_tvar.hybrid.same_scan.analysis import same_scan_of
 from tvp_tvar.shared.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from tvp_core.forecasting import Forecast
+
+# What a connection of each network can mean.
+MEANINGS = {"same_scan": same_scan_findings.MEANING, "lagged": findings.DIRECTION_CAVEAT}
+
+
+class NoLagsError(InputError, AttributeError):
+    """Also an AttributeError, so that `hasattr` and an editor's completion keep working."""
+
+
+class _Lagged:
+    """A field that only a result with lags can give."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __set__(self, result: "Analysis", value: Any) -> None:
+        vars(result)[self.name] = value
+
+    def __get__(self, result: "Analysis | None", owner: type) -> Any:
+        return None if result is None else self.value_in(result)  # None is the field's default
+
+    def value_in(self, result: "Analysis") -> Any:
+        if not result.has_lags:
+            raise NoLagsError(
+                f"this result has no lagged network, and so no `{self.name}`. "
+                f"{result.lags_left_out or 'It was made with lags=0.'} What it has is in "
+                "`same_scan`, `same_scan_connections()` and `plot_same_scan()`."
+            )
+        return vars(result)[self.name]
+
+
+class _SameScan(_Lagged):
+    """A result saved without this field gains it when asked, from the series that it holds."""
+
+    def value_in(self, result: "Analysis") -> Any:
+        if vars(result)[self.name] is None:
+            vars(result)[self.name] = same_scan_of(result.data, result.settings)
+        return vars(result)[self.name]
+
+
+_lagged: Any = _Lagged
+_same_scan: Any = _SameScan
+
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Analysis(Result):
-    """The hybrid analysis of one run. docs/hybrid.md describes each field."""
+    """The hybrid analysis of one run, or of a subject's runs together. Print it for its findings.
+
+    It has all that a `Result` has. If `has_lags` is False, whatever belongs to the lagged network
+    raises an `InputError`: all but `same_scan`, its tables and plots, `data` and `settings`.
+
+    Attributes
+    ----------
+    same_scan : xarray.Dataset
+        The same-scan network: symmetric `strength`, `p` and `connected` (receiver, sender); the
+        `change_p` of its change test, NaN if untested; and by `pair` and `scan`, each connection's
+        `path` and the `direction` in which it is away from its average.
+    lasting : xarray.Dataset
+        The lagged network's average: the coefficients' `mean` and `sd` (lag, receiver, sender),
+        and `probability` and `connected` (receiver, sender).
+    changes : xarray.Dataset
+        The `size` of the lagged network's change at each time; and by time and pair, the
+        `probability` that a connection is away from its average, and the `direction` (+1, -1 or 0)
+        where that is sure.
+    change_size : float
+        The root mean square of what changes in lagged connections add to a series, in standard
+        deviations of its error. It is above 0 even without change, so judge it by `change_p`.
+    change_test : dict or None
+        The lagged change test's `p`, the run's score `size`, and the `surrogates`' scores.
+    data : xarray.Dataset
+        The `standardised` series with their `drift` and `scale`, the `censored` and `usable` scans,
+        and the `regressors` with their `effects`. Several runs lie end to end, and the coordinate
+        `run` numbers them from 1.
+    traces : xarray.Dataset
+        The quantities that R-hat compares.
+    iterations : int
+        The sweeps that each chain ran.
+    settings : dict
+        The arguments as used: `drift_period` is in scans, and `lags` is 0 if they were left out.
+    lags_left_out : str
+        Why lags that were asked for could not be fitted; otherwise empty.
+    """
 
     kind = "hybrid"
 
-    lasting: xr.Dataset  # the network's average over the run: mean, sd, probability, connected
-    changes: xr.Dataset  # size by time; probability and direction by time and pair
-    data: xr.Dataset  # the series as fitted, their drift, the censored scans, the regressors
-    traces: xr.Dataset
-    change_size: float
-    change_test: dict[str, Any] | None  # p, the data's size, and the surrogates' sizes
-    iterations: int
+    data: xr.Dataset
     settings: dict[str, Any]
+    same_scan: xr.Dataset = _same_scan()
+    lags_left_out: str = ""
+    network: xr.Dataset = _lagged()
+    lasting: xr.Dataset = _lagged()
+    changes: xr.Dataset = _lagged()
+    change_size: float = _lagged()
+    change_test: dict[str, Any] | None = _lagged()
+    posterior: xr.Dataset = _lagged()
+    traces: xr.Dataset = _lagged()
+    r_hat: float = _lagged()
+    iterations: int = _lagged()
+
+    @property
+    def has_lags(self) -> bool:
+        """Whether it has the lagged network too."""
+        return vars(self)["network"] is not None
+
+    @property
+    def tr(self) -> float | None:
+        """The seconds between scans; None if unknown."""
+        return self.data.attrs.get("tr")
 
     @property
     def change_p(self) -> float | None:
-        """How often a run without change would seem to change this much; None if not tested."""
+        """How often a steady lagged network would seem to change this much; None if not tested."""
         return self.change_test["p"] if self.change_test else None
 
+    def same_scan_connections(self) -> pd.DataFrame:
+        """The same-scan connections, the strongest first, with a row for each pair."""
+        return same_scan_findings.connection_table(self.same_scan)
+
+    def same_scan_changes(self) -> pd.DataFrame:
+        """Each stretch of scans in which a same-scan connection is above or below its average."""
+        return same_scan_findings.change_table(self.same_scan)
+
     def connections(self) -> pd.DataFrame:
-        """The lasting connections, the strongest first, each at the lag that leads it."""
-        mean = self.lasting["mean"]
-        leading = self.lasting.isel(lag=abs(mean / mean["lag"]).argmax("lag"))
-        table = leading.to_dataframe().reset_index().query("connected")
+        """The lagged connections on average, the strongest first, each at the lag that leads it."""
+        lags = xr.DataArray(
+            leading_lag(self.lasting["mean"].values, 0), dims=("receiver", "sender")
+        )
+        table = self.lasting.isel(lag=lags).to_dataframe().reset_index().query("connected")
         table = table.sort_values("mean", key=abs, ascending=False, ignore_index=True)
         return table[["sender", "receiver", "lag", "mean", "sd", "probability"]]
 
     def changed_connections(self) -> pd.DataFrame:
-        """Each stretch of scans in which a connection is surely above or below its average."""
+        """Each stretch of scans in which a lagged connection is surely above or below its average.
+
+        A stretch passes `threshold` somewhere, and lasts while the probability is above 0.9. There
+        are none if the change test finds no change.
+        """
         direction, names = self.changes["direction"].values, self.data["series"].values
         scans, rows = self.changes["scan"].values, []
         for receiver, sender in np.argwhere(direction.any(axis=0)):
@@ -61,49 +170,86 @@ class Analysis(Result):
             ]
         return pd.DataFrame(rows, columns=["sender", "receiver", "average", "from_scan", "to_scan"])
 
-    def forecast(self, steps: int = 1, level: float = 0.9) -> Forecast:
-        """The scans after the run, in the table's own units, with an interval at `level`.
+    def forecast(self, steps: int = 1, level: float = 0.9) -> "Forecast":
+        """Predict the scans after the last run from the lagged model, in that run's own units.
 
         The drift is held at its last value, and any regressor at its usual level.
+
+        Parameters
+        ----------
+        steps : int
+            How many scans ahead.
+        level : float
+            The probability that the interval is to hold.
+
+        Returns
+        -------
+        Forecast
+            `mean`, `median`, `lower` and `upper`, each an array of (steps, series).
         """
+        from tvp_core.forecasting import Forecast  # which loads the compiler
+
         require_whole("steps", steps, least=1)
         require_fraction("level", level)
-        data, lags = self.data, self.settings["lags"]
+        data, lags, posterior = self.data, self.settings["lags"], self.posterior
         end = np.flatnonzero(data["usable"])[-1] + 1
         rng = np.random.default_rng(seed_from("forecast", self.settings["seed"]))
         recent, lost = data["standardised"].values[end - lags : end], data.sizes["scan"] - end
         with np.errstate(over="ignore", invalid="ignore"):
-            paths = simulate(rng, self.posterior, recent, lost + steps)[lost:]
+            paths = simulate(rng, posterior, recent, lost + steps)[lost:]
         if not np.isfinite(paths).all():
             raise NumericalError(f"a forecast of {steps} steps overflows; ask for fewer")
-        paths = data["drift"].values[end - 1] + data["scale"].values * paths
+        last = data.isel(scan=end - 1)
+        paths = last["drift"].values + last["scale"].values * paths
         limits = np.quantile(paths, [(1 - level) / 2, (1 + level) / 2], axis=1)
         return Forecast(paths.mean(axis=1), *limits).with_median(np.median(paths, axis=1))
 
-    def plot_lasting(self) -> "Figure":
-        """The network on average over the run, as a matrix and as a graph."""
-        from tvp_tvar.plots import hybrid, style
+    def plot_same_scan(self) -> "Figure":
+        """Draw the same-scan network, as a matrix and as a graph."""
+        return self._plot("same_scan", "network_figure", self)
 
-        return style.for_pyplot(hybrid.lasting_figure)(self)
+    def plot_same_scan_change(self) -> "Figure":
+        """Draw the same-scan connections against time."""
+        return self._plot("same_scan", "change_figure", self)
+
+    def plot_lasting(self) -> "Figure":
+        """Draw the lagged network on average over the run, as a matrix and as a graph."""
+        return self._plot("hybrid", "lasting_figure", self)
 
     def plot_connections(self, top: int = 60) -> "Figure":
-        """Up to `top` connections against time: those that change, and then the strongest."""
-        from tvp_tvar.plots import hybrid, style
-
+        """Draw up to `top` lagged connections against time: changing ones, then the strongest."""
         require_whole("top", top, least=1)
-        return style.for_pyplot(hybrid.paths_figure)(self, top)
+        return self._plot("hybrid", "paths_figure", self, top)
 
     def plot_change(self) -> "Figure":
-        """The size of change at each scan, and over the whole run beside its surrogates'."""
-        from tvp_tvar.plots import hybrid, style
-
-        return style.for_pyplot(hybrid.change_figure)(self)
+        """Draw the lagged network's size of change at each scan, and its change test."""
+        return self._plot("hybrid", "change_figure", self)
 
     def plot_counts(self) -> "Figure":
-        """The number of connections at each scan."""
-        from tvp_tvar.plots import hybrid, style
-
-        return style.for_pyplot(hybrid.counts_figure)(self)
+        """Draw the number of lagged connections at each scan."""
+        return self._plot("hybrid", "counts_figure", self)
 
     def findings(self) -> list[str]:
-        return findings_of(self)
+        """The summary's paragraphs: what was analysed, then each network and what it can mean."""
+        answers = self.findings_by_network().items()
+        return [
+            self.scope(),
+            *(text for name, found in answers for text in (found, MEANINGS[name])),
+        ]
+
+    def scope(self) -> str:
+        """A paragraph on what was analysed, and on how well the chains agree."""
+        text = findings.scope_of(self.data, self.settings["lags"])
+        if self.has_lags:
+            text += " " + findings.fit_of(self.r_hat, self.change_size, self.change_test)
+        return text
+
+    def findings_by_network(self) -> dict[str, str]:
+        """A paragraph under "same_scan", and with lags one under "lagged"."""
+        answers = {"same_scan": " ".join(same_scan_findings.findings_of(self.same_scan))}
+        if self.has_lags:
+            size, threshold = self.data.sizes["series"], self.settings["threshold"]
+            network = findings.lagged_network(self.connections(), size, threshold)
+            change = findings.lagged_change(self.changed_connections(), self.change_p)
+            answers["lagged"] = f"{network} {change}"
+        return answers

@@ -1,6 +1,6 @@
 """What `analyse` may be told. The defaults need no tuning."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tvp_core.errors import InputError
 from tvp_core.settings import require_fraction, require_positive, require_whole
@@ -12,11 +12,12 @@ _FEWEST_KEPT = 16
 
 @dataclass(frozen=True, kw_only=True)
 class HybridSettings:
-    """docs/hybrid.md explains each."""
+    """The docstring of `analyse` explains each."""
 
     lags: int = 4
     seed: int = 1
     drift_period: float | None = 64
+    drift_seconds: float | None = None
     chains: int = 4
     iterations: int = 1_400
     burn_in: int = 400
@@ -26,13 +27,14 @@ class HybridSettings:
     surrogates: int = 39
 
     def __post_init__(self) -> None:
-        for name in ("lags", "chains", "iterations", "max_iterations", "surrogates"):
+        for name in ("chains", "iterations", "max_iterations", "surrogates"):
             require_whole(name, getattr(self, name), least=1)
-        for name in ("seed", "burn_in"):
+        for name in ("lags", "seed", "burn_in"):
             require_whole(name, getattr(self, name), least=0)
         require_fraction("threshold", self.threshold)
-        if self.drift_period is not None:
-            require_positive("drift_period", self.drift_period)
+        for name in ("drift_period", "drift_seconds"):
+            if getattr(self, name) is not None:
+                require_positive(name, getattr(self, name))
         if self.test_change not in (False, True):
             raise InputError(f"test_change must be true or false, not {self.test_change!r}")
         if self.iterations - self.burn_in < _FEWEST_KEPT:
@@ -40,3 +42,13 @@ class HybridSettings:
                 f"iterations ({self.iterations}) includes the burn-in, so it must exceed "
                 f"burn_in ({self.burn_in}) by at least {_FEWEST_KEPT}"
             )
+
+    def at_tr(self, tr: float | None) -> "HybridSettings":
+        """For scans `tr` seconds apart, with the drift in scans."""
+        if tr is not None:
+            require_positive("tr", tr)
+        if self.drift_seconds is None:
+            return self
+        if tr is None:
+            raise InputError("drift_seconds needs the seconds between scans: set `tr`")
+        return replace(self, drift_period=self.drift_seconds / tr)

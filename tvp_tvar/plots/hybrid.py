@@ -1,43 +1,39 @@
 """The figures of a hybrid analysis."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from tvp_tvar.hybrid.lagged.leading import leading_lag
+from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.plots.hybrid_network import matrix_and_graph
-from tvp_tvar.plots.hybrid_time import mark_scans
+from tvp_tvar.plots.hybrid_time import scan_axis
 from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import BLUE, GREY, PAGE, SIGNED, new_figure
-from tvp_tvar.shared.timeline import block_events, stretches
-
-if TYPE_CHECKING:
-    from tvp_tvar.hybrid.result import Analysis
+from tvp_tvar.shared.timeline import stretches
 
 MOST_ROWS = 60
 SMOOTHED_SCANS = 15
 _TITLE = "Hybrid analysis (an extension): {}"
 
 
-def lasting_figure(result: "Analysis") -> Figure:
+def lasting_figure(result: Analysis) -> Figure:
     names = result.data["series"].values.tolist()
     table, values = result.connections(), np.zeros((len(names), len(names)))
     receivers, senders = (pd.Index(names).get_indexer(table[end]) for end in ("receiver", "sender"))
     values[receivers, senders] = table["mean"]
-    count = f"{len(table)} of {values.size - len(names)} possible connections"
-    return matrix_and_graph(values, names, _TITLE.format(f"{count}, on average over the run"))
+    count = f"{len(table)} of {values.size - len(names)} possible lagged connections"
+    return matrix_and_graph(values, names, _TITLE.format(f"{count}, on average"))
 
 
-def leading_paths(result: "Analysis", receivers: np.ndarray, senders: np.ndarray) -> np.ndarray:
+def leading_paths(result: Analysis, receivers: np.ndarray, senders: np.ndarray) -> np.ndarray:
     """(pair, time): each pair's coefficient at the lag that leads it over the run."""
     paths = result.network["mean"].values[:, :, receivers, senders]
-    sizes = np.abs(paths).mean(axis=0) / result.network["lag"].values[:, None]
-    return paths[:, sizes.argmax(axis=0), np.arange(len(senders))].T
+    return paths[:, leading_lag(np.abs(paths).mean(axis=0), 0), np.arange(len(senders))].T
 
 
-def paths_figure(result: "Analysis", top: int = MOST_ROWS) -> Figure:
+def paths_figure(result: Analysis, top: int = MOST_ROWS) -> Figure:
     direction = result.changes["direction"].values
     changing = np.asarray(direction.any(axis=0))
     ever = result.network["connected"].values.any(axis=0)
@@ -48,7 +44,7 @@ def paths_figure(result: "Analysis", top: int = MOST_ROWS) -> Figure:
 
     figure = new_figure(PAGE, 1.3 + len(order) * (0.2 if len(order) <= 15 else 0.1))
     part = f", the first {top} of {len(paths)}" if len(paths) > top else ""
-    _set_title(figure, f"connections against time{part}")
+    _set_title(figure, f"lagged connections against time{part}")
     axes, scans = figure.subplots(), result.network["scan"].values
     axes.set_yticks([])
     if len(order):
@@ -66,14 +62,14 @@ def paths_figure(result: "Analysis", top: int = MOST_ROWS) -> Figure:
         _mark_changes(axes, direction[:, receivers[order], senders[order]].T, extent[0])
     else:
         axes.text(0.5, 0.5, "No connection at any time", transform=axes.transAxes, ha="center")
-    _scan_axis(axes, result)
+    scan_axis(axes, result.data)
     return figure
 
 
-def change_figure(result: "Analysis") -> Figure:
+def change_figure(result: Analysis) -> Figure:
     test, size = result.change_test, result.changes["size"].to_series()
     figure = new_figure(PAGE, 2.5)
-    _set_title(figure, "the size of change")
+    _set_title(figure, "the size of change in lagged connections")
     ratios = [3.2, 1] if test else [1]
     axes, *beside = figure.subplots(1, len(ratios), width_ratios=ratios, squeeze=False)[0]
     scans = result.changes["scan"].values
@@ -82,20 +78,20 @@ def change_figure(result: "Analysis") -> Figure:
     axes.plot(scans, smooth.where(size.notna()), color=BLUE, label=f"over {SMOOTHED_SCANS} scans")
     axes.set(ylabel="Size, in error\nstandard deviations", ylim=(0, 1.2 * size.max() or 1))
     axes.legend(loc="upper right", ncols=2)
-    _scan_axis(axes, result)
+    scan_axis(axes, result.data)
     if test:
         _draw_test(beside[0], test["size"], test["surrogates"], test["p"])
     return figure
 
 
-def counts_figure(result: "Analysis") -> Figure:
+def counts_figure(result: Analysis) -> Figure:
     figure = new_figure(PAGE, 2.2)
-    _set_title(figure, "the number of connections")
+    _set_title(figure, "the number of lagged connections")
     axes, counts = figure.subplots(), result.network["connected"].sum(["receiver", "sender"])
     axes.plot(counts["scan"], counts, color=BLUE, drawstyle="steps-mid")
     axes.set(ylabel="Connections", ylim=(0, 1.1 * int(counts.max()) + 1))
     axes.locator_params("y", integer=True)
-    _scan_axis(axes, result)
+    scan_axis(axes, result.data)
     return figure
 
 
@@ -127,13 +123,3 @@ def _draw_test(axes: Axes, size: float, surrogates: list[float], p: float) -> No
 
 def _set_title(figure: Figure, subject: str) -> None:
     figure.suptitle(_TITLE.format(subject), x=0.01, ha="left", fontweight="bold")
-
-
-def _scan_axis(axes: Axes, result: "Analysis") -> None:
-    data, scans = result.data, result.data["scan"].values
-    axes.set(xlabel="Scan", xlim=(scans[0] - 0.5, scans[-1] + 0.5))
-    for start, end in stretches(data["censored"].values):
-        axes.axvspan(scans[start] - 0.5, scans[end - 1] + 0.5, color="#BBBBBB", linewidth=0)
-    regressors = dict(zip(data["regressor"].values, data["regressors"].values.T, strict=True))
-    events = [*data.attrs.get("events", []), *block_events(regressors)]
-    mark_scans(axes, events, data["censored"].values, scans[0])

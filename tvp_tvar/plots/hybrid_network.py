@@ -1,6 +1,7 @@
 """One network as a matrix and as a graph. Values are [receiver, sender], and 0 is no connection."""
 
 from collections.abc import Sequence
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -37,6 +38,13 @@ def matrix_and_graph(
         panels[0].colorbar(image, label=label, shrink=0.6, aspect=30, pad=0.02)
     draw_graph(graph, values, names, inches, directed)
     figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
+    return figure
+
+
+def notice_figure(text: str) -> Figure:
+    """In place of a network that could not be found."""
+    figure = Figure((PAGE, 0.6))
+    figure.text(0.005, 0.5, fill(text, 120), va="center")
     return figure
 
 

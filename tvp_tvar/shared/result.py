@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from tvp_core.errors import InputError
+from tvp_tvar import __version__
 from tvp_tvar.shared.storage import read_fields, write_fields
 
 if TYPE_CHECKING:
@@ -40,19 +41,35 @@ def network_dataset(names: Sequence[str], **arrays: np.ndarray) -> xr.Dataset:
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Result:
-    """A subclass is such a dataclass with more fields, a `kind` and its `findings`.
+    """What every analysis of one table returns. Print it for its findings and warnings.
 
-    Its fields are saved if they are Datasets, DataFrames or what JSON can hold.
+    Attributes
+    ----------
+    network : xarray.Dataset
+        The lagged network at each time: the posterior `mean` of the coefficients (time, lag,
+        receiver, sender), and `probability` and `connected` (time, receiver, sender). `time` 1 is
+        the first scan with a full set of lags, and `scan` is its number in the run, from 1.
+    posterior : xarray.Dataset
+        Draws, by chain and draw.
+    r_hat : float
+        The worst R-hat of the model behind `network`. Near 1, its chains agree.
+    warnings : list of str
+        What to know before trusting the findings, the gravest first.
+    package_version : str
+        The version of tvp-tvar that made it.
     """
 
+    # A subclass is such a dataclass with more fields, a `kind` and its `findings`. Its fields are
+    # saved if they are Datasets, DataFrames or what JSON can hold.
     kind: ClassVar[str]
     # Raise this when the fields change, and let `upgraded` bring the older ones up to date.
-    format_version: ClassVar[int] = 1
+    format_version: ClassVar[int] = 2
 
-    network: xr.Dataset  # mean, probability and connected, from `network_dataset`
-    posterior: xr.Dataset  # draws, by chain and draw
+    network: xr.Dataset
+    posterior: xr.Dataset
     r_hat: float
     warnings: list[str]
+    package_version: str = __version__
 
     def findings(self) -> list[str]:
         """The paragraphs of the summary that come before the warnings."""
@@ -73,7 +90,7 @@ class Result:
 
         groups: dict[str, Any] = {
             name: value
-            for name, value in self._fields().items()
+            for name, value in (self._fields() | {"posterior": self.posterior}).items()
             if isinstance(value, xr.Dataset) and {"chain", "draw"} <= set(value.dims)
         }
         return arviz.InferenceData(**groups)
@@ -81,35 +98,59 @@ class Result:
     def plot_network(
         self, times: int | Sequence[int] | None = None, top: int | None = None
     ) -> "Figure":
-        """The connections at each time, or else the `top` most probable pairs, connected or not.
+        """Draw the lagged connections at some times.
 
-        By default the times are the first, the middle and the last.
+        Parameters
+        ----------
+        times : int or list of int, optional
+            Values of `network["time"]`. By default the first, the middle and the last.
+        top : int, optional
+            Draw this many of the most probable pairs, connected or not, as the paper does.
         """
-        from tvp_tvar.plots.results import plot_network
-
-        return plot_network(self.network, times, top)
+        return plots("results").plot_network(self.network, times, top)
 
     def plot_counts(self) -> "Figure":
-        """The number of connections at each time."""
-        from tvp_tvar.plots.results import plot_counts
-
-        return plot_counts(self.network)
+        """Draw the number of connections at each time."""
+        return plots("results").plot_counts(self.network)
 
     def save(self, path: Path | str) -> None:
-        """Write one netCDF file, which `tvp_tvar.load` reads."""
+        """Write one netCDF file to `path`, which `tvp_tvar.load` reads back."""
         write_fields(Path(path).expanduser(), self.kind, self.format_version, self._fields())
 
     @classmethod
     def upgraded(cls, stored: dict[str, Any], format_version: int) -> dict[str, Any]:
         """Today's fields, from those that a file of this or an earlier format holds."""
-        return stored
+        return {"package_version": "0.1.0"} | stored
 
     def _fields(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {field.name: vars(self)[field.name] for field in fields(self)}
+
+    def _plot(self, module: str, figure: str, *arguments: Any) -> "Figure":
+        return plots("style").for_pyplot(getattr(plots(module), figure))(*arguments)
+
+
+def plots(module: str) -> Any:
+    """By name, since plots import results, and a job that draws nothing must not depend on them."""
+    return import_module(f"tvp_tvar.plots.{module}")
 
 
 def load(path: Path | str) -> Result:
-    """The result that `save` wrote to `path`."""
+    """Read a result back, whichever version of tvp-tvar up to this one saved it.
+
+    Parameters
+    ----------
+    path : Path or str
+        A file written by a result's `save`, or the workflow's hybrid/<data set>/analysis.nc.
+
+    Returns
+    -------
+    Analysis or Selection
+        The result as it was saved.
+
+    Examples
+    --------
+    >>> result = tvp_tvar.load("results/demo/hybrid/nitime/analysis.nc")  # doctest: +SKIP
+    """
     kind, version, stored = read_fields(Path(path).expanduser())
     if kind in _CLASSES:
         module, name = _CLASSES[kind]

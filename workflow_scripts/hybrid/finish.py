@@ -1,17 +1,11 @@
-"""Pool one data set's chains, running them on while they disagree, and save the analysis."""
+"""Find one data set's same-scan network, add what its chains found, and save the analysis."""
 
 from pathlib import Path
 from typing import Any
 
-from tvp_tvar.hybrid.analysis import finish
-from tvp_tvar.hybrid.lagged.chains import HybridChain, run_until_agreed
-from tvp_tvar.hybrid.lagged.change_test import ChangeTest
-from tvp_tvar.hybrid.lagged.recording import Arrays
-from workflow_scripts.common.files import read_json
-from workflow_scripts.common.records import kept
-from workflow_scripts.common.script import run
-from workflow_scripts.hybrid.chain_files import read_chains, read_stored, write_chains
-from workflow_scripts.hybrid.jobs import Job, job_on
+from tvp_tvar.hybrid.analysis import result_of
+from workflow_scripts.hybrid.jobs import job_on
+from workflow_scripts.sources.dataset import pick
 
 _DESCRIPTION = ("subject", "run", "label", "synthetic", "first_scan", "tr", "regions", "events")
 
@@ -22,41 +16,19 @@ def main(
     options: dict[str, Any],
     chains: list[Path],
     test: list[Path],
-    cores: int,
-    run_on: Path,
-    output: Path,
+    threads: int,
+    run_on: Path | None,
+    analysis: Path,
 ) -> None:
-    """`test` is empty if change is not tested."""
+    """`test` is empty if change is not tested, and with `chains` and `run_on` if `lags` is 0."""
     with job_on(table, info, options) as job:
-        tests = [ChangeTest(**read_stored(path, job.origin("test"))[0]["test"]) for path in test]
-        agreed, tally = _agreed(job, chains, run_on, cores)
-        # The first chain brings the tally of them all.
-        started = zip(agreed, [tally, *(dict.fromkeys(tally, 0) for _ in agreed[1:])], strict=True)
-        result = finish(job.run, job.settings, started, next(iter(tests), None), cores, False)  # type: ignore[arg-type]
-    about = read_json(info)
-    result.data.attrs |= {key: about[key] for key in _DESCRIPTION if key in about}
-    # As in every output, scans keep their numbers in the original run.
-    for part in (result.network, result.changes, result.data):
-        part.coords["scan"] = (part["scan"].dims, part["scan"].values + about["first_scan"] - 1)
-    result.save(output)
+        lagged = {}
+        if run_on and (prepared := job.to_sample(run_on)):
+            # Imported here, since the same-scan network alone should not wait for the compiler.
+            from workflow_scripts.hybrid.pooling import pooled_lags
+
+            lagged = pooled_lags(job, prepared, chains, test, run_on, threads)
+        about = pick(job.about, *_DESCRIPTION)
+        result = result_of(job.scans, job.settings, lagged, job.lags_left_out, about)
+    result.save(analysis)
     print(result)
-
-
-def _agreed(
-    job: Job, paths: list[Path], run_on: Path, cores: int
-) -> tuple[list[HybridChain], Arrays]:
-    """`run_on` stores the longer chains, if any, so that a new threshold needs no sampling."""
-    origin, settings = job.origin("run_on"), job.settings
-    if kept(run_on, read_stored, origin) and (longer := read_chains(run_on, origin))[0]:
-        return longer
-    stored = (read_chains(path, job.origin("chain", chain=n)) for n, path in enumerate(paths, 1))
-    started = ((chains[0], tally) for chains, tally in stored)
-    chains, tally, _ = run_until_agreed(job.run.design, settings, started, cores, progress=False)
-    if further := settings.burn_in + chains[0].kept - settings.iterations:
-        print(f"Sampled {further} more sweeps of each chain.")
-    write_chains(run_on, origin, *((chains, tally) if further else ([], {})))
-    return chains, tally
-
-
-if __name__ == "__main__":
-    run(main)

@@ -1,10 +1,12 @@
 """Which settings each of the hybrid's jobs depends on, and what it costs. Imports stay light."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
-from workflow_scripts.planning.cost import BASE_MEMORY_MB, Cost
+from workflow_scripts.planning.cost import BASE_MEMORY_MB, Cost, requests
 from workflow_scripts.sources.dataset import Dataset
 
 Options = dict[str, Any]
@@ -18,11 +20,56 @@ _UNUSED = {
     "test": ("threshold", "test_change", "chains", "max_iterations"),
 }
 _TEST_SWEEPS = 300
-_SAVING_SECONDS = 8.0
+_MOST_CORES = 8
+# The figures and the tables of each network.
+_SAME_SCAN = (
+    ("same_scan_network", "same_scan_change"),
+    ("same_scan_connections", "same_scan_changes"),
+)
+_LAGGED = ("hybrid_lasting", "hybrid_connections", "hybrid_change"), ("connections", "changes")
+LAGGED_NAMES = _LAGGED[0] + _LAGGED[1]
 
 
 def options_for(job: str, options: Options) -> Options:
     return {key: value for key, value in options.items() if key not in _UNUSED[job]}
+
+
+def chains_of(options: Options) -> int:
+    return options["chains"] if options["lags"] else 0
+
+
+def shown_names(lags: int) -> tuple[tuple[str, ...], ...]:
+    """Of the figures, and of the tables."""
+    return tuple(a + b for a, b in zip(_SAME_SCAN, _LAGGED, strict=True)) if lags else _SAME_SCAN
+
+
+def joined_files(fit: Dataset, folder: Path) -> dict[str, list[Path]]:
+    kinds = {"tables": "tsv", "infos": "json"}
+    return {
+        k: [folder / f"{run}.{end}" for run in fit.options["joined"]] for k, end in kinds.items()
+    }
+
+
+def threads(fits: Mapping[str, Dataset], tasks: int, workflow: Any = None) -> int:
+    """The data sets share the cores. Many data sets fill them by themselves."""
+    is_local = workflow and workflow.local_exec and not workflow.remote_exec
+    cores = min((is_local and workflow.resource_settings.cores) or _MOST_CORES, _MOST_CORES)
+    return max(1, min(tasks, cores // max(len(fits), 1)))
+
+
+def resources(
+    cost_of: Callable[[Options, Dataset], Cost],
+    options: Options,
+    fits: Mapping[str, Dataset],
+    tasks: int = 1,
+) -> dict[str, Callable[..., int]]:
+    """Each worker needs memory of its own. The time stays, in case fewer cores are given."""
+
+    def cost(wildcards: Any, input: Any) -> Cost:
+        one = cost_of(options, fits[wildcards.dataset])
+        return replace(one, memory_mb=one.memory_mb * threads(fits, tasks))
+
+    return requests(cost)
 
 
 def chain_cost(options: Options, dataset: Dataset) -> Cost:
@@ -38,20 +85,22 @@ def change_test_cost(options: Options, dataset: Dataset) -> Cost:
 def finish_cost(options: Options, dataset: Dataset, share: float = 1) -> Cost:
     """With chains that run on for this share of what `max_iterations` leaves them."""
     spare = max(options["max_iterations"] - options["iterations"], 0)
-    cost = _sweeps_cost(options, dataset, share * spare * options["chains"])
-    return Cost(cost.seconds + _SAVING_SECONDS, 2 * cost.memory_mb, 5 * cost.disk_mb)
+    sampling = _sweeps_cost(options, dataset, share * spare * chains_of(options))
+    pairs = dataset.rows * dataset.series**2
+    same_scan = Cost(1 + (2e-7 if options["test_change"] else 2e-8) * pairs, 600 + 5e-6 * pairs, 1)
+    return same_scan + Cost(sampling.seconds, 2 * sampling.memory_mb, 5 * sampling.disk_mb)
+
+
+def showing_cost(options: Options, dataset: Dataset) -> Cost:
+    seconds = len(shown_names(options["lags"])[0]) * (1 + 0.01 * dataset.series)
+    return Cost(seconds, finish_cost(options, dataset).memory_mb)
 
 
 def analyse_costs(options: Options, dataset: Dataset) -> list[Cost]:
-    """Of each sampling job of one data set, if its chains are doubled once."""
-    chains = [chain_cost(options, dataset)] * options["chains"]
-    test = [change_test_cost(options, dataset)] * options["test_change"]
+    """Of each fitting job of one data set, if its chains are doubled once."""
+    chains = [chain_cost(options, dataset)] * chains_of(options)
+    test = [change_test_cost(options, dataset)] * bool(chains and options["test_change"])
     return [*chains, *test, finish_cost(options, dataset, share=1 / 3)]
-
-
-def in_processes(cost: Cost, processes: int) -> Cost:
-    """Each worker needs memory of its own. The time stays, in case fewer cores are given."""
-    return replace(cost, memory_mb=cost.memory_mb * processes)
 
 
 def _sweeps_cost(options: Options, dataset: Dataset, sweeps: float) -> Cost:

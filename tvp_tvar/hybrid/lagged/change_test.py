@@ -10,7 +10,7 @@ from tvp_tvar.hybrid.lagged.model import Design, State
 from tvp_tvar.hybrid.lagged.recording import Coefficients, squared_change
 from tvp_tvar.hybrid.lagged.sampler import first_state, sweep
 from tvp_tvar.hybrid.lagged.surrogates import SteadyModel, steady_model
-from tvp_tvar.hybrid.preparation import Run, prepare
+from tvp_tvar.hybrid.preparation import Run
 from tvp_tvar.hybrid.settings import HybridSettings
 from tvp_tvar.shared.parallel import each_result, run_tasks
 
@@ -57,7 +57,7 @@ def _measure_surrogate(
     run: Run, steady: SteadyModel, settings: HybridSettings, number: int
 ) -> float:
     y = steady.simulate(np.random.default_rng(seed_from("surrogate", settings.seed, number)))
-    return _measure(prepare(y, settings, run.censored, run.regressors).design, settings, number)[0]
+    return _measure(run.design_of(y), settings, number)[0]
 
 
 def _measure(design: Design, settings: HybridSettings, number: int) -> tuple[float, State]:

@@ -8,11 +8,12 @@ and changing variance, the regressors' effects, and any change in own lags.
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import linalg
 
 from tvp_core.simulation import spectral_radius
 from tvp_tvar.hybrid.lagged.model import ABSENT, State
 from tvp_tvar.hybrid.lagged.recording import Coefficients
-from tvp_tvar.hybrid.preparation import Run, drift_basis
+from tvp_tvar.hybrid.preparation import Run
 from tvp_tvar.shared.autoregression import lagged
 from tvp_tvar.shared.surrogates import LARGEST_ROOT, run_forward, wild_errors
 
@@ -47,7 +48,7 @@ def steady_model(
     fitted = _as_fitted(rng, run, state)
     if drift_period is None:
         return replace(fitted, coefficients=_stable(fitted.coefficients))
-    basis = np.linalg.qr(drift_basis(len(run.series), drift_period, len(run.series)))[0]
+    basis = linalg.orth(run.basis, rcond=1e-8)
     present, bias = state.kind != ABSENT, np.zeros(state.kind.shape)
     plain = replace(fitted, from_regressors=np.zeros_like(fitted.residuals))
     for _ in range(_ROUNDS):

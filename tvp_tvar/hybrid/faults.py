@@ -1,0 +1,78 @@
+"""Faults of a table that would give false findings: joined runs, copies and collinear series."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from tvp_core.errors import InputError
+from tvp_tvar.inputs.tables.text import listed
+
+# A jump is measured between this many scans on each side, in multiples of the usual difference.
+_SIDE, _JUMP = 20, 2.5
+# Of the size that a direction would have among unrelated series. Rounding to a fiftieth of a
+# standard deviation leaves less than this of a direction that was removed.
+_COLLINEAR = 0.02
+_EXACT = 1e-6
+
+
+def jumps(values: np.ndarray) -> list[int]:
+    """The rows at which the series step to a new level. Censored rows are NaN.
+
+    A step is sudden, unlike drift or the response to a task, and it lasts, unlike a spike.
+    """
+    rows = np.flatnonzero(np.isfinite(values).all(axis=1))
+    if len(rows) <= 2 * _SIDE:
+        return []
+    levels = np.median(sliding_window_view(values[rows], _SIDE, axis=0), axis=-1)
+    lasting = _in_usual_sizes(levels[_SIDE:] - levels[:-_SIDE])
+    sudden = _in_usual_sizes(np.diff(values[rows], axis=0))[_SIDE - 1 : 1 - _SIDE]
+    both = np.minimum(np.abs(sudden), np.abs(lasting)) * (sudden * lasting > 0)
+    sizes = np.sqrt((both**2).mean(axis=1))
+    # Beside a large step, an ordinary wobble would seem to last too.
+    largest = sliding_window_view(np.pad(sizes, _SIDE), 2 * _SIDE + 1).max(axis=1)
+    return rows[_SIDE : 1 - _SIDE][(sizes > _JUMP) & (sizes == largest)].tolist()
+
+
+def jump_warning(values: np.ndarray) -> str:
+    starts = jumps(values)
+    if not starts:
+        return ""
+    pieces = (f"y[{a}:{b}]" for a, b in zip(["", *starts], [*starts, ""], strict=True))
+    return (
+        f"The series jump to a new level after {listed(starts)} scans, which can pass for "
+        "connections or for change. If the table holds several runs, name them: "
+        f"`analyse([{listed(list(pieces))}])` in Python, `--run-lengths` on the command line, or a "
+        "source's `run_lengths`. If the head moved there, split the run in the same way."
+    )
+
+
+def refuse_copies(series: np.ndarray, unexplained: np.ndarray, names: list[str]) -> None:
+    """Of one another, or of the regressors, which leave `unexplained` of the z-scores."""
+    correlation = np.triu(np.abs(np.corrcoef(series.T)), 1)
+    for first, second in np.argwhere(correlation > 1 - _EXACT**2):
+        raise InputError(f"series {names[second]!r} is a copy of {names[first]!r}; leave one out")
+    for column in np.flatnonzero(unexplained.std(axis=0) < _EXACT):
+        raise InputError(f"the regressors explain all of series {names[column]!r}; leave it out")
+
+
+def lost_dimensions(series: np.ndarray, freedom: int, filtered: bool) -> int:
+    """How many of the series are sums of the others, but for rounding. `freedom` is in scans.
+
+    With more series than scans any is such a sum, which lags can bear unless a filter adds to it.
+    """
+    n_series = series.shape[1]
+    if n_series >= freedom and not filtered:
+        return 0
+    # Differences keep every exact relation, and part series that only share a trend.
+    changes = np.diff(series, axis=0)
+    sizes = np.linalg.svdvals(changes / changes.std(axis=0))[:freedom]
+    # About the least that each singular value would be among unrelated series.
+    unrelated = np.sqrt(max(n_series, freedom)) - np.sqrt(np.arange(1, len(sizes) + 1))
+    rank = np.count_nonzero(sizes > np.maximum(_COLLINEAR * unrelated, _EXACT * sizes[0]))
+    return n_series - int(rank) if rank < len(sizes) else 0
+
+
+def _in_usual_sizes(steps: np.ndarray) -> np.ndarray:
+    """About their median. A series that mostly stands still has no usual step, and gives 0."""
+    steps = steps - np.median(steps, axis=0)
+    usual = 1.4826 * np.median(np.abs(steps), axis=0)  # a normal's standard deviation
+    return steps / np.where(usual > 0, usual, np.inf)
