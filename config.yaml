@@ -35,8 +35,10 @@ data:
 # The hybrid analysis, our extension of the paper: the target `analyse` (docs/hybrid.md). It also
 # uses `data`, and none of the groups below.
 hybrid:
-  lags: 4             # how many earlier scans predict a scan
+  # How many earlier scans predict a scan. 0 gives the same-scan network alone, with no sampling.
+  lags: 4
   drift_period: 64    # remove drift slower than this many scans; `null` removes none
+  drift_seconds: null  # the same in seconds, which needs the TR; it overrides `drift_period`
   chains: 4           # independent runs of the sampler for each data set, one job each
   iterations: 1400    # sweeps (rounds of the sampler) in each chain, with the burn-in
   burn_in: 400        # the first sweeps, which are left out
