@@ -164,7 +164,8 @@ def test_the_same_scan_network_is_the_same_without_lags(result, tmp_path):
 
 def test_without_lags_more_regions_than_scans_need_no_compiler():
     program = """
-        import sys, numpy as np, tvp_tvar, workflow_scripts.hybrid.finish, workflow_scripts.hybrid.show
+        import sys, numpy as np, tvp_tvar
+        from workflow_scripts.hybrid import finish, show
         y = np.random.default_rng(0).normal(size=(60, 80))
         y[:, 1] += 2 * y[:, 0]
         result = tvp_tvar.analyse(y, lags=0, test_change=False)

@@ -8,6 +8,7 @@ from tvp_tvar.inputs.tables.text import listed
 
 # A jump is measured between this many scans on each side, in multiples of the usual difference.
 _SIDE, _JUMP = 20, 2.5
+_ENOUGH_SERIES = 50  # to see a jump in; more would only cost time
 # Of the size that a direction would have among unrelated series. Rounding to a fiftieth of a
 # standard deviation leaves less than this of a direction that was removed.
 _COLLINEAR = 0.02
@@ -22,6 +23,7 @@ def jumps(values: np.ndarray) -> list[int]:
     rows = np.flatnonzero(np.isfinite(values).all(axis=1))
     if len(rows) <= 2 * _SIDE:
         return []
+    values = values[:, :: max(1, values.shape[1] // _ENOUGH_SERIES)]
     levels = np.median(sliding_window_view(values[rows], _SIDE, axis=0), axis=-1)
     lasting = _in_usual_sizes(levels[_SIDE:] - levels[:-_SIDE])
     sudden = _in_usual_sizes(np.diff(values[rows], axis=0))[_SIDE - 1 : 1 - _SIDE]

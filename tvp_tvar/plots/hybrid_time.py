@@ -16,21 +16,22 @@ from tvp_tvar.shared.timeline import block_events, event_rows, stretches
 _ROW_POINTS = 8
 
 
-def scan_axis(axes: Axes, data: xr.Dataset) -> None:
-    """Make the x axis that of a result's `data`."""
-    scans = data["scan"].values
-    axes.set(xlabel="Scan", xlim=(scans[0] - 0.5, scans[-1] + 0.5))
+def scan_axis(axes: Axes | np.ndarray, data: xr.Dataset) -> None:
+    """Give a result's `data` the x axis of one panel, or of several from the top down."""
+    scans, panels = data["scan"].values, np.ravel(np.array(axes))
+    joins = scans[np.flatnonzero(np.diff(data["run"]))] + 0.5 if "run" in data.coords else []
+    for panel in panels:
+        panel.set_xlim(scans[0] - 0.5, scans[-1] + 0.5)
+        for start, end in stretches(data["censored"].values):
+            panel.axvspan(scans[start] - 0.5, scans[end - 1] + 0.5, color="#BBBBBB", linewidth=0)
+        for join in joins:
+            panel.axvline(join, color="black", linewidth=0.8, linestyle="--")
+    panels[-1].set_xlabel("Scan" + " (runs end to end, between upright dashed lines)" * any(joins))
     if tr := data.attrs.get("tr"):
-        add_seconds(axes, tr)
-    for start, end in stretches(data["censored"].values):
-        axes.axvspan(scans[start] - 0.5, scans[end - 1] + 0.5, color="#BBBBBB", linewidth=0)
-    if "run" in data.coords:
-        axes.set_xlabel("Scan, with the runs end to end between dashed lines")
-        for last in scans[np.flatnonzero(np.diff(data["run"]))]:
-            axes.axvline(last + 0.5, color="black", linewidth=0.8, linestyle="--")
+        add_seconds(panels[-1], tr)
     regressors = dict(zip(data["regressor"].values, data["regressors"].values.T, strict=True))
     events = [*data.attrs.get("events", []), *block_events(regressors)]
-    mark_scans(axes, events, data["censored"].values, scans[0])
+    mark_scans(panels[0], events, data["censored"].values, scans[0])
 
 
 def add_seconds(axes: Axes, tr: float) -> None:
@@ -38,6 +39,8 @@ def add_seconds(axes: Axes, tr: float) -> None:
     seconds = axes.secondary_xaxis(0, (lambda scan: (scan - 1) * tr, lambda time: time / tr + 1))  # type: ignore[operator]
     seconds.spines["bottom"].set_position(("outward", 30))
     seconds.set_xlabel("Seconds")
+    if figure := axes.get_figure(root=True):
+        figure.set_figheight(figure.get_figheight() + 0.45)
 
 
 def mark_scans(
