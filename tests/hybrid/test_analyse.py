@@ -196,7 +196,7 @@ def test_collinear_series_get_the_same_scan_network_alone_however_rounded(y, reg
         found.connections()
 
 
-@pytest.mark.parametrize("n_series", [90, 200])
+@pytest.mark.parametrize("n_series", [6, 90, 200])
 def test_band_passed_series_get_the_same_scan_network_alone(n_series):
     y = np.random.default_rng(0).normal(size=(150, n_series))
     y[:, 1] += 3 * y[:, 0]
@@ -204,6 +204,11 @@ def test_band_passed_series_get_the_same_scan_network_alone(n_series):
     found = tvp_tvar.analyse(np.fft.irfft(spectrum, axis=0).round(4), test_change=False)
     assert found.same_scan["connected"][0, 1] and not found.has_lags
     assert found.warnings[0].startswith("Lags were left out: the series seem to be low-pass")
+
+
+def test_a_mild_filter_keeps_the_lags_with_a_warning():
+    found = tvp_tvar.analyse(table().rolling(3, win_type="triang").mean()[2:], **TINY)
+    assert found.has_lags and "low-pass" in found.warnings[0]
 
 
 def test_real_band_passed_rest_is_analysed(real_data):

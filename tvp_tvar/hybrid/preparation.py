@@ -17,6 +17,9 @@ __all__ = ["Run", "drift_basis", "prepare", "with_lags"]
 # Shares of the scans that a run could have given: what must be left, and what is a heavy loss.
 _LEAST_SHARE, _HEAVY_LOSS = 0.25, 0.5
 _LEAST_ERROR_SD = 1e-3
+# Filtered series with less error than this, given their own past, have lagged connections even
+# when they come from different people, and their chains do not agree.
+_TOO_FILTERED = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,10 @@ def with_lags(scans: Scans, lags: int) -> tuple[Scans, str]:
     if not lags:
         return scans, ""
     if lost := lost_dimensions(rest, len(rest) - everything.shape[1], bool(scans.filtered)):
-        return scans, _why_no_lags(scans, lost)
+        size, after = len(scans.names), " once the regressors are removed" * bool(count)
+        return scans, _why_not(
+            scans, f"the {size} series span only {size - lost} dimensions{after}"
+        )
 
     notes, basis = [], scans.drift_terms
     if count * (lags + 1) > usable.sum() / 2:
@@ -75,21 +81,20 @@ def with_lags(scans: Scans, lags: int) -> tuple[Scans, str]:
         )
     z = _delayed(regressors, scans.runs, lags, usable.sum())
     design = _design(scans, scans.series, basis, z, usable)
+    if scans.filtered and (error := np.median(design.error_sd)) < _TOO_FILTERED:
+        return scans, _why_not(scans, f"its own past predicts {1 - error**2:.0%} of a typical one")
     return Run(**vars(scans) | {"notes": notes + scans.notes}, design=design, basis=basis), ""
 
 
-def _why_no_lags(scans: Scans, lost: int) -> str:
-    n_series = len(scans.names)
-    after = " once the regressors are removed" * bool(scans.regressor_names)
-    collinear = f"the {n_series} series span only {n_series - lost} dimensions{after}"
+def _why_not(scans: Scans, sign: str) -> str:
     if scans.filtered:
         return (
-            f"Lags were left out: the series seem to be low-pass filtered, and {collinear}. A "
+            f"Lags were left out: the series seem to be low-pass filtered, and {sign}. A "
             "filter mixes each scan with its past and future, which the same-scan network allows "
             "for and lags cannot. For lagged connections, use unfiltered series."
         )
     return (
-        f"Lags were left out: {collinear}, so their effects cannot be told apart. Usually one is "
+        f"Lags were left out: {sign}, so their effects cannot be told apart. Usually one is "
         "a sum of others, their mean was regressed out, or many confounds were. A sum or a removed "
         "mean also creates same-scan connections, above all among few series: leave the sum out, "
         "or keep the mean in."
