@@ -5,6 +5,7 @@ min_version("9.27")
 
 include: "rules/common.smk"
 include: "rules/run_script.smk"
+include: "rules/paper_jobs.smk"
 include: "rules/data.smk"
 include: "rules/fit.smk"
 include: "rules/select.smk"
@@ -30,6 +31,12 @@ rule all:
         all_targets,
 
 
-rule fmri:
-    input:
-        fmri_targets,
+TARGETS["fmri"] = targets_of("counts", "quality", "figures", "convergence")
+
+for target in "fmri convergence prediction null_band controls calibration sensitivity".split():
+
+    rule:
+        name:
+            target
+        input:
+            TARGETS[target],

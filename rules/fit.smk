@@ -2,25 +2,23 @@
 
 import re
 
+from tvp_core.settings import SAMPLER_VERSION
+from workflow_scripts.chain_files import CHAIN_FILES
+
 READY = OUT / "flags/ready"
 MADE_READY = [re.escape(str(flag.relative_to(READY))) for flag in READY.rglob("*.ok")]
 
 
-rule check_input:
+use rule run_script as check_input with:
     input:
-        series_to_check,
+        series=series_to_check,
     output:
-        OUT / "flags/checked",
+        flag=OUT / "flags/checked",
     log:
         LOGS / "check_input.log",
     localrule: True
-    conda:
-        ENV
     params:
-        nu=as_json({name: settings["model"]["nu"] for name, settings in VARIANTS.items()}),
-    shell:
-        "python -m workflow_scripts.fitting.check_input --series {input:q} --nu {params.nu:q}"
-        " --flag {output:q} --log {log:q}"
+        **call("fitting.check_input", nu={name: it["model"]["nu"] for name, it in VARIANTS.items()}),
 
 
 rule compile_sampler:
@@ -55,24 +53,17 @@ rule ready:
         "touch {output:q}"
 
 
-# `update` leaves the file in place for the job, which keeps it if it is the chain asked for. If the
-# job fails, Snakemake would put back the old file and take it for new: hence `drop_backup`.
-rule chain:
+use rule run_script as chain with:
     input:
         series=OUT / "{variant}series/{dataset}.tsv",
-        ready=ancient(READY / "general/{variant}{dataset}.ok"),  # sampler_ready(), but faster
+        ready=sampler_ready("{variant}{dataset}"),
     output:
-        update(OUT / "{variant}chains/{dataset}/{config}/rank-{rank}/chain-{chain}.npz"),
+        output=update(OUT / "{variant}chains/{dataset}/{config}/rank-{rank}/chain-{chain}.npz"),
     log:
         LOGS / "{variant}chains/{dataset}/{config}/rank-{rank}/chain-{chain}.log",
-    conda:
-        ENV
     resources:
         **requests(chain_job_cost),
     params:
-        options=chain_options,
-        code=f"{FORMAT_VERSION} {SAMPLER_VERSION}",
-    shell:
-        "drop_backup {output:q};"
-        " python -m workflow_scripts.fitting.run_chain --series {input.series:q}"
-        " --options {params.options:q} --output {output:q} --log {log:q}"
+        **call(
+            "fitting.run_chain", f"{CHAIN_FILES.version} {SAMPLER_VERSION}", options=chain_options
+        ),

@@ -38,7 +38,7 @@ use rule run_script as verdict with:
 
 use rule run_script as leave_one_out with:
     input:
-        chains=lambda wildcards: connectivity_paths(wildcards.dataset),
+        chains=connectivity_paths,
         shown=OUT / "tables/{dataset}/signals.tsv",
     output:
         counts=OUT / "connectivity/{dataset}/left_out_counts.tsv",

@@ -1,18 +1,18 @@
 """The file that one chain leaves, and the check that it is the chain that was asked for."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from tvp_core.connectivity import Connectivity
 from tvp_core.settings import SAMPLER_VERSION, Settings, seed_from
-from workflow_scripts.common.records import data_digest, read_record, require_origin, write_record
+from workflow_scripts.common.records import Format, data_digest
 
-FORMAT_VERSION = 2
-# What a file of format 1 leaves unsaid. It has digests of source text in place of the versions,
-# and those differ between Pythons, so every one of them stands for version 1.
-_IMPLIED_BY_FORMAT_1 = {"sampler_version": 1, "recording_version": 1, "first_state_scale": 1.0}
+# Format 1 has digests of source text in place of the versions. Those differ between Pythons, so
+# every one of them stands for version 1.
+CHAIN_FILES = Format(2, {1: {"sampler_version": 1, "recording_version": 1, "first_state_scale": 1}})
 _ARRAY_GROUPS = ("traces", "draws", "connectivity")
 
 
@@ -23,11 +23,15 @@ class Chain:
     origin: dict[str, Any]
     cpu_seconds: float
     dic: dict[str, float]
-    p_d: dict[str, float]
-    trace_labels: dict[str, list[str]]
-    traces: dict[str, np.ndarray]
-    draws: dict[str, np.ndarray]
-    connectivity: dict[str, np.ndarray]
+    p_d: dict[str, float] = field(default_factory=dict)
+    trace_labels: dict[str, list[str]] = field(default_factory=dict)
+    traces: dict[str, np.ndarray] = field(default_factory=dict)
+    draws: dict[str, np.ndarray] = field(default_factory=dict)
+    connectivity: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def recorded_connectivity(self) -> Connectivity:
+        return Connectivity(**{k: array for k, array in self.connectivity.items() if k != "truth"})
 
     @property
     def settings(self) -> Settings:
@@ -70,14 +74,10 @@ def settings_in(origin: dict[str, Any]) -> Settings:
 def write_chain(chain: Chain, path: Path) -> None:
     record = dict(vars(chain))
     groups = {group: record.pop(group) for group in _ARRAY_GROUPS}
-    write_record(path, FORMAT_VERSION, record, groups)
+    CHAIN_FILES.write(path, record, groups)
 
 
 def read_chain(path: Path | str, expected: dict[str, Any] | None = None) -> Chain:
     """Refuses a damaged file, and one whose origin differs from `expected`."""
-    version, record, groups = read_record(path, (1, FORMAT_VERSION))
-    if version == 1:
-        record["origin"] = _IMPLIED_BY_FORMAT_1 | record["origin"]
-    require_origin(path, record["origin"], expected or {})
-    record.update({group: groups.get(group, {}) for group in _ARRAY_GROUPS})
-    return Chain(**record)
+    record, groups = CHAIN_FILES.read(path, expected)
+    return Chain(**record | groups)

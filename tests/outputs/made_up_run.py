@@ -1,15 +1,16 @@
 """Synthetic results in the workflow's layout, written without sampling, with known answers."""
 
-from dataclasses import asdict
-
 import numpy as np
 import pandas as pd
 import yaml
 
 from tests.workflow.project import ROOT
 from tvp_core.connectivity import Connectivity
-from tvp_core.selection import knee, select_model
-from workflow_scripts.common.files import read_json, write_json, write_npz, write_tsv
+from tvp_core.selection import knee, lowest_knee
+from tvp_tvar.paper.comparison import Comparison
+from tvp_tvar.paper.networks import pool_networks
+from workflow_scripts.common.files import read_json, write_json
+from workflow_scripts.dataset_results import DatasetResults
 from workflow_scripts.figures import (
     count_figure,
     dic_table,
@@ -18,7 +19,6 @@ from workflow_scripts.figures import (
     region_table,
     selection_summary,
 )
-from workflow_scripts.fitting import granger
 from workflow_scripts.report import write_report
 
 LAGS, FIRST_SCAN, DRAWS = 2, 11, 4000
@@ -41,7 +41,8 @@ def write_dataset(out, dataset, names, label="Made up", n_times=20, flagged=(), 
     ]
     info = {"label": label, "synthetic": True, "rows": n_times + LAGS, "first_scan": FIRST_SCAN}
     write_json(info | {"regions": regions, "notes": []}, out / f"regions/{dataset}.json")
-    _write_selection(out, dataset, flagged)
+    results = DatasetResults(out, dataset)
+    results.write_comparison(_comparison(flagged))
 
     pooled = Connectivity.empty([RULES["delta"]], len(names), LAGS, n_times, varies=True)
     pooled.draws = DRAWS
@@ -51,8 +52,6 @@ def write_dataset(out, dataset, names, label="Made up", n_times=20, flagged=(), 
         pooled.any_lag[0, receiver, sender, start:] = DRAWS
         pooled.signed[0, int(mean < 0), receiver, sender, 1, start:] = DRAWS if mean else DRAWS // 2
         pooled.sums[:, receiver, sender, 1, start:] += DRAWS * np.array([[mean], [mean**2]])
-    folder = out / "connectivity" / dataset
-    write_npz(asdict(pooled), folder / "pooled.npz")
     model = read_json(out / f"selection/{dataset}/selected.json")
     fault = "chains disagree" * ((model["config"], model["rank"]) in flagged)
     checks = {
@@ -60,28 +59,27 @@ def write_dataset(out, dataset, names, label="Made up", n_times=20, flagged=(), 
         "convergence_warning": fault,
         "replay_warning": fault and "Not again.",
     }
-    write_json(model | checks, folder / "model.json")
-    files = (folder / "granger.npz", folder / "counts.tsv")
-    granger.main(folder / "pooled.npz", [], out / f"regions/{dataset}.json", RULES, *files)
+    results.write_networks(pool_networks([pooled], RULES, FIRST_SCAN + LAGS), model | checks)
 
 
-def _write_selection(out, dataset, flagged):
+def _comparison(flagged):
     curves = {config: dict(enumerate(dics, 1)) for config, dics in DICS.items()}
-    winner = select_model(curves)
+    winner = lowest_knee(curves)
     keys = [(config, rank) for config in curves for rank in curves[config]]
     models = pd.DataFrame(keys, columns=["config", "rank"])
     dics = [float(curves[config][rank]) for config, rank in keys]
-    write_tsv(models.assign(chains=2, dic_c1=dics, se_c1=1.5), out / f"selection/{dataset}/dic.tsv")
-    write_tsv(models.assign(cpu_seconds=1.0), out / f"selection/{dataset}/chains.tsv")
-    selected = {"config": winner[0], "rank": winner[1], "dic": curves[winner[0]][winner[1]]}
-    knees = {config: knee(curve) for config, curve in curves.items()}
-    write_json(
-        selected | {"lags": LAGS, "knees": knees}, out / f"selection/{dataset}/selected.json"
-    )
     warnings = ["chains disagree" if key in flagged else "" for key in keys]
-    write_tsv(models.assign(warning=warnings), out / f"convergence/{dataset}/diagnostics.tsv")
     shares = [{winner: 0.7, ("response", 3): 0.2, ("static", 3): 0.1}.get(key, 0) for key in keys]
-    write_tsv(models.assign(selected_share=shares), out / f"convergence/{dataset}/resampling.tsv")
+    return Comparison(
+        config=winner[0],
+        rank=winner[1],
+        knees={config: knee(curve) for config, curve in curves.items()},
+        dic=models.assign(chains=2, dic_c1=dics, se_c1=1.5),
+        dic_by_chain=models.assign(cpu_seconds=1.0),
+        convergence=models.assign(warning=warnings, knee_share=shares, selected_share=shares),
+        rank_limit=models,
+        settings={"lags": LAGS},
+    )
 
 
 def table(out, name):
@@ -92,20 +90,20 @@ def write_outputs(out, dataset, times=(1, 300), top=4, kinds=("pdf", "png")):
     def figure(name):
         return [out / f"figures/{dataset}/{name}.{kind}" for kind in kinds]
 
-    source = (out, dataset, "made-up")
-    dic_table.main(*source, *table(out, f"{dataset}/dic"))
-    region_table.main(*source, *table(out, f"{dataset}/regions"))
-    knee_figures.main(*source, figure("knee"), figure("knee_normalised"))
-    count_figure.main(*source, RULES, figure("granger_count"))
+    results = DatasetResults(out, dataset)
+    dic_table.main(results, table(out, f"{dataset}/dic"))
+    region_table.main(results, table(out, f"{dataset}/regions"))
+    knee_figures.main(results, figure("knee"), figure("knee_normalised"))
+    count_figure.main(results, RULES, figure("granger_count"))
     tables = table(out, f"{dataset}/connections"), table(out, f"{dataset}/signals")
-    networks.main(*source, list(times), top, RULES["threshold"], figure("networks"), *tables)
+    networks.main(results, list(times), top, RULES["threshold"], figure("networks"), *tables)
 
 
 def write_page(out, datasets, top=4):
     """`out` must be results/<preset>, relative to the working folder."""
     tables = table(out, "selected_models"), table(out, "parameters")
     figure = [out / "figures/selected_models.png"]
-    selection_summary.main(out, datasets, "made-up", False, figure, *tables)
+    selection_summary.main(out, datasets, False, figure, *tables)
     settings = yaml.safe_load((ROOT / "config.yaml").read_text()) | {"preset": "made-up"}
     settings["model"] |= {"lags": LAGS, "configs": list(DICS), "ranks": [1, 2, 3, 4]}
     settings["granger"]["top"] = top

@@ -13,7 +13,7 @@ from tvp_tvar.paper.connections import edge_table, fit_times, signal_table, top_
 from tvp_tvar.plots.network import networks_figure
 from tvp_tvar.plots.region_circle import circle_angles, short_labels
 from workflow_scripts.common.files import read_tsv
-from workflow_scripts.figures.dataset_results import DatasetResults
+from workflow_scripts.dataset_results import DatasetResults
 
 
 @pytest.mark.parametrize(
@@ -82,10 +82,9 @@ def test_a_figure_prints_names_as_written_and_its_origin(made_up):
 def test_region_names_have_room(tmp_path, n_series):
     names = [f"Frontal_Inf_Oper{index // 2}_{'LR'[index % 2]}" for index in range(n_series)]
     write_dataset(tmp_path, "d", names, n_times=2)
-    results = DatasetResults(tmp_path, "d")
-    edges = edge_table(results.network(), names, {1: 13}, 50)
-    signals = signal_table(edges, names, {1: 13})
-    figure = networks_figure(names, edges, signals, [0], False)
+    network = DatasetResults(tmp_path, "d").networks().labelled(names)
+    edges = edge_table(network, [1], 50)
+    figure = networks_figure(network, edges, signal_table(network, [1], edges), False)
     figure.draw_without_rendering()
     circle, bars = figure.axes
     assert {text.get_text() for text in circle.texts} >= {*edges["sender"], *edges["receiver"]}

@@ -1,4 +1,4 @@
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,7 @@ import pytest
 
 from tvp_core.errors import InputError
 from tvp_core.settings import CONFIGS
+from workflow_scripts.common.records import Format
 from workflow_scripts.planning.configuration import load_config
 from workflow_scripts.simulation import batch_files, design, generate, sample_batch
 from workflow_scripts.simulation.summaries import chain_table
@@ -30,7 +31,7 @@ def run_study(folder, study, batches):
         generate.main(datasets, generator, study["seed"], folder / f"data/{block}.npz")
     for name, batch in batches.items():
         data = folder / f"data/{batch.block}.npz"
-        sample_batch.main(data, asdict(batch), folder / f"batches/{name}.npz")
+        sample_batch.main(data, batch, folder / f"batches/{name}.npz")
 
 
 @pytest.fixture
@@ -108,7 +109,7 @@ def test_a_wrong_batch_is_named_and_refused(stored, monkeypatch, fault):
     elif fault == "version":
         monkeypatch.setitem(batch_files.VERSIONS, "sampler_version", 99)
     elif fault == "format":
-        monkeypatch.setitem(batch_files.VERSIONS, "format", 99)
+        monkeypatch.setattr(batch_files, "BATCH_FILES", Format(99))
     else:
         path.write_bytes(path.read_bytes()[:-100])
     with pytest.raises(InputError, match=f"{path.name} .*{fault} "):

@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from tvp_tvar.paper.findings import findings
+from tvp_tvar.paper.comparison import Comparison
+from tvp_tvar.paper.findings import convergence_findings
 from tvp_tvar.paper.stability import (
     RESAMPLES,
     knees_by_largest_rank,
@@ -103,8 +104,17 @@ def test_an_unsure_choice_and_a_static_marginal_winner_are_warnings():
     chains["dic_marginal"] = chains["dic_c1"] + 500 * (chains["config"] != "static")
     chains["p_d_marginal"] = -1
     models = resample_selection(chains, seed=1).assign(**diagnose(mixed_chains(2)))
-    selected = {"config": "response", "rank": 3, "lags": 4}
-    found = findings(models, knees_by_largest_rank(chains), chains, selected)
+    comparison = Comparison(
+        config="response",
+        rank=3,
+        knees={},
+        dic=models[["config", "rank"]],
+        dic_by_chain=chains,
+        convergence=models,
+        rank_limit=knees_by_largest_rank(chains),
+        settings={"lags": 4},
+    )
+    found = convergence_findings(comparison)
     unsure, static = found["warnings"]
     assert "p_D came out negative" in found["notes"][-1]
     assert "TVP-TVAR(4,1) at rank 3 is selected" in unsure
@@ -112,6 +122,6 @@ def test_an_unsure_choice_and_a_static_marginal_winner_are_warnings():
 
     # The same lead is no warning when a negative penalty alone gives it.
     chains["p_d_marginal"] = -1000 * (chains["config"] == "static")
-    found = findings(models, knees_by_largest_rank(chains), chains, selected)
+    found = convergence_findings(comparison)
     assert found["warnings"] == [unsure]
     assert "The marginal DIC selects TVP-TVAR(4,1) at rank 3." in found["notes"]

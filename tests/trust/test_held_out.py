@@ -4,10 +4,9 @@ import pytest
 
 from tvp_core.errors import InputError
 from tvp_core.settings import CONFIGS
-from tvp_tvar.paper.scores import REFERENCES
+from tvp_tvar.paper.scores import REFERENCES, prediction_findings
+from workflow_scripts.checks import score_held_out, split_run, training_chain
 from workflow_scripts.common.files import read_series, read_tsv, write_json, write_tsv
-from workflow_scripts.prediction import score, split, train
-from workflow_scripts.prediction.show import findings
 
 OPTIONS = {"lags": 2, "iterations": 30, "burn_in": 20, "seed": 1, "own_lags": True}
 
@@ -21,7 +20,7 @@ def raw():
 def cut(folder, raw, fraction=0.75, detrend=False):
     parts = folder / "run" / "train.tsv", folder / "run" / "held_out.tsv"
     write_tsv(raw, folder / "run.tsv")
-    split.main(folder / "run.tsv", OPTIONS["lags"], fraction, detrend, *parts)
+    split_run.main(folder / "run.tsv", OPTIONS["lags"], fraction, detrend, *parts)
     return parts
 
 
@@ -30,8 +29,8 @@ def held_out_steps(folder, raw, detrend):
     write_json({"knees": dict.fromkeys(CONFIGS, 2)}, folder / "selected.json")
     chains = [folder / f"{config}.npz" for config in CONFIGS]
     for config, path in zip(CONFIGS, chains, strict=True):
-        train.main(first, folder / "selected.json", config, 1, OPTIONS, path)
-    score.main(first, rest, chains, folder / "steps.tsv")
+        training_chain.main(first, folder / "selected.json", config, 1, OPTIONS, path)
+    score_held_out.main(first, rest, chains, folder / "steps.tsv")
     return read_tsv(folder / "steps.tsv")
 
 
@@ -78,7 +77,7 @@ def test_only_a_clear_loss_is_a_warning():
     for name, gain in zip(REFERENCES, (3, -1, 0, -3), strict=True):
         row |= {f"gain_over_{name}": gain, f"gain_over_{name}_se": 1.0}
     labels = {name: name for name in ("static", *REFERENCES)}
-    notes, warnings = findings(pd.DataFrame([row], index=["static"]), "static", labels)
+    notes, warnings = prediction_findings(pd.DataFrame([row], index=["static"]), "static", labels)
     assert "better than the independent_ar" in notes[1]
     assert "within two standard errors of the correlated_ar" in notes[2]
     assert warnings == ["The selected model predicts held-out scans worse than the shrinkage_var."]

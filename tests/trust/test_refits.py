@@ -9,11 +9,13 @@ from hypothesis.extra.numpy import arrays
 
 import tvp_core
 from tvp_core.errors import InputError
-from tvp_tvar.paper.null_band import band, compare
-from workflow_scripts.calibration import refit, show
-from workflow_scripts.calibration.refits import read_refit
+from tvp_tvar.paper.calibration import calibration_findings
+from tvp_tvar.paper.null_band import band, compare, null_band_findings
+from tvp_tvar.paper.refits import probabilities_only
+from workflow_scripts.checks import refit, show_calibration
+from workflow_scripts.checks.refit_files import read_refit
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv
-from workflow_scripts.null_band.show import findings
+from workflow_scripts.dataset_results import DatasetResults
 
 RULES = {"delta": 0.01, "threshold": 0.99, "fdr": 0.05}
 OPTIONS = {"lags": 1, "iterations": 300, "burn_in": 100, "seed": 1}
@@ -36,10 +38,12 @@ def fit(tmp_path):
 
 def test_the_table_finds_known_connections_in_their_direction(tmp_path, fit):
     refits = [fit(*job) for job in product(["independent", "connected"], [1, 2], [False, True])]
-    write_json({"label": "Run", "regions": list("abcd")}, tmp_path / "run.json")
+    info = {"label": "Run", "synthetic": False, "regions": [{"label": name} for name in "abcd"]}
+    write_json(info, tmp_path / "regions/run.json")
     tallies, summary, *table = (tmp_path / name for name in ("r.tsv", "s.json", "t.tsv", "t.tex"))
     figure = [tmp_path / "f.png"]
-    show.main(refits, tmp_path / "run.json", RULES, "test", tallies, summary, table, figure)
+    results = DatasetResults(tmp_path, "run")
+    show_calibration.main(results, refits, RULES, tallies, summary, table, figure)
 
     scores = read_tsv(table[0]).set_index(["own_lags", "rule"])
     best = scores.loc[True, "signed"]
@@ -71,7 +75,7 @@ def test_a_sound_file_is_kept_and_a_truncated_one_is_refused_then_remade(fit):
 def test_the_stored_counts_give_the_same_probabilities(config):
     y = np.random.default_rng(0).standard_normal((40, 3))
     whole = tvp_core.fit(y, 2, config, 2, 60, 10).connectivity()
-    small = refit.probabilities_only(whole)
+    small = probabilities_only(whole)
     np.testing.assert_array_equal(small.probability(), whole.probability())
     np.testing.assert_array_equal(small.signed_probability(), whole.signed_probability())
 
@@ -80,10 +84,10 @@ def test_the_best_rule_is_precise_too_and_a_broken_fdr_is_a_warning():
     columns = ["own_lags", "rule", "false_connections", "precision", "recall"]
     rows = [(False, "paper", 30, 0.9, 0.9), (True, "signed", 0, 0.9, 0.6), (True, "fdr", 0, 0.3, 1)]
     scores = pd.DataFrame(rows, columns=columns).assign(precision_se=0.01)
-    notes, warnings = show.findings(scores, RULES, 702)
+    notes, warnings = calibration_findings(scores, RULES, 702)
     assert "P > 0.99, with own lags" in notes[1]
     assert "it is 70% (with own lags)" in warnings[0]
-    assert "No rule finds" in show.findings(scores[:1], RULES, 702)[1][0]
+    assert "No rule finds" in calibration_findings(scores[:1], RULES, 702)[1][0]
 
 
 @given(arrays(int, st.tuples(st.integers(20, 45), st.just(3)), elements=st.integers(0, 30)))
@@ -110,5 +114,5 @@ def test_band_and_p_value_of_known_counts():
 def test_only_a_band_with_the_data_s_chains_gives_a_verdict(surrogate_chains, said):
     null = np.arange(19.0)[:, None] * np.ones(5)
     tests = pd.DataFrame([{"rule": "paper"} | compare(np.full(5, 9.0), null)])
-    _, (warning,) = findings(tests, {"paper": "Paper's rule"}, 19, surrogate_chains, 10)
+    _, (warning,) = null_band_findings(tests, {"paper": "Paper's rule"}, 19, surrogate_chains, 10)
     assert said in warning

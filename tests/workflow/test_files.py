@@ -13,6 +13,7 @@ from tvp_tvar.shared.files import atomic_path
 from workflow_scripts import chain_files
 from workflow_scripts.chain_files import Chain, read_chain, write_chain
 from workflow_scripts.common.files import read_series, read_tsv, write_tsv
+from workflow_scripts.common.records import Format
 
 TEXT = st.text("=+-@'\" \t\n1aN#é", min_size=1, max_size=5)
 NUMBERS = st.floats(allow_nan=False, allow_infinity=False)
@@ -71,7 +72,7 @@ def test_a_chain_file_cut_anywhere_is_refused(folder, share):
 
 def test_another_format_version_is_refused(tmp_path, monkeypatch):
     write_small_chain(tmp_path / "chain-1.npz")
-    monkeypatch.setattr(chain_files, "FORMAT_VERSION", 99)
+    monkeypatch.setattr(chain_files, "CHAIN_FILES", Format(99))
     with pytest.raises(InputError, match=r"format version \d+, not 99"):
         read_chain(tmp_path / "chain-1.npz")
 

@@ -10,7 +10,8 @@ import pytest
 from tests.workflow.project import COUNTS, Project
 from workflow_scripts.chain_files import read_chain
 
-GRANGER = {f"connectivity/{d}/{file}" for d in "ab" for file in ("granger.npz", "counts.tsv")}
+NETWORK_FILES = ("pooled.npz", "granger.npz", "counts.tsv", "model.json")
+GRANGER = {f"connectivity/{dataset}/{file}" for dataset in "ab" for file in NETWORK_FILES}
 
 
 def chain(dataset, config, rank=1, number=1):

@@ -3,6 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from tvp_tvar.paper.granger import rule_labels
+
+OWN_LAGS_NAMES = {False: "Tensor alone", True: "With own lags"}
+
 
 def tally(found: np.ndarray, truth: np.ndarray) -> dict[str, float]:
     """Connections at an average t, from two boolean (T, N, N) arrays."""
@@ -45,3 +49,38 @@ def summarise(replicates: pd.DataFrame) -> pd.DataFrame:
             row |= {name: estimate, f"{name}_se": error}
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def calibration_findings(
+    scores: pd.DataFrame, rules: dict[str, float], pairs: int
+) -> tuple[list[str], list[str]]:
+    """Notes and warnings: the paper's method, the best one, and whether the FDR holds."""
+
+    def result(row: pd.Series) -> str:
+        precision = "" if np.isnan(row["precision"]) else f"precision {row['precision']:.0%}, "
+        return (
+            f"{rule_labels(rules)[row['rule']]}, {OWN_LAGS_NAMES[row['own_lags']].lower()}: "
+            f"{row['false_connections']:.2f} false connections of {pairs} among unconnected "
+            f"series; {precision}recall {row['recall']:.0%}."
+        )
+
+    notes = [result(scores[(scores["rule"] == "paper") & ~scores["own_lags"]].iloc[0])]
+    warnings = []
+    sound = scores[(scores["false_connections"] < 1) & (scores["recall"] > 0)]
+    if sound.empty:
+        warnings.append("No rule finds true connections while keeping false ones below 1.")
+    else:
+        best = sound.loc[(1 / sound["precision"] + 1 / sound["recall"]).idxmin()]
+        notes.append(f"The best F1 score with under 1 false connection: {result(best)}")
+
+    fdr = scores[scores["rule"] == "fdr"]
+    exceeded = [
+        f"{1 - row.precision:.0%} ({OWN_LAGS_NAMES[row.own_lags].lower()})"
+        for row in fdr[1 - fdr["precision"] - 2 * fdr["precision_se"] > rules["fdr"]].itertuples()
+    ]
+    if exceeded:
+        warnings.append(
+            f"The false discovery rate of {100 * rules['fdr']:g}% does not hold on these data: "
+            f"it is {' and '.join(exceeded)}."
+        )
+    return notes, warnings

@@ -1,9 +1,10 @@
 """Which times the network figures show, and which connections."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 
 def fit_times(wanted: Sequence[int], n_times: int) -> list[int]:
@@ -33,19 +34,17 @@ def top_pairs(
     return receivers[order], senders[order]
 
 
-def edge_table(
-    network: Mapping[str, np.ndarray], labels: Sequence[str], scans: dict[int, int], top: int
-) -> pd.DataFrame:
-    """The `top` connections at each t of `scans`, from the arrays of a result's `network`."""
-    names = np.array(labels, dtype=object)
+def edge_table(network: xr.Dataset, times: Sequence[int], top: int) -> pd.DataFrame:
+    """The `top` connections of a result's `network` at each of the times."""
+    names = network["sender"].to_numpy().astype(object)
     tables = []
-    for t, scan in scans.items():
-        now = {name: array[t - 1] for name, array in network.items()}
+    for t in times:
+        now = {name: array.to_numpy()[t - 1] for name, array in network.items()}
         lag, coefficient, ratio = clearest_lag(now["mean"], now.get("sd", np.ones(1)))
         receivers, senders = pairs = top_pairs(now["probability"], ratio, top)
         columns = {
             "t": t,
-            "scan": scan,
+            "scan": int(network["scan"][t - 1]),
             "place": np.arange(1, len(senders) + 1),
             "sender": names[senders],
             "receiver": names[receivers],
@@ -62,9 +61,11 @@ def edge_table(
     return pd.concat(tables, ignore_index=True)
 
 
-def signal_table(edges: pd.DataFrame, labels: list[str], scans: dict[int, int]) -> pd.DataFrame:
-    tables = []
-    for t, scan in scans.items():
+def signal_table(network: xr.Dataset, times: Sequence[int], edges: pd.DataFrame) -> pd.DataFrame:
+    """How many of the `edges` each region sends and receives."""
+    labels, tables = network["sender"].to_numpy().tolist(), []
+    for t in times:
+        scan = int(network["scan"][t - 1])
         ends = edges.loc[edges["t"] == t, ["sender_number", "receiver_number"]].to_numpy() - 1
         sent, received = (np.bincount(end, minlength=len(labels)) for end in ends.T)
         columns = {"t": t, "scan": scan, "region": labels, "sent": sent, "received": received}

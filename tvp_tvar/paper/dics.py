@@ -1,15 +1,14 @@
 """From each chain's DICs to the selected model.
 
-`by_chain` has a row for each chain, as `chain_row` makes it.
+`by_chain` has a row for each chain, as `dics_by_chain` makes it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tvp_core.selection import knee, lowest_knee
 from tvp_core.settings import CONFIGS, model_label
 
 DICS = ("c1", "c2", "marginal")
@@ -23,14 +22,16 @@ MEANINGS = {
 Curves = dict[str, dict[int, float]]
 
 
-def chain_row(
-    config: str, rank: int, chain: int, dic: Mapping[str, float], p_d: Mapping[str, float]
-) -> dict[str, Any]:
-    return (
-        {"config": config, "rank": rank, "chain": chain}
-        | {f"dic_{kind}": dic[kind] for kind in DICS}
-        | {f"p_d_{kind}": p_d[kind] for kind in DICS}
+def dics_by_chain(chains: Iterable[Any]) -> pd.DataFrame:
+    """From fits or stored chains, which are numbered within each model."""
+    table = pd.DataFrame(
+        {"config": chain.settings.config, "rank": chain.settings.rank}
+        | {f"dic_{kind}": chain.dic[kind] for kind in DICS}
+        | {f"p_d_{kind}": chain.p_d[kind] for kind in DICS}
+        for chain in chains
     )
+    table.insert(2, "chain", table.groupby(["config", "rank"]).cumcount() + 1)
+    return table
 
 
 def average_chains(by_chain: pd.DataFrame) -> pd.DataFrame:
@@ -60,15 +61,6 @@ def as_curves(dics: Mapping[tuple[str, int], float]) -> Curves:
     for (config, rank), dic in dics.items():
         curves.setdefault(config, {})[int(rank)] = dic
     return curves
-
-
-def choose(by_chain: pd.DataFrame, lags: int) -> dict[str, Any]:
-    """The selected model with its DIC, and the knee of each configuration."""
-    curves = mean_curves(by_chain)
-    config, rank = lowest_knee(curves)
-    knees = {name: knee(curve) for name, curve in curves.items()}
-    model = {"config": config, "rank": rank, "dic": curves[config][rank]}
-    return model | {"lags": lags, "knees": knees}
 
 
 def model_name(model: Mapping[str, Any]) -> str:

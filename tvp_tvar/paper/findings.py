@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from tvp_core.selection import lowest_knee
+from tvp_tvar.paper.comparison import Comparison
 from tvp_tvar.paper.dics import mean_curves, model_name
 from tvp_tvar.shared.diagnostics import ESS_LIMIT, RHAT_LIMIT
 
@@ -12,17 +13,15 @@ from tvp_tvar.shared.diagnostics import ESS_LIMIT, RHAT_LIMIT
 FIRM_SHARE = 0.9
 
 
-def findings(
-    models: pd.DataFrame, limits: pd.DataFrame, chains: pd.DataFrame, selected: dict[str, Any]
-) -> dict[str, Any]:
-    """`models` joins the diagnostics and the resampling; `limits` has the knees by largest rank."""
+def convergence_findings(comparison: Comparison) -> dict[str, Any]:
+    """The notes and warnings, and the numbers behind them."""
 
     def name(config: str, rank: int) -> str:
-        return model_name(selected | {"config": config, "rank": rank})
+        return model_name({"config": config, "rank": rank, "lags": comparison.lags})
 
-    choice = (selected["config"], selected["rank"])
-    same_config = models[models["config"] == selected["config"]]
-    model = same_config[same_config["rank"] == selected["rank"]].iloc[0]
+    models, limits, chains = comparison.convergence, comparison.rank_limit, comparison.dic_by_chain
+    choice, model = (comparison.config, comparison.rank), comparison.winner
+    same_config = models[models["config"] == comparison.config]
     flagged = int((models["warning"] != "").sum())
     notes = [
         f"{flagged} of {len(models)} models carry a warning. A model needs two chains or more, "
@@ -64,8 +63,8 @@ def findings(
     if (chains["p_d_marginal"] < 0).any():
         notes.append("Where the marginal DIC's penalty p_D came out negative, it was taken as 0.")
     return {
-        "config": selected["config"],
-        "rank": selected["rank"],
+        "config": comparison.config,
+        "rank": comparison.rank,
         "chains": model["chains"],
         **shares,
         "models": len(models),

@@ -1,9 +1,8 @@
 """The rules that turn the posterior of the coefficients into connections."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from tvp_core.connectivity import Connectivity, discoveries
 
@@ -30,15 +29,12 @@ def rule_counts(networks: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     return {rule: networks[rule].sum(axis=(1, 2)) for rule in RULES}
 
 
-def count_table(
-    pooled: Mapping[str, np.ndarray], by_chain: Iterable[Mapping[str, np.ndarray]], first_scan: int
-) -> pd.DataFrame:
-    """A row for each t, from the networks of the chains pooled and of each alone."""
-    t = np.arange(1, len(pooled["paper"]) + 1)
-    columns = {"t": t, "scan": first_scan + t - 1} | rule_counts(pooled)
-    for number, alone in enumerate(map(rule_counts, by_chain), start=1):
-        columns |= {f"{rule}_chain_{number}": count for rule, count in alone.items()}
-    return pd.DataFrame(columns)
+def rule_labels(rules: Mapping[str, float]) -> dict[str, str]:
+    return {
+        "paper": f"Paper's rule, P > {rules['threshold']:g}",
+        "signed": f"Sign-consistent, P > {rules['threshold']:g}",
+        "fdr": f"Sign-consistent, FDR {100 * rules['fdr']:g}%",
+    }
 
 
 def draws_warning(draws: int, threshold: float) -> str:

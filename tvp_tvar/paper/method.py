@@ -1,4 +1,7 @@
-"""The paper's whole method on one table. The workflow takes the same steps as separate jobs."""
+"""The paper's whole method on one table.
+
+The workflow samples each chain as a job, and calls the same `compare_models` and `pool_networks`.
+"""
 
 import re
 from collections.abc import Iterable
@@ -9,24 +12,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvp_core.connectivity import pool
 from tvp_core.errors import InputError
 from tvp_core.fitting import Fit, fit_chain
 from tvp_core.recording import Keep
 from tvp_core.settings import CONFIGS, Settings, require_fraction, require_whole, seed_from
 from tvp_core.validation import check_series
 from tvp_core.warm_up import warm_up
+from tvp_tvar.inputs.checked import checked_run
 from tvp_tvar.inputs.spectrum import low_pass_warning
 from tvp_tvar.inputs.standardise import standardise
-from tvp_tvar.paper.dics import average_chains, chain_row, choose
-from tvp_tvar.paper.findings import findings
-from tvp_tvar.paper.granger import count_table, draws_warning, granger_networks
-from tvp_tvar.paper.posterior import posterior_dataset, traces_dataset
+from tvp_tvar.paper.comparison import compare_models
+from tvp_tvar.paper.findings import convergence_findings
+from tvp_tvar.paper.networks import pool_networks
+from tvp_tvar.paper.posterior import draws_of
 from tvp_tvar.paper.selection import Selection
-from tvp_tvar.paper.stability import knees_by_largest_rank, resample_selection
-from tvp_tvar.shared.diagnostics import diagnose_models
 from tvp_tvar.shared.parallel import run_tasks
-from tvp_tvar.shared.result import network_dataset
 
 _OPTIONS = [field.name for field in fields(Settings) if field.name not in ("config", "rank")]
 
@@ -51,11 +51,53 @@ def select_model(
     progress: bool | None = None,
     **options: Any,
 ) -> Selection:
-    """Fit each configuration at each rank, select one by its DIC, and find its connections.
+    """Apply the paper's method to one run: select a model, and find its connections.
 
-    `y` is a raw time-by-series array or DataFrame, which is standardised here. `name` goes into the
-    seeds, as a data set's id does in the workflow. `options` are the priors and the sampler's
-    settings, as in `tvp_core.fit`. docs/api.md describes the rest.
+    Every configuration (which part of the model varies in time) is sampled at every rank (how many
+    patterns of senders and receivers it has), and scored by its DIC, a measure of fit with a
+    penalty for size. A configuration's knee is the rank past which the DIC gains little. The knee
+    with the lowest DIC is selected, and its chains are run again to record the network.
+
+    Parameters
+    ----------
+    y : array or DataFrame
+        A row for each scan and a column for each series, with no gap. It is standardised here.
+    lags : int
+        How many past rows predict each row.
+    configs, ranks : one value or several
+        The models to compare, of "static", "response", "predictor" and "temporal". Give one of
+        each to get that model's network.
+    chains, iterations, burn_in : int
+        For each model. `iterations` includes the burn-in. The paper has 10 chains of 10,000.
+    seed, name : int, str
+        They decide the seeds. With a data set's id as `name`, the chains are the workflow's.
+    detrend : bool
+        Remove each series' linear trend first.
+    delta, threshold : float
+        The paper's rule: a pair is connected when some lag's coefficient exceeds `delta` in size,
+        with a probability above `threshold`.
+    fdr : float
+        The false discovery rate of the network's `connected_fdr`.
+    draws : int
+        How many of each chain's draws go into the network.
+    cores : int, optional
+        By default all; 1 starts no other process. The numbers do not depend on it.
+    progress : bool, optional
+        Show a progress bar. By default only on a terminal or in a notebook.
+    **options
+        The priors and the sampler's settings, as in `tvp_core.fit`.
+
+    Returns
+    -------
+    Selection
+        Print it for the findings and warnings.
+
+    Examples
+    --------
+    >>> y = tvp_tvar.read_table("resources/nitime/fmri_timeseries.csv").iloc[:, 3:9]
+    >>> result = tvp_tvar.select_model(y, lags=2, ranks=range(1, 6))
+    >>> share_of_run = result.network["connected"].sel(sender="LCau").mean("time")
+    >>> result.plot_dic().savefig("dic.pdf")
     """
     models = _models(configs, ranks, lags=lags, iterations=iterations, burn_in=burn_in, **options)
     for setting, value, least in [("chains", chains, 1), ("draws", draws, 2), ("seed", seed, 0)]:
@@ -63,64 +105,37 @@ def select_model(
     require_fraction("threshold", threshold)
     require_fraction("fdr", fdr)
     record_networks = Keep(connectivity_draws=draws, deltas=(delta,))
-    series, names = _prepared(y, lags, detrend)
+    series, names, notes = _prepared(y, lags, detrend)
     for model in models.values():
         model.check_size(len(names))
         model.degrees_of_freedom(len(names))
     if cores != 1:
         warm_up("general")  # or each worker would compile the sampler for itself
 
-    def sample(
-        keys: Iterable[tuple[str, int]], keep: Keep, label: str
-    ) -> dict[tuple[str, int, int], Fit]:
-        ids = [(*key, chain) for key, chain in product(keys, range(1, chains + 1))]
-        tasks = [(series, models[each[:2]], seed_from(seed, name, *each), keep) for each in ids]
-        return dict(zip(ids, run_tasks(fit_chain, tasks, cores, label, progress), strict=True))
+    def sample(chosen: Iterable[Settings], keep: Keep, label: str) -> list[Fit]:
+        tasks = [
+            (series, model, seed_from(seed, name, model.config, model.rank, chain), keep)
+            for model, chain in product(chosen, range(1, chains + 1))
+        ]
+        return run_tasks(fit_chain, tasks, cores, label, progress)
 
-    fits = sample(models, Keep(parameter_draws=0), "chains")
-    by_chain = pd.DataFrame([chain_row(*key, fit.dic, fit.p_d) for key, fit in fits.items()])
-    selected = choose(by_chain, lags)
-    convergence = diagnose_models((key[:2], fit.traces) for key, fit in fits.items())
-    convergence = convergence.merge(resample_selection(by_chain, seed_from("resampling", name)))
-    limits = knees_by_largest_rank(by_chain)
-    found = findings(convergence, limits, by_chain, selected)
-
+    comparison = compare_models(sample(models.values(), Keep(parameter_draws=0), "chains"), name)
+    found, winner = convergence_findings(comparison), models[comparison.config, comparison.rank]
     # The paths of the coefficients are too large to keep for every model.
-    winner = selected["config"], selected["rank"]
-    replays = list(sample([winner], record_networks, "networks").values())
-    recorded = [fit.recorded_connectivity for fit in replays if fit.recorded_connectivity]
-    pooled, rules = pool(recorded), {"delta": delta, "threshold": threshold, "fdr": fdr}
-    links = granger_networks(pooled, **rules)
-    warnings = [
-        low_pass_warning(series),
-        *found["warnings"],
-        draws_warning(pooled.draws, threshold),
-    ]
+    replays = sample([winner], record_networks, "networks")
+    rules = {"delta": delta, "threshold": threshold, "fdr": fdr}
+    networks = pool_networks(
+        filter(None, (f.recorded_connectivity for f in replays)), rules, lags + 1
+    )
+    given = {"chains": chains, "seed": seed, "name": name, "detrend": detrend, "draws": draws}
+    comparison.settings = asdict(winner) | rules | given
+    warnings = [*notes, low_pass_warning(series), *found["warnings"], networks.warning]
     return Selection(
-        config=winner[0],
-        rank=winner[1],
-        knees=selected["knees"],
-        dic=average_chains(by_chain),
-        dic_by_chain=by_chain,
-        convergence=convergence,
-        rank_limit=limits,
-        r_hat=float(convergence.set_index(["config", "rank"]).at[winner, "rhat_max"]),
-        counts=count_table(links, (granger_networks(each, **rules) for each in recorded), lags + 1),
-        network=network_dataset(
-            names,
-            mean=pooled.mean,
-            sd=pooled.sd,
-            probability=links["probability"],
-            signed_probability=links["signed_probability"],
-            connected=links["paper"],
-            connected_signed=links["signed"],
-            connected_fdr=links["fdr"],
-        ),
-        posterior=posterior_dataset([fit.draws for fit in replays], models[winner], names),
-        traces=traces_dataset([fit.traces for fit in replays], replays[0].trace_labels),
-        settings=asdict(models[winner])
-        | rules
-        | {"chains": chains, "seed": seed, "name": name, "detrend": detrend, "draws": draws},
+        **vars(comparison),
+        **draws_of(replays, names),
+        r_hat=float(comparison.winner["rhat_max"]),
+        network=networks.labelled(names),
+        counts=networks.counts,
         notes=found["notes"],
         # The advice names the workflow's settings, which are arguments here.
         warnings=[re.sub(r"\b(?:mcmc|granger)\.(\w+)", r"`\1`", text) for text in warnings if text],
@@ -148,9 +163,15 @@ def _models(configs: Any, ranks: Any, **options: Any) -> dict[tuple[str, int], S
     return models
 
 
-def _prepared(y: Any, lags: int, detrend: bool) -> tuple[np.ndarray, list[str]]:
-    values, names = check_series(y, lags)
-    if len(names) < 2:
-        raise InputError("y has one series, and a network needs at least two")
+def _prepared(y: Any, lags: int, detrend: bool) -> tuple[np.ndarray, list[str], list[str]]:
+    """The standardised series, their names, and what was assumed in reading them."""
+    run = checked_run(y)
+    if run.censored.any():
+        raise InputError(
+            f"row {run.censored.argmax() + 1} of y holds no data, and the paper's method needs an "
+            "unbroken run. tvp_tvar.analyse can leave scans out."
+        )
+    frame = pd.DataFrame(run.values, columns=run.names)
+    check_series(frame, lags)
     # Checked again, since series that differed only by a trend are now collinear.
-    return check_series(standardise(pd.DataFrame(values, columns=names), detrend), lags)
+    return *check_series(standardise(frame, detrend), lags), run.notes

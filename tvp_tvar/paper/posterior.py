@@ -1,6 +1,7 @@
 """One model's draws, labelled as ArviZ expects."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -16,7 +17,15 @@ NOTE = (
 )
 
 
-def posterior_dataset(draws: Chains, settings: Settings, names: Sequence[str]) -> xr.Dataset:
+def draws_of(chains: Sequence[Any], names: Sequence[str]) -> dict[str, xr.Dataset]:
+    """The groups `posterior` and `traces`, from one model's fits or stored chains."""
+    return {
+        "posterior": _posterior([chain.draws for chain in chains], chains[0].settings, names),
+        "traces": _traces([chain.traces for chain in chains], chains[0].trace_labels),
+    }
+
+
+def _posterior(draws: Chains, settings: Settings, names: Sequence[str]) -> xr.Dataset:
     dims = {
         "omega": ["series", "other_series"],
         "response": ["component", "series"],
@@ -30,7 +39,7 @@ def posterior_dataset(draws: Chains, settings: Settings, names: Sequence[str]) -
     return _stacked(draws, dims).assign_coords(series=list(names), other_series=list(names))
 
 
-def traces_dataset(traces: Chains, labels: Mapping[str, Sequence[str]]) -> xr.Dataset:
+def _traces(traces: Chains, labels: Mapping[str, Sequence[str]]) -> xr.Dataset:
     """`draw` is the sweep's number."""
     dims = {name: [f"{name}_entry"] * (name in labels) for name in traces[0] if name != "sweep"}
     entries = {f"{name}_entry": list(entries) for name, entries in labels.items()}

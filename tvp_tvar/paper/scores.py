@@ -4,6 +4,10 @@ import numpy as np
 import pandas as pd
 
 REFERENCES = ("independent_ar", "correlated_ar", "joint_ar", "shrinkage_var")
+RANK_NOTE = (
+    "The ranks are the knees of the whole run, so that choice has seen the held-out scans; "
+    "nothing else that was estimated has."
+)
 
 
 def standard_error(values: np.ndarray) -> float:
@@ -34,3 +38,23 @@ def summarise(steps: pd.DataFrame) -> pd.DataFrame:
             row |= {name: values.mean(), f"{name}_se": standard_error(values.to_numpy())}
         rows.append(row | {"rmse": rmse[model]})
     return pd.DataFrame(rows)
+
+
+def prediction_findings(
+    models: pd.DataFrame, config: str, labels: dict[str, str]
+) -> tuple[list[str], list[str]]:
+    """Notes and warnings. A baseline that beats the selected model beyond doubt is a warning."""
+    notes = [f"The best held-out log score is that of the {labels[models['log_score'].idxmax()]}."]
+    losses = []
+    for name in REFERENCES:
+        gain, error = models.loc[config, [f"gain_over_{name}", f"gain_over_{name}_se"]]
+        verdict = "better than" if gain > 0 else "worse than"
+        verdict = verdict if abs(gain) > 2 * error else "within two standard errors of"
+        notes.append(
+            f"The selected model scores {verdict} the {labels[name]}: {gain:+.2f} a scan, "
+            f"with a standard error of {error:.2f}."
+        )
+        if gain < -2 * error:
+            losses.append(f"the {labels[name]}")
+    warning = f"The selected model predicts held-out scans worse than {' and '.join(losses)}."
+    return [*notes, RANK_NOTE], [warning] if losses else []

@@ -1,34 +1,50 @@
 """What `select_model` returns."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 import xarray as xr
 
-from tvp_tvar.paper.dics import MEANINGS, model_name
-from tvp_tvar.shared.result import Result
+from tvp_tvar.paper.comparison import Comparison
+from tvp_tvar.paper.dics import MEANINGS
+from tvp_tvar.shared.result import Result, plots
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class Selection(Result):
-    """The selected model and its network. `r_hat` is that model's worst."""
+class Selection(Result, Comparison):
+    """What `select_model` returns: the models compared, and the selected one's network.
+
+    Attributes
+    ----------
+    config, rank, knees : str, int, dict
+        The selected model, and the rank at each configuration's knee.
+    dic, dic_by_chain : DataFrame
+        The three DICs: for each model, with their Monte Carlo errors, and for each chain.
+    convergence : DataFrame
+        Each model's R-hat, effective draws, and share of wins when the chains are resampled.
+    rank_limit : DataFrame
+        The knees and the winner, had fewer ranks been tried.
+    network : xarray.Dataset
+        The coefficients' `mean` and `sd` (time, lag, receiver, sender), and by time, receiver and
+        sender the paper's `probability` and `connected`. `signed_probability` asks that a
+        coefficient keep one sign, and gives the stricter `connected_signed` and `connected_fdr`.
+    counts : DataFrame
+        The connections at each time under each rule, from the pooled chains and from each alone.
+    posterior, traces, r_hat : xarray.Dataset, xarray.Dataset, float
+        The selected model's draws, the quantities whose convergence is checked, and their worst
+        R-hat. Above 1.01 its chains may not agree.
+    settings, notes, warnings : dict, list, list
+        What was asked for, and the sentences of the summary.
+    """
 
     kind = "selection"
 
-    config: str
-    rank: int
-    knees: dict[str, int]
-    dic: pd.DataFrame  # a row for each model
-    dic_by_chain: pd.DataFrame
-    convergence: pd.DataFrame  # a row for each model
-    rank_limit: pd.DataFrame  # the knees, had fewer ranks been tried
-    counts: pd.DataFrame  # a row for each time
+    counts: pd.DataFrame
     traces: xr.Dataset
-    settings: dict[str, Any]
     notes: list[str]
 
     def findings(self) -> list[str]:
@@ -38,7 +54,7 @@ class Selection(Result):
         for config, knee in self.knees.items():
             cells.loc[knee, config] = f"{dics.at[knee, config]:.1f}*"
         return [
-            f"Selected: {model_name(self.settings)} ({self.config}), in which "
+            f"Selected: {self.model_name} ({self.config}), in which "
             f"{MEANINGS[self.config]}. Its worst R-hat is {self.r_hat:.2f}.",
             "DIC c,1, averaged over the chains; lower is better, and * marks each knee:\n"
             + cells.reset_index().to_string(index=False),
@@ -50,21 +66,13 @@ class Selection(Result):
 
     def plot_dic(self) -> "Figure":
         """Each configuration's DIC against the rank, with its knee."""
-        from tvp_tvar.plots.knee import dic_figure
-        from tvp_tvar.plots.style import for_pyplot
-
-        return for_pyplot(dic_figure)(self.dic.merge(self.convergence), self.settings)
+        return self._plot("knee", "dic_figure", self)
 
     def plot_convergence(self) -> "Figure":
         """Whether each model's chains agree, and how firm the selection is."""
-        from tvp_tvar.plots.convergence import convergence_figure
-        from tvp_tvar.plots.style import for_pyplot
-
-        lags = self.settings["lags"]
-        return for_pyplot(convergence_figure)(self.convergence, self.rank_limit, lags)
+        return self._plot("convergence", "convergence_figure", self)
 
     def plot_counts(self) -> "Figure":
         """The number of connections at each time, from the pooled chains and from each alone."""
-        from tvp_tvar.plots.results import plot_counts
-
-        return plot_counts(self.network, self.counts.filter(like="paper_chain_").to_numpy())
+        by_chain = self.counts.filter(like="paper_chain_").to_numpy()
+        return plots("results").plot_counts(self.network, by_chain)

@@ -1,16 +1,17 @@
 """Draw whether each model's chains agree, and how firm the selection is."""
 
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from tvp_core.settings import model_label
+from tvp_tvar.paper.comparison import Comparison
 from tvp_tvar.plots.style import CONFIG_COLOURS, CONFIG_MARKERS, RED, new_figure
 from tvp_tvar.shared.diagnostics import ESS_LIMIT, RHAT_LIMIT
 
 
-def convergence_figure(models: pd.DataFrame, limits: pd.DataFrame, lags: int) -> Figure:
+def convergence_figure(comparison: Comparison) -> Figure:
+    models, limits, lags = comparison.convergence, comparison.rank_limit, comparison.lags
     figure = new_figure(height=4.6)
     rhat, ess, shares, knees = figure.subplots(2, 2).flat
     by_config = models.groupby("config", sort=False)

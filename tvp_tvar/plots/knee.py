@@ -1,26 +1,24 @@
 """Draw DIC against rank, raw and normalised, with the knee marked."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from tvp_core.selection import chord_distances, knee
 from tvp_core.settings import model_label
-from tvp_tvar.paper.dics import by_config, model_name
+from tvp_tvar.paper.comparison import Comparison
+from tvp_tvar.paper.dics import by_config
 from tvp_tvar.plots.style import CONFIG_COLOURS, CONFIG_MARKERS, GREY, PAGE, RED, new_figure
 
 
-def dic_figure(models: pd.DataFrame, selected: Mapping[str, Any]) -> Figure:
-    """`models` has a row for each, with its DIC and its convergence warning."""
-    figure = new_figure(5.0, 2.8)
+def dic_figure(comparison: Comparison) -> Figure:
+    figure, models = new_figure(5.0, 2.8), comparison.models
     axes = figure.subplots()
     for config, curve in by_config(models).items():
-        label = f"{model_label(config, selected['lags'])}, {config}"
+        label = f"{model_label(config, comparison.lags)}, {config}"
         draw_raw(axes, config, curve["rank"], curve["dic_c1"], curve["se_c1"], label)
     axes.plot([], [], "o", markersize=8, color=RED, fillstyle="none", label="knee")
     flagged = models[models["warning"] != ""]
@@ -28,18 +26,18 @@ def dic_figure(models: pd.DataFrame, selected: Mapping[str, Any]) -> Figure:
         axes.plot(flagged["rank"], flagged["dic_c1"], "o", color="white", markersize=1.3)
         label = "hollow: fails a\nconvergence check"
         axes.plot([], [], "o", color="black", fillstyle="none", markersize=3, label=label)
-    axes.set_title(f"Selected: {model_name(selected)}")
+    axes.set_title(f"Selected: {comparison.model_name}")
     figure.legend(loc="outside right center")
     return figure
 
 
-def normalised_figure(models: pd.DataFrame, lags: int) -> Figure:
-    curves = by_config(models)
+def normalised_figure(comparison: Comparison) -> Figure:
+    curves = by_config(comparison.dic)
     figure = new_figure(0.4 + (PAGE - 0.4) * len(curves) / 4, 2.1)
     panels = np.atleast_1d(figure.subplots(ncols=len(curves), sharey=True))
     for axes, (config, curve) in zip(panels, curves.items(), strict=True):
         draw_normalised(axes, config, curve["rank"], curve["dic_c1"])
-        axes.set_title(model_label(config, lags))
+        axes.set_title(model_label(config, comparison.lags))
         axes.label_outer()
     return figure
 

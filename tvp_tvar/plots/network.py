@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -17,13 +18,11 @@ SENT, RECEIVED = GREEN, PURPLE
 
 
 def networks_figure(
-    regions: list[str],
-    edges: pd.DataFrame,
-    signals: pd.DataFrame,
-    totals: np.ndarray,
-    is_static: bool,
+    network: xr.Dataset, edges: pd.DataFrame, signals: pd.DataFrame, is_static: bool
 ) -> Figure:
-    """A row for each t of an `edge_table` and its `signal_table`. `totals` counts all at each t."""
+    """A row for each t of the network's `edge_table` and `signal_table`."""
+    regions = network["sender"].to_numpy().tolist()
+    totals = network["connected"].to_numpy().sum(axis=(1, 2))
     titles = {
         t: ("Every t" if is_static else f"t = {t} (scan {scan})")
         + f": {totals[t - 1]} above the threshold"

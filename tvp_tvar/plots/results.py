@@ -26,14 +26,11 @@ def plot_network(network: xr.Dataset, times: int | Sequence[int] | None, top: in
     if top is not None:
         require_whole("top", top, least=1)
 
-    scans = {int(t): int(network["scan"][int(t) - 1]) for t in chosen}
-    labels = network["sender"].to_numpy().tolist()
-    arrays = {str(name): array.to_numpy() for name, array in network.items()}
-    edges = edge_table(arrays, labels, scans, top or len(labels) ** 2)
+    chosen = list(dict.fromkeys(map(int, chosen)))
+    edges = edge_table(network, chosen, top or network.sizes["sender"] ** 2)
     if top is None:
         edges = edges[edges["passes"]]
-    counts = network["connected"].sum(["receiver", "sender"]).to_numpy()
-    return networks_figure(labels, edges, signal_table(edges, labels, scans), counts, is_static)
+    return networks_figure(network, edges, signal_table(network, chosen, edges), is_static)
 
 
 @for_pyplot

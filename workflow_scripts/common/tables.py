@@ -2,9 +2,10 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from string import Formatter
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from workflow_scripts.common.files import write_tsv
 from workflow_scripts.common.latex import escape
 from workflow_scripts.common.stamp import Stamp
 
+TableFiles = tuple[Path, Path]  # the TSV and the LaTeX
 ROWS_ON_A_PAGE = 40
 # Longer cells are prose, which wraps.
 LONGEST_UNWRAPPED = 45
@@ -45,6 +47,18 @@ def format_cell(value: object) -> str:
     if isinstance(value, float | np.floating):
         return f"{value:.0f}" if abs(float(value)) >= 1000 else f"{value:.4g}"
     return str(value)
+
+
+def formatted(frame: pd.DataFrame, columns: Mapping[str, str]) -> pd.DataFrame:
+    """A column for each header, from a template such as "{mean:.2f} ({se:.2f})".
+
+    A cell stays empty where the template's first value is missing.
+    """
+    rows, shown = frame.to_dict("records"), {}
+    for header, template in columns.items():
+        first = next(Formatter().parse(template))[1]
+        shown[header] = [None if pd.isna(row[first]) else template.format_map(row) for row in rows]
+    return pd.DataFrame(shown)
 
 
 def write_table(

@@ -5,12 +5,10 @@ from pathlib import Path
 from tvp_tvar.plots.counts import counts_figure
 from tvp_tvar.plots.style import CONFIG_COLOURS
 from workflow_scripts.common.figures import save_figure
-from workflow_scripts.common.script import run
-from workflow_scripts.figures.dataset_results import DatasetResults
+from workflow_scripts.dataset_results import DatasetResults
 
 
-def main(out: Path, dataset: str, preset: str, rule: dict[str, float], figure: list[Path]) -> None:
-    results = DatasetResults(out, dataset)
+def main(results: DatasetResults, rules: dict[str, float], figure: list[Path]) -> None:
     counts, colour = results.counts, CONFIG_COLOURS[results.network_model["config"]]
     pooled, first_scan = counts["paper"].to_numpy(), int(counts["scan"].iloc[0])
     by_chain = counts.filter(like="paper_chain_").to_numpy()
@@ -19,8 +17,8 @@ def main(out: Path, dataset: str, preset: str, rule: dict[str, float], figure: l
     caption = (
         f"{results.label}: Granger connections between different regions at each time, under "
         f"{results.network_name}. By the paper's rule, a connection counts when the probability "
-        f"that some lag's coefficient exceeds {rule['delta']:g} in size is above "
-        f"{rule['threshold']:g}. This rule also finds connections among unrelated series. "
+        f"that some lag's coefficient exceeds {rules['delta']:g} in size is above "
+        f"{rules['threshold']:g}. This rule also finds connections among unrelated series. "
         f"{results.time_note}"
     )
     if by_chain.shape[1] > 1:
@@ -28,9 +26,4 @@ def main(out: Path, dataset: str, preset: str, rule: dict[str, float], figure: l
             " Grey lines apply the rule to each chain alone. The pooled count is lower where "
             "the chains are sure of different connections."
         )
-    stamp = results.stamp(preset, results.network_warning)
-    save_figure(drawing, figure, stamp, caption)
-
-
-if __name__ == "__main__":
-    run(main)
+    save_figure(drawing, figure, results.stamp(results.network_warning), caption)

@@ -7,9 +7,8 @@ import pandas as pd
 from tvp_tvar.paper.connections import edge_table, fit_times, signal_table
 from tvp_tvar.plots.network import networks_figure
 from workflow_scripts.common.figures import save_figure
-from workflow_scripts.common.script import run
-from workflow_scripts.common.tables import write_table
-from workflow_scripts.figures.dataset_results import DatasetResults
+from workflow_scripts.common.tables import TableFiles, write_table
+from workflow_scripts.dataset_results import DatasetResults
 
 
 def shown_edges(edges: pd.DataFrame) -> pd.DataFrame:
@@ -29,27 +28,21 @@ def shown_signals(signals: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
 
 
 def main(
-    out: Path,
-    dataset: str,
-    preset: str,
+    results: DatasetResults,
     wanted_times: list[int],
     top: int,
     threshold: float,
     figure: list[Path],
-    connections: list[Path],
-    signals: list[Path],
+    connections: TableFiles,
+    signals: TableFiles,
 ) -> None:
-    """`connections` and `signals` are each a table's TSV and LaTeX paths."""
-    results = DatasetResults(out, dataset)
-    stamp = results.stamp(preset, results.network_warning)
-    labels = results.labels
+    stamp, labels = results.stamp(results.network_warning), results.labels
+    network = results.networks().labelled(labels)
     is_static = results.network_model["config"] == "static"
     times = [1] if is_static else fit_times(wanted_times, len(results.counts))
-    scans = {t: int(results.counts["scan"].iloc[t - 1]) for t in times}
-
     top = min(top, len(labels) * (len(labels) - 1))
-    edges = edge_table(results.network(), labels, scans, top)
-    counts = signal_table(edges, labels, scans)
+    edges = edge_table(network, times, top)
+    counts = signal_table(network, times, edges)
 
     subject = f"the {top} most probable Granger connections under {results.network_name}"
     ties = (
@@ -67,19 +60,14 @@ def main(
         f"give that coefficient's sign and size, and dotted arrows do not pass the threshold of "
         f"{threshold:g}. Bars count the arrows drawn. {timing}"
     )
-    drawing = networks_figure(labels, edges, counts, results.counts["paper"].to_numpy(), is_static)
-    save_figure(drawing, figure, stamp, caption)
+    save_figure(networks_figure(network, edges, counts, is_static), figure, stamp, caption)
     caption = (
         f"{results.label}: signals sent / received by each region among {subject}, "
         f"whether or not they pass the threshold. {timing}"
     )
-    write_table(counts, signals[0], signals[1], caption, stamp, shown=shown_signals(counts, labels))
+    write_table(counts, *signals, caption, stamp, shown=shown_signals(counts, labels))
     caption = (
         f"{results.label}: {subject}, and whether each passes the threshold of {threshold:g}. "
         f"{ties} That lag and its posterior mean are shown. {timing}"
     )
-    write_table(edges, connections[0], connections[1], caption, stamp, shown=shown_edges(edges))
-
-
-if __name__ == "__main__":
-    run(main)
+    write_table(edges, *connections, caption, stamp, shown=shown_edges(edges))

@@ -1,16 +1,12 @@
 """The regions of one data set, with the labels that the figures use."""
 
-from pathlib import Path
-
 import pandas as pd
 
-from workflow_scripts.common.script import run
-from workflow_scripts.common.tables import write_table
-from workflow_scripts.figures.dataset_results import DatasetResults
+from workflow_scripts.common.tables import TableFiles, write_table
+from workflow_scripts.dataset_results import DatasetResults
 
 
-def main(out: Path, dataset: str, preset: str, tsv: Path, tex: Path) -> None:
-    results = DatasetResults(out, dataset)
+def main(results: DatasetResults, table: TableFiles) -> None:
     frame = pd.DataFrame(results.info["regions"])[["label", "name", "description", "x", "y", "z"]]
     frame.insert(0, "number", range(1, len(frame) + 1))
 
@@ -23,8 +19,4 @@ def main(out: Path, dataset: str, preset: str, tsv: Path, tex: Path) -> None:
     if frame["x"].notna().any():
         shown[["x", "y", "z"]] = frame[["x", "y", "z"]].astype(float).round().astype("Int64")
         caption += " Coordinates are region centres in millimetres."
-    write_table(frame, tsv, tex, caption, results.stamp(preset), shown=shown)
-
-
-if __name__ == "__main__":
-    run(main)
+    write_table(frame, *table, caption, results.stamp(), shown=shown)

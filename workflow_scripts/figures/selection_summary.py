@@ -12,22 +12,21 @@ from tvp_core.settings import model_label
 from tvp_tvar.paper.dics import by_config
 from tvp_tvar.plots.style import CONFIG_COLOURS, new_figure
 from workflow_scripts.common.figures import save_figure
-from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
-from workflow_scripts.common.tables import write_table
-from workflow_scripts.figures.dataset_results import DatasetResults
+from workflow_scripts.common.tables import TableFiles, formatted, write_table
+from workflow_scripts.dataset_results import DatasetResults
 
 
 def knee_models(datasets: list[DatasetResults], own_lags: bool) -> pd.DataFrame:
     """A row for each data set and configuration, at that configuration's knee."""
     rows = []
     for results in datasets:
-        lags, n_series = results.selected["lags"], len(results.info["regions"])
-        shape = (n_series, lags, results.info["rows"] - lags)
-        for config in by_config(results.models):
-            rank = results.selected["knees"][config]
+        comparison, lags = results.comparison, results.comparison.lags
+        shape = (len(results.labels), lags, results.info["rows"] - lags)
+        for config in by_config(comparison.dic):
+            rank = comparison.knees[config]
             counts = parameter_counts(config, rank, *shape, own_lags)
-            is_selected = config == results.selected["config"]
+            is_selected = config == comparison.config
             rows.append((config, model_label(config, lags), rank, is_selected, *counts))
     return pd.DataFrame(rows, columns=["config", "model", "rank", "selected", "tensor", "full"])
 
@@ -62,35 +61,33 @@ def counts_figure(knees: pd.DataFrame, ranks: list[int]) -> Figure:
 def main(
     out: Path,
     datasets: list[str],
-    preset: str,
     own_lags: bool,
     figure: list[Path],
-    selected: list[Path],
-    parameters: list[Path],
+    selected: TableFiles,
+    parameters: TableFiles,
 ) -> None:
-    """`selected` and `parameters` are each a table's TSV and LaTeX paths."""
     everything = [DatasetResults(out, dataset) for dataset in datasets]
     synthetic = sum(results.info["synthetic"] for results in everything)
     scope = f"{len(everything)} data set" + "s" * (len(everything) > 1)
     if synthetic:
         scope += f" ({synthetic} synthetic)"
-    flagged = sum(bool(results.grid_warning) for results in everything)
+    flagged = sum(bool(results.comparison.grid_warning) for results in everything)
     warning = (
         f"In {flagged} of {len(everything)} data sets some models fail a convergence check, "
         "so the selection may change with more or longer chains."
     )
-    stamp = Stamp(preset, synthetic == len(everything), warning if flagged else "")
+    stamp = Stamp(out.name, synthetic == len(everything), warning if flagged else "")
 
     knees = knee_models(everything, own_lags)
-    drawing = counts_figure(knees, sorted(set(everything[0].models["rank"])))
+    drawing = counts_figure(knees, sorted(set(everything[0].comparison.dic["rank"])))
     drawing.axes[0].set_title(f"Models selected in {scope}")
     caption = f"How often each configuration and rank was selected in {scope}."
     save_figure(drawing, figure, stamp, caption)
 
     frame = knees.loc[knees["selected"], ["model", "config", "rank"]].assign(
-        dic_c1=[results.selected["dic"] for results in everything],
+        dic_c1=[results.comparison.winner["dic_c1"] for results in everything],
         synthetic=[results.info["synthetic"] for results in everything],
-        warning=[results.selected_fault for results in everything],
+        warning=[results.comparison.winner["warning"] for results in everything],
     )
     frame.insert(0, "dataset", datasets)
     shown = {
@@ -101,24 +98,20 @@ def main(
         "Convergence": frame["warning"].replace("", "no warning"),
     }
     caption = f"The model selected in each of {scope}."
-    write_table(frame, selected[0], selected[1], caption, stamp, shown=pd.DataFrame(shown))
+    write_table(frame, *selected, caption, stamp, shown=pd.DataFrame(shown))
 
     frame = parameter_table(knees)
-    shown = {
-        "Model": frame["model"],
-        "Times selected": frame["times_selected"],
-        "Mean rank": frame["mean_rank"].map("{:.1f}".format),
-        "Tensor VAR": frame["tensor_parameters"].map("{:,.0f}".format),
-        "Standard VAR": frame["full_var_parameters"].map("{:,.0f}".format),
-        "Reduction": frame["reduction"].map("{:.1%}".format),
+    columns = {
+        "Model": "{model}",
+        "Times selected": "{times_selected}",
+        "Mean rank": "{mean_rank:.1f}",
+        "Tensor VAR": "{tensor_parameters:,.0f}",
+        "Standard VAR": "{full_var_parameters:,.0f}",
+        "Reduction": "{reduction:.1%}",
     }
     caption = (
         f"Number of coefficients of each configuration at its knee, averaged over {scope}, "
         "beside a standard VAR with the same lags. Whatever varies in time is counted once for "
         "each time point, in both; variances are not counted."
     )
-    write_table(frame, parameters[0], parameters[1], caption, stamp, shown=pd.DataFrame(shown))
-
-
-if __name__ == "__main__":
-    run(main)
+    write_table(frame, *parameters, caption, stamp, shown=formatted(frame, columns))

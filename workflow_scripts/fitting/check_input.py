@@ -4,7 +4,6 @@ from pathlib import Path
 
 from tvp_core.errors import InputError
 from workflow_scripts.common.files import read_series
-from workflow_scripts.common.script import run
 
 
 def main(series: list[Path], nu: dict[str, float | None], flag: Path) -> None:
@@ -18,7 +17,3 @@ def main(series: list[Path], nu: dict[str, float | None], flag: Path) -> None:
                     f"model.nu must exceed {count - 1} for the series of {path}, not {value:g}"
                 )
     flag.touch()
-
-
-if __name__ == "__main__":
-    run(main)

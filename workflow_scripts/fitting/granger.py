@@ -1,40 +1,44 @@
-"""Turn pooled probabilities into networks and counts. Nothing is sampled here."""
+"""Pool the replays of one model into its networks, and check the replays themselves."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from tvp_core.connectivity import Connectivity
-from tvp_tvar.paper.granger import count_table, draws_warning, granger_networks
-from workflow_scripts.chain_files import read_chain
-from workflow_scripts.common.files import read_json, write_npz, write_tsv
-from workflow_scripts.common.script import run, tell
+from tvp_tvar.paper.dics import dics_by_chain, replay_warning
+from tvp_tvar.paper.networks import pool_networks
+from tvp_tvar.shared.diagnostics import diagnose
+from workflow_scripts.chain_files import chain_origin, read_chain
+from workflow_scripts.common.files import read_json, read_series
+from workflow_scripts.common.script import tell
+from workflow_scripts.dataset_results import DatasetResults
 
 
 def main(
-    pooled: Path,
+    results: DatasetResults,
+    series: Path,
+    selected: Path,
     chains: list[Path],
-    info: Path,
+    options: dict[str, Any],
     rules: dict[str, float],
-    networks: Path,
-    counts: Path,
+    fixed: bool,
 ) -> None:
-    with np.load(pooled) as file:
-        connectivity = Connectivity(**file)
-    dataset = read_json(info)
-    found = granger_networks(connectivity, **rules)
-    warning = draws_warning(int(connectivity.draws), rules["threshold"])
-    if warning:
-        tell(f"Warning: {dataset['label']}: {warning}")
-    write_npz(found | {"draws": connectivity.draws, "warning": warning}, networks)
+    """The chains of a `fixed` model took no part in a selection."""
+    y, _ = read_series(series)
+    config, rank = map(read_json(selected).get, ("config", "rank"))
+    replays = []
 
-    fields: Iterable[dict[str, Any]] = (read_chain(path).connectivity for path in chains)
-    by_chain = (granger_networks(Connectivity(**each), **rules) for each in fields)
-    lags = dataset["rows"] - len(found["paper"])
-    write_tsv(count_table(found, by_chain, dataset["first_scan"] + lags), counts)
+    def recorded() -> Iterator[Connectivity]:
+        for number, path in enumerate(chains, start=1):
+            chain = read_chain(path, chain_origin(series.stem, y, config, rank, number, options))
+            replays.append(replace(chain, connectivity={}))
+            yield chain.recorded_connectivity
 
-
-if __name__ == "__main__":
-    run(main)
+    networks = pool_networks(recorded(), rules, results.info["first_scan"] + options["lags"])
+    moved = "" if fixed else replay_warning(results.comparison.dic_by_chain, dics_by_chain(replays))
+    for warning in filter(None, (moved, networks.warning)):
+        tell(f"Warning: {results.label}: {warning}")
+    model = {"config": config, "rank": rank, "lags": options["lags"], "fixed": fixed}
+    model["convergence_warning"] = diagnose([chain.traces for chain in replays])["warning"]
+    results.write_networks(networks, model | {"replay_warning": moved})

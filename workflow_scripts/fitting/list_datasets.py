@@ -5,7 +5,6 @@ from pathlib import Path
 import pandas as pd
 
 from workflow_scripts.common.files import read_json, write_tsv
-from workflow_scripts.common.script import run
 
 _FACTS = ("subject", "run", "label", "synthetic", "rows")
 
@@ -17,7 +16,3 @@ def main(info: list[Path], table: Path) -> None:
         for facts in [read_json(path)]
     ]
     write_tsv(pd.DataFrame(rows, columns=["dataset", *_FACTS, "series"]), table)
-
-
-if __name__ == "__main__":
-    run(main)

@@ -5,7 +5,6 @@ from typing import Any
 
 from workflow_scripts.chain_files import chain_origin
 from workflow_scripts.common.files import read_json, read_series
-from workflow_scripts.common.script import run
 from workflow_scripts.fitting.run_chain import ensure_chain
 
 
@@ -23,7 +22,3 @@ def main(
     origin = chain_origin(series.stem, y, model["config"], model["rank"], chain, options)
     origin |= {"connectivity_draws": draws, "deltas": deltas}
     ensure_chain(y, origin, output, connectivity_draws=draws, deltas=tuple(deltas))
-
-
-if __name__ == "__main__":
-    run(main)

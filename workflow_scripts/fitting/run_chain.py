@@ -7,18 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from tvp_core.errors import InputError, NumericalError
 from workflow_scripts.chain_files import (
+    CHAIN_FILES,
     Chain,
     chain_origin,
     model_in,
-    read_chain,
     settings_in,
     write_chain,
 )
 from workflow_scripts.common.files import read_series
-from workflow_scripts.common.records import kept
-from workflow_scripts.common.script import run
+from workflow_scripts.common.records import naming_file
 
 
 def main(series: Path, options: dict[str, Any], output: Path) -> None:
@@ -28,31 +26,14 @@ def main(series: Path, options: dict[str, Any], output: Path) -> None:
 
 
 def ensure_chain(y: np.ndarray, origin: dict[str, Any], output: Path, **keep: Any) -> None:
-    if not kept(output, read_chain, origin):
-        write_chain(_sample(y, origin, output, keep), output)
-
-
-def _sample(y: np.ndarray, origin: dict[str, Any], output: Path, keep: dict[str, Any]) -> Chain:
+    if CHAIN_FILES.kept(output, origin):
+        return
     from tvp_core.fitting import fit_chain
     from tvp_core.recording import Keep
 
-    try:
+    with naming_file(output):
         fit = fit_chain(y, settings_in(origin), origin["seed"], Keep(**keep))
-    except (InputError, NumericalError) as error:
-        raise type(error)(f"{output}: {error}") from None
     print(f"Sampled {origin['iterations']} sweeps. DIC: {fit.dic}")
-    connectivity = fit.recorded_connectivity
-    return Chain(
-        origin=origin,
-        cpu_seconds=time.process_time(),
-        dic=fit.dic,
-        p_d=fit.p_d,
-        trace_labels=fit.trace_labels,
-        traces=fit.traces,
-        draws=fit.draws,
-        connectivity=asdict(connectivity) if connectivity else {},
-    )
-
-
-if __name__ == "__main__":
-    run(main)
+    recorded = asdict(fit.recorded_connectivity) if fit.recorded_connectivity else {}
+    numbers = fit.dic, fit.p_d, fit.trace_labels, fit.traces, fit.draws, recorded
+    write_chain(Chain(origin, time.process_time(), *numbers), output)

@@ -1,33 +1,18 @@
-"""What the rules of the checks share: their files, and the design and cost of their jobs."""
+"""What the rules of the checks share: the design of their jobs."""
 
 from collections.abc import Mapping
-from pathlib import Path
+from itertools import product
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
 
-from workflow_scripts.planning.configuration import Config, dataset_config
-from workflow_scripts.planning.cost import Cost, chain_cost
+from workflow_scripts.planning.configuration import Config
 from workflow_scripts.sources.dataset import Dataset
 
 SCENARIOS = ("independent", "connected")
 OWN_LAGS = {"tensor": False, "own_lags": True}
-# Filtering one draw forward costs about as much as this many sweeps.
-_SWEEPS_PER_FILTER, _FILTERED_DRAWS = 20, 200
-
-
-def shown_files(out: Path, check: str, dataset: str = "") -> dict[str, list[Path]]:
-    """The outputs of the rule that presents a check, in reading order."""
-    return {
-        "summary": [out / check / dataset / "summary.json"],
-        "figure": [out / "figures" / dataset / f"{check}.{kind}" for kind in ("pdf", "png")],
-        "table": [out / "tables" / dataset / f"{check}.{kind}" for kind in ("tsv", "tex")],
-    }
-
-
-def check_files(out: Path, check: str, datasets: list[str]) -> list[Path]:
-    groups = (group for name in datasets for group in shown_files(out, check, name).values())
-    return [path for group in groups for path in group]
+# All but the first, recorded-stated, which is the main analysis.
+_, *CONTROLS = map("-".join, product(("recorded", "reversed", "late"), ("stated", "wide", "held")))
 
 
 def calibration_dataset(config: Config, datasets: Mapping[str, Dataset]) -> str:
@@ -62,38 +47,6 @@ def control_priors(config: Config) -> dict[str, dict[str, float]]:
     return {"stated": {}, "wide": wide, "held": wide | held}
 
 
-def granger_rules(config: Config) -> dict[str, float]:
-    return {key: config["granger"][key] for key in ("delta", "threshold", "fdr")}
-
-
-def refit_cost(config: Config, check: str, dataset: Dataset) -> Cost:
-    """Where the model is yet to be selected, this takes the costliest."""
-    design = (config["granger"]["model"] or {}) | refit_design(config, check)
-    chains = _cost(config, dataset, design, design["draws"])
-    static = _cost(config, dataset, design | {"config": "static"})
-    return chains * design["chains"] + static
-
-
-def control_cost(config: Config, dataset: Dataset) -> Cost:
-    model = config["granger"]["model"] or {}
-    return _cost(config, dataset, model, config["granger"]["draws"])
-
-
-def training_cost(config: Config, dataset: Dataset, model: str) -> Cost:
-    return _cost(config, dataset, {"config": model})
-
-
-def scoring_cost(config: Config, dataset: Dataset) -> Cost:
-    sweeps = _SWEEPS_PER_FILTER * _FILTERED_DRAWS * config["prediction"]["chains"]
-    models = ({"config": model} for model in config["model"]["configs"])
-    return sum((_cost(config, dataset, model, sweeps=sweeps) for model in models), Cost())
-
-
-def _cost(
-    config: Config, dataset: Dataset, model: Mapping[str, Any], draws: int = 0, sweeps: int = 0
-) -> Cost:
-    """Of one chain, or of so many `sweeps`."""
-    sweeps = sweeps or dataset_config(config, dataset)["mcmc"]["iterations"]
-    name, rank = model.get("config", "response"), model.get("rank", max(config["model"]["ranks"]))
-    shape, lags = (dataset.rows, dataset.series), config["model"]["lags"]
-    return chain_cost(shape, lags, name, rank, sweeps, draws, config["mcmc"]["scheme"])
+def is_cleaned(dataset: Dataset) -> bool:
+    """Whether reading it filters the run or removes confounds, which uses every scan."""
+    return any(map(dataset.options.get, ("confounds", "denoise", "high_pass", "low_pass")))

@@ -75,12 +75,12 @@ def default_targets(config: Config) -> list[str]:
     return [target for name in config["methods"] for target in targets.get(name, [name])]
 
 
-def variant_config(config: Config, name: str) -> Config:
-    """The settings under one entry of `sensitivity`."""
-    for variant in config["sensitivity"]:
-        if variant["name"] == name:
-            return merged(config, {key: value for key, value in variant.items() if key != "name"})
-    raise InputError(f"sensitivity has no variant named {name!r}")
+def variants_of(config: Config) -> dict[str, Config]:
+    """The settings of the main analysis and of each entry of `sensitivity`, by their folder."""
+    return {"": config} | {
+        f"sensitivity/{variant['name']}/": merged(config, variant)
+        for variant in config["sensitivity"]
+    }
 
 
 def dataset_config(config: Config, dataset: Dataset) -> Config:
@@ -113,8 +113,7 @@ def _check_together(config: Config) -> None:
     for position, variant in enumerate(config["sensitivity"]):
         if names[position] in ("main", *names[:position]):
             raise InputError(f"sensitivity[{position}].name: {variant['name']!r} is already taken")
-        mcmc = variant_config(config, variant["name"])["mcmc"]
-        _check_length(f"sensitivity[{position}].mcmc.", mcmc)
+        _check_length(f"sensitivity[{position}].mcmc.", merged(config, variant)["mcmc"])
     granger = config["granger"]
     if granger["delta"] not in granger["stored_deltas"]:
         raise InputError(

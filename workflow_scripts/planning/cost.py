@@ -60,15 +60,6 @@ def chain_cost(
     return Cost(cost.seconds + recording, cost.memory_mb + 1.5e-4 * coefficients, cost.disk_mb)
 
 
-def replayed_model(settings: dict[str, Any]) -> dict[str, Any]:
-    """The model of the networks if it is fixed, or else the costliest that could be selected."""
-    model = settings["model"]
-    dearest = next(
-        c for c in ("response", "predictor", "temporal", "static") if c in model["configs"]
-    )
-    return settings["granger"]["model"] or {"config": dearest, "rank": max(model["ranks"])}
-
-
 def connectivity_file(shape: tuple[int, int], lags: int) -> Cost:
     """Storing what a chain recorded of every coefficient at every time."""
     rows, series = shape

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from workflow_scripts.common.files import write_tsv
-from workflow_scripts.common.script import run
 from workflow_scripts.simulation.design import grid_batches
 from workflow_scripts.simulation.summaries import chain_table, mean_dics, selections
 
@@ -14,7 +13,3 @@ def main(folder: Path, study: dict, chains: Path, dics: Path, selected: Path) ->
     write_tsv(every_chain, chains)
     write_tsv(means, dics)
     write_tsv(selections(means), selected)
-
-
-if __name__ == "__main__":
-    run(main)

@@ -1,7 +1,8 @@
 """The study's fixed design, and its division into jobs."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
@@ -36,6 +37,13 @@ class Batch:
 
 def study_of(config: dict[str, Any]) -> MonteCarloStudy:
     return config["simulation"] | {key: config["mcmc"][key] for key in ("seed", "scheme")}
+
+
+def by_part(study: MonteCarloStudy) -> list[MonteCarloStudy]:
+    """The settings that the model grid uses, and those that the error chains use."""
+    grid = "datasets ranks chains iterations burn_in seed scheme"
+    errors = "datasets rows error_chains error_iterations error_burn_in seed"
+    return [{key: study[key] for key in keys.split()} for keys in (grid, errors)]
 
 
 def data_seed(seed: int, truth: str, dataset: int) -> int:
@@ -95,13 +103,18 @@ def all_batches(study: MonteCarloStudy) -> dict[str, Batch]:
     return grid_batches(study) | error_batches(study) | example_batches(study)
 
 
-def required(names: Collection[str]) -> Collection[str]:
-    """Names of blocks or batches that an output needs; a study with no data sets has none."""
-    if not names:
-        raise InputError(
-            "simulation.datasets is 0: set it, or choose the preset demo, laptop or paper"
-        )
-    return names
+def files(folder: Path, batches: dict[str, Batch], data: Iterable[str] = ()) -> Callable[..., list]:
+    """An input function: the batches with their data, and any further blocks of `data`."""
+
+    def paths(wildcards: object) -> list[str]:
+        if not (needed := dict.fromkeys([*data, *(batch.block for batch in batches.values())])):
+            raise InputError(
+                "simulation.datasets is 0: set it, or choose the preset demo, laptop or paper"
+            )
+        stems = [*(f"batches/{name}" for name in batches), *(f"data/{name}" for name in needed)]
+        return [f"{folder}/{stem}.npz" for stem in stems]
+
+    return paths
 
 
 def _true_model(

@@ -9,7 +9,6 @@ from tvp_core.errors import InputError
 from tvp_core.settings import CONFIGS
 from tvp_core.simulation import simulate
 from workflow_scripts.common.files import same_but_for_rounding, write_npz
-from workflow_scripts.common.script import run
 from workflow_scripts.simulation.batch_files import read_data
 from workflow_scripts.simulation.design import data_seed
 
@@ -29,7 +28,3 @@ def main(datasets: list[int], generator: dict, seed: int, output: Path) -> None:
         if same_but_for_rounding(stored := read_data(output).y, arrays["y"]):
             arrays["y"] = stored
     write_npz(arrays, output)
-
-
-if __name__ == "__main__":
-    run(main)

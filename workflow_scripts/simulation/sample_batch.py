@@ -6,29 +6,27 @@ from pathlib import Path
 
 import numpy as np
 
-from tvp_core.errors import InputError, NumericalError
 from tvp_core.settings import Settings
-from workflow_scripts.common.records import kept
-from workflow_scripts.common.script import run
+from workflow_scripts.common.records import naming_file
 from workflow_scripts.simulation.batch_files import (
+    BATCH_FILES,
     Arrays,
     Series,
-    read_batch,
+    batch_origin,
     read_data,
-    write_batch,
 )
 from workflow_scripts.simulation.design import Batch, chain_seed
 
 
-def main(data: Path, batch: dict, output: Path) -> None:
-    """Sample, unless `output` already holds this very batch, as after a mere change of date."""
-    job = Batch(**batch)
-    series = read_data(data).series(job)
-    if not kept(output, read_batch, job, series):
-        write_batch(output, job, series, _sample(job, series, output), time.process_time())
+def main(data: Path, batch: Batch, output: Path) -> None:
+    series = read_data(data).series(batch)
+    if not BATCH_FILES.kept(output, origin := batch_origin(batch, series)):
+        with naming_file(output):
+            arrays = _sample(batch, series) | {"cpu_seconds": np.array(time.process_time())}
+        BATCH_FILES.write(output, {"origin": origin}, {"": arrays})
 
 
-def _sample(job: Batch, series: Series, output: Path) -> Arrays:
+def _sample(job: Batch, series: Series) -> Arrays:
     from tvp_core.fitting import fit_lanes
     from tvp_core.recording import Keep
 
@@ -37,10 +35,7 @@ def _sample(job: Batch, series: Series, output: Path) -> Arrays:
     seeds = [chain_seed(job.seed, *member, settings.config, settings.rank) for member in members]
     points = settings.kept if job.trace_time else 0
     keep = Keep(trace_points=points, margins_at=job.trace_time, parameter_draws=0)
-    try:
-        fits = fit_lanes([series[member[:2]] for member in members], settings, seeds, keep)
-    except (InputError, NumericalError) as error:
-        raise type(error)(f"{output}: {error}") from None
+    fits = fit_lanes([series[member[:2]] for member in members], settings, seeds, keep)
 
     truths, datasets, chains = map(np.array, zip(*members, strict=True))
     arrays = {"truth": truths, "dataset": datasets, "chain": chains}
@@ -50,7 +45,3 @@ def _sample(job: Batch, series: Series, output: Path) -> Arrays:
     for name in ("sweep", "first_coefficient", "margins") if job.trace_time else ():
         arrays[name] = np.array([fit.traces[name] for fit in fits])
     return arrays
-
-
-if __name__ == "__main__":
-    run(main)

@@ -11,9 +11,8 @@ from tvp_core.settings import CONFIGS
 from tvp_tvar.plots.style import PAGE, new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_tsv
-from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
-from workflow_scripts.common.tables import write_table
+from workflow_scripts.common.tables import TableFiles, write_table
 from workflow_scripts.simulation.wording import DICS, MODELS, grid_effort
 
 PAPER = "paper"
@@ -38,28 +37,21 @@ def confusion(selected: pd.DataFrame, printed: dict) -> pd.DataFrame:
 
 
 def main(
-    selected: Path,
-    printed: dict,
-    study: dict,
-    preset: str,
-    figure: list[Path],
-    tsv: Path,
-    tex: Path,
+    selected: Path, printed: dict, study: dict, stamp: Stamp, figure: list[Path], table: TableFiles
 ) -> None:
-    table = confusion(read_tsv(selected), printed)
-    stamp = Stamp(preset, synthetic=True)
+    frame = confusion(read_tsv(selected), printed)
     subject = (
         "The configuration selected for data from each true configuration, in the paper and under "
         f"each of our three DICs ({study['datasets']} data sets a configuration, "
         f"{grid_effort(study)}). "
     )
-    shown, bold = _shown(table)
+    shown, bold = _shown(frame)
     caption = subject + "Brackets hold exact 95% binomial intervals."
-    write_table(table, tsv, tex, caption, stamp, bold=bold, shown=shown)
+    write_table(frame, *table, caption, stamp, bold=bold, shown=shown)
 
     drawing = new_figure(PAGE, 5.4)
     panels = drawing.subplots(2, 2, sharex=True, sharey=True)
-    for axes, (source, cells) in zip(panels.flat, table.groupby("source", sort=False), strict=True):
+    for axes, (source, cells) in zip(panels.flat, frame.groupby("source", sort=False), strict=True):
         _draw(axes, source, cells)
     drawing.supxlabel("Selected")
     drawing.supylabel("True")
@@ -102,7 +94,3 @@ def _draw(axes: Axes, source: str, cells: pd.DataFrame) -> None:
     axes.set_title(f"{TITLES[source]}: {_correct(cells)} correct")
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0)
-
-
-if __name__ == "__main__":
-    run(main)

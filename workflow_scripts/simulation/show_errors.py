@@ -10,16 +10,15 @@ from matplotlib.ticker import MaxNLocator
 from tvp_tvar.plots.style import BLUE, GREY, PAGE, RED, new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import write_tsv
-from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
-from workflow_scripts.common.tables import write_table
+from workflow_scripts.common.tables import TableFiles, write_table
 from workflow_scripts.simulation.design import error_batches
 from workflow_scripts.simulation.summaries import chain_table, mean_dics
 from workflow_scripts.simulation.wording import DICS, SAMPLERS, TRUE_MODEL, error_effort
 
 
 def main(
-    folder: Path, study: dict, preset: str, errors: Path, figure: list[Path], tsv: Path, tex: Path
+    folder: Path, study: dict, stamp: Stamp, errors: Path, figure: list[Path], table: TableFiles
 ) -> None:
     dics = mean_dics(chain_table(folder, error_batches(study)))
     write_tsv(dics, errors)
@@ -28,19 +27,18 @@ def main(
         for scheme in SAMPLERS
         for kind in DICS
     }
-    table = pd.DataFrame(
+    frame = pd.DataFrame(
         [(*key, se.size, (se < 1).sum(), np.median(se), se.max()) for key, se in values.items()],
         columns=["scheme", "dic", "datasets", "below_one", "median", "largest"],
     )
-    shown = table.assign(scheme=table["scheme"].map(SAMPLERS), dic=table["dic"].map(DICS))
+    shown = frame.assign(scheme=frame["scheme"].map(SAMPLERS), dic=frame["dic"].map(DICS))
     shown.columns = ["Sampler", "Criterion", "Data sets", "Below 1", "Median", "Largest"]
     caption = (
         f"Monte Carlo error of each DIC for {study['datasets']} data sets generated from and "
         f"fitted with {TRUE_MODEL}: the standard deviation over {error_effort(study)}, divided by "
         "the square root of their number. The plain Gibbs sampler is the paper's."
     )
-    stamp = Stamp(preset, synthetic=True)
-    write_table(table, tsv, tex, caption, stamp, shown=shown.round(2))
+    write_table(frame, *table, caption, stamp, shown=shown.round(2))
     save_figure(_histograms(values), figure, stamp, f"{caption} The dashed line marks 1.")
 
 
@@ -59,7 +57,3 @@ def _histograms(values: dict[tuple[str, str], np.ndarray]) -> Figure:
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     drawing.supxlabel("Monte Carlo error (log scale)")
     return drawing
-
-
-if __name__ == "__main__":
-    run(main)

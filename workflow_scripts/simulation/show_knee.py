@@ -6,13 +6,12 @@ from tvp_tvar.plots.knee import draw_normalised, draw_raw
 from tvp_tvar.plots.style import PAGE, new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_tsv
-from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.simulation.design import EXAMPLE_CONFIG, EXAMPLE_DATASET
 from workflow_scripts.simulation.wording import TRUE_MODEL, grid_effort
 
 
-def main(dics: Path, study: dict, preset: str, figure: list[Path]) -> None:
+def main(dics: Path, study: dict, stamp: Stamp, figure: list[Path]) -> None:
     table = read_tsv(dics, text=())
     true = table[(table["truth"] == EXAMPLE_CONFIG) & (table["config"] == EXAMPLE_CONFIG)]
     curve = true[true["dataset"] == EXAMPLE_DATASET]
@@ -27,8 +26,4 @@ def main(dics: Path, study: dict, preset: str, figure: list[Path]) -> None:
         f"true configuration ({grid_effort(study)}). The knee, ringed, is the point farthest below "
         "the chord. With more than one chain, bars show two Monte Carlo standard errors."
     )
-    save_figure(drawing, figure, Stamp(preset, synthetic=True), caption)
-
-
-if __name__ == "__main__":
-    run(main)
+    save_figure(drawing, figure, stamp, caption)

@@ -8,9 +8,8 @@ from matplotlib.figure import Figure
 
 from tvp_tvar.plots.style import BLUE, GREY, PAGE, new_figure
 from workflow_scripts.common.figures import save_figure
-from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
-from workflow_scripts.common.tables import write_table
+from workflow_scripts.common.tables import TableFiles, write_table
 from workflow_scripts.simulation.batch_files import read_batches
 from workflow_scripts.simulation.design import example_batches
 from workflow_scripts.simulation.summaries import autocorrelation, match_margins
@@ -31,18 +30,16 @@ Draws = dict[str, np.ndarray]  # by sampler: (chain, draw, quantity)
 def main(
     folder: Path,
     study: dict,
-    preset: str,
+    stamp: Stamp,
     traces: list[Path],
     means: list[Path],
-    tsv: Path,
-    tex: Path,
+    table: TableFiles,
 ) -> None:
     draws = {}
     for batch, arrays, _ in read_batches(folder, example_batches(study)):
         matched = match_margins(arrays["margins"])
         draws[batch.settings["scheme"]] = np.dstack([arrays["first_coefficient"], matched])
         sweeps, time = arrays["sweep"][0], batch.trace_time
-    stamp = Stamp(preset, synthetic=True)
     subject = (
         f"entry (1,1) of the lag-1 coefficient matrix at t = {time} and of its three loadings, for "
         f"the first data set generated from and fitted with {TRUE_MODEL}"
@@ -56,16 +53,16 @@ def main(
     )
     save_figure(_boxplots(draws), means, stamp, caption)
 
-    table = _mixing(draws)
-    shown = table.assign(
-        scheme=table["scheme"].map(SAMPLERS), quantity=table["quantity"].map(QUANTITIES)
+    frame = _mixing(draws)
+    shown = frame.assign(
+        scheme=frame["scheme"].map(SAMPLERS), quantity=frame["quantity"].map(QUANTITIES)
     ).drop(columns=["autocorrelation_se", "variance_se"])
     shown.columns = ["Sampler", "Quantity", "Autocorrelation", "Variance", "SD of chain means"]
     caption = (
         f"Mixing of {subject}. The autocorrelation at lag {LAG} and the variance within a chain "
         f"are averaged over {error_effort(study)}."
     )
-    write_table(table, tsv, tex, caption, stamp, shown=shown.round(3))
+    write_table(frame, *table, caption, stamp, shown=shown.round(3))
 
 
 def _mixing(draws: Draws) -> pd.DataFrame:
@@ -106,7 +103,3 @@ def _boxplots(draws: Draws) -> Figure:
         axes.set_title(sampler)
     panels[0].set_ylabel("Sample mean of a chain")
     return drawing
-
-
-if __name__ == "__main__":
-    run(main)

@@ -9,9 +9,8 @@ from tvp_core.settings import CONFIGS
 from tvp_tvar.plots.style import CONFIG_COLOURS, PAGE, RED, new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_tsv
-from workflow_scripts.common.script import run
 from workflow_scripts.common.stamp import Stamp
-from workflow_scripts.common.tables import write_table
+from workflow_scripts.common.tables import TableFiles, write_table
 from workflow_scripts.simulation.design import TRUE_RANK
 from workflow_scripts.simulation.wording import MODELS, grid_effort
 
@@ -29,15 +28,13 @@ def rank_counts(selected: pd.DataFrame, ranks: list[int]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["truth", "rule", "rank", "count"])
 
 
-def main(
-    selected: Path, study: dict, preset: str, figure: list[Path], tsv: Path, tex: Path
-) -> None:
+def main(selected: Path, study: dict, stamp: Stamp, figure: list[Path], table: TableFiles) -> None:
     ranks = sorted(study["ranks"])
-    table = rank_counts(read_tsv(selected), ranks)
+    frame = rank_counts(read_tsv(selected), ranks)
     drawing = new_figure(PAGE, 3.6)
     panels = drawing.subplots(len(RULES), len(CONFIGS), sharex=True, sharey=True)
     rows = []
-    for (truth, rule), counts in table.groupby(["truth", "rule"], sort=False):
+    for (truth, rule), counts in frame.groupby(["truth", "rule"], sort=False):
         rows.append([MODELS[truth], RULES[rule], *counts["count"]])
         axes = panels[list(RULES).index(rule), CONFIGS.index(truth)]
         axes.axvspan(TRUE_RANK - 0.5, TRUE_RANK + 0.5, color=RED, alpha=0.12, linewidth=0)
@@ -48,16 +45,11 @@ def main(
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     drawing.supxlabel(f"Selected rank (true rank {TRUE_RANK}, shaded)")
 
-    stamp = Stamp(preset, synthetic=True)
     caption = (
         "The rank that DIC c,1 selects for the true configuration, at the knee and at the lowest "
         f"DIC ({study['datasets']} data sets a configuration, {grid_effort(study)}). "
         f"The true rank is {TRUE_RANK}."
     )
     shown = pd.DataFrame(rows, columns=["True", "Rule", *(f"R = {rank}" for rank in ranks)])
-    write_table(table, tsv, tex, caption, stamp, shown=shown)
+    write_table(frame, *table, caption, stamp, shown=shown)
     save_figure(drawing, figure, stamp, caption)
-
-
-if __name__ == "__main__":
-    run(main)

@@ -2,42 +2,40 @@
 
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tvp_core.connectivity import Connectivity, pool
 from tvp_tvar.paper.controls import OPENING, control_rows, rises, verdicts
 from tvp_tvar.paper.dics import model_name
+from tvp_tvar.paper.networks import pool_networks
 from tvp_tvar.plots.controls import controls_figure
-from workflow_scripts.calibration.refits import effort
 from workflow_scripts.chain_files import read_chain
+from workflow_scripts.checks.refit_files import effort
 from workflow_scripts.common.figures import save_figure
-from workflow_scripts.common.files import read_json, write_json, write_tsv
-from workflow_scripts.common.script import run
-from workflow_scripts.common.stamp import Stamp
-from workflow_scripts.common.tables import write_table
+from workflow_scripts.common.files import write_json, write_tsv
+from workflow_scripts.common.tables import TableFiles, write_table
+from workflow_scripts.dataset_results import DatasetResults
 
 
 def main(
+    results: DatasetResults,
     recorded: list[Path],
     refits: list[Path],
-    info: Path,
     rules: dict[str, float],
-    settings: dict[str, Any],
-    preset: str,
+    skip: int | None,
+    widening: float,
     counts: Path,
     summary: Path,
-    table: list[Path],
+    table: TableFiles,
     figure: list[Path],
 ) -> None:
     """`recorded` are the main analysis's chains; `refits` lie in folders <control>-<prior>."""
-    dataset, origin = read_json(info), read_chain(recorded[0]).origin
+    dataset, origin = results.info, read_chain(recorded[0]).origin
     files = defaultdict(list, {"recorded-stated": recorded})
     for path in refits:
         files[path.parent.name].append(path)
-    rows = control_rows(dataset["rows"], settings["skip"])
+    rows = control_rows(dataset["rows"], skip)
     scans = {name: dataset["first_scan"] + order[origin["lags"] :] for name, order in rows.items()}
     priors = {"stated": "As stated", "wide": "Wide start", "held": "Wide start, steps held"}
 
@@ -45,10 +43,8 @@ def main(
     for prior in priors:
         fits = {name: _counts(files[f"{name}-{prior}"], rules, scans[name]) for name in rows}
         alone = {name: fit.filter(like="chain_").to_numpy().T for name, fit in fits.items()}
-        curves[prior], found[prior] = (
-            pd.concat(fits),
-            rises(alone, origin["lags"], settings["skip"]),
-        )
+        curves[prior] = pd.concat(fits)
+        found[prior] = rises(alone, origin["lags"], skip)
     over_time = pd.concat(curves, names=["prior", "control", "t"]).reset_index()
     scores = pd.concat(found, names=["prior"]).reset_index()
     write_tsv(over_time, counts)
@@ -57,11 +53,11 @@ def main(
 
     titles = {"recorded": "As recorded", "reversed": "Reversed in time"}
     titles["late"] = f"Begun at scan {dataset['first_scan'] + rows['late'][0]}"
-    stamp = Stamp(preset, dataset["synthetic"], " ".join(warnings))
+    stamp = results.stamp(*warnings)
     design = (
         f"{dataset['label']}: connections by the paper's rule under {model_name(origin)}, with "
         f"{effort(origin | {'chains': len(recorded)})} a fit. A wide start has "
-        f"{settings['widening']:g} times the prior variance for the time-varying loading at t = 1; "
+        f"{widening:g} times the prior variance for the time-varying loading at t = 1; "
         "with steps held, the variance q of that loading's random walk cannot grow to match. "
         f"A fit's opening is its first scans, {OPENING:.0%} of the run's length."
     )
@@ -75,24 +71,13 @@ def main(
         f"{design} Counts are means over single chains, with standard errors in brackets. The last "
         "column is the rise between the same scans when the run is fitted as recorded."
     )
-    write_table(scores, table[0], table[1], caption, stamp, shown=shown)
+    write_table(scores, *table, caption, stamp, shown=shown)
     drawing = controls_figure(over_time, priors, titles)
     save_figure(drawing, figure, stamp, " ".join([design, *notes]))
 
 
 def _counts(chains: list[Path], rules: dict[str, float], scans: np.ndarray) -> pd.DataFrame:
-    def count(draws: Connectivity) -> np.ndarray:
-        return (draws.probability(rules["delta"]) > rules["threshold"]).sum(axis=(1, 2))
-
-    columns, pooled = {}, list[Connectivity]()
-    for number, path in enumerate(chains, start=1):
-        arrays: dict[str, Any] = read_chain(path).connectivity
-        arrays.pop("truth", None)
-        alone = Connectivity(**arrays)
-        columns[f"chain_{number}"], pooled = count(alone), [pool([*pooled, alone])]
-    columns = {"scan": scans, "pooled": count(pooled[0])} | columns
-    return pd.DataFrame(columns, index=range(1, len(scans) + 1))
-
-
-if __name__ == "__main__":
-    run(main)
+    recorded = (read_chain(path).recorded_connectivity for path in chains)
+    counts = pool_networks(recorded, rules).counts.set_index("t")
+    alone = counts.filter(like="paper_chain_").rename(columns=lambda c: c.removeprefix("paper_"))
+    return pd.DataFrame({"scan": scans, "pooled": counts["paper"], **alone})

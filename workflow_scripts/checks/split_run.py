@@ -6,7 +6,6 @@ from tvp_core.errors import InputError
 from tvp_core.validation import check_series
 from tvp_tvar.inputs.standardise import standardise
 from workflow_scripts.common.files import read_tsv, write_series, write_tsv
-from workflow_scripts.common.script import run
 
 # Fewer scores than this give a standard error that means nothing.
 FEWEST_HELD_OUT = 10
@@ -32,7 +31,3 @@ def main(
         ) from None
     write_series(frame[:n_train], train)
     write_tsv(frame[n_train:], held_out)
-
-
-if __name__ == "__main__":
-    run(main)

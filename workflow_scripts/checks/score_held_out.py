@@ -9,9 +9,8 @@ import pandas as pd
 from tvp_core.fitting import Fit
 from tvp_tvar.paper.baselines import correlated_ar, independent_ar, joint_ar, shrinkage_var
 from tvp_tvar.paper.prediction import score_ahead
-from workflow_scripts.chain_files import Chain, read_chain
+from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_series, write_tsv
-from workflow_scripts.common.script import run
 
 
 def main(train: Path, held_out: Path, chains: list[Path], steps: Path) -> None:
@@ -19,7 +18,11 @@ def main(train: Path, held_out: Path, chains: list[Path], steps: Path) -> None:
     y, n_train = np.vstack([first, read_series(held_out)[0]]), len(first)
     fits = defaultdict(list)
     for chain in map(read_chain, chains):
-        fits[chain.origin["config"]].append(_as_fit(chain, first, names))
+        numbers = chain.traces, chain.trace_labels, chain.draws, None
+        fit = Fit(
+            chain.dic, chain.p_d, chain.settings, chain.origin["seed"], names, first, *numbers
+        )
+        fits[chain.settings.config].append(fit)
 
     scored = {config: score_ahead(of, y[n_train:]) for config, of in fits.items()}
     for baseline in (independent_ar, correlated_ar, joint_ar, shrinkage_var):
@@ -36,22 +39,3 @@ def main(train: Path, held_out: Path, chains: list[Path], steps: Path) -> None:
         for model, (log_score, mean) in scored.items()
     )
     write_tsv(pd.concat(frames), steps)
-
-
-def _as_fit(chain: Chain, train: np.ndarray, names: list[str]) -> Fit:
-    return Fit(
-        dic=chain.dic,
-        p_d=chain.p_d,
-        settings=chain.settings,
-        seed=chain.origin["seed"],
-        names=names,
-        series=train,
-        traces=chain.traces,
-        trace_labels=chain.trace_labels,
-        draws=chain.draws,
-        recorded_connectivity=None,
-    )
-
-
-if __name__ == "__main__":
-    run(main)

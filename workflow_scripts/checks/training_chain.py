@@ -5,7 +5,6 @@ from typing import Any
 
 from workflow_scripts.chain_files import chain_origin
 from workflow_scripts.common.files import read_json, read_series
-from workflow_scripts.common.script import run
 from workflow_scripts.fitting.run_chain import ensure_chain
 
 
@@ -16,7 +15,3 @@ def main(
     rank = read_json(selected)["knees"][config]
     origin = chain_origin(f"{train.parent.name}/train", y, config, rank, chain, options)
     ensure_chain(y, origin, output)
-
-
-if __name__ == "__main__":
-    run(main)
