@@ -19,12 +19,12 @@ use rule run_script as html_report with:
         LOGS / "report.log",
     resources:
         mem_mb=lambda wildcards, attempt: attempt
-        * contents.memory_mb(config, report_contents(), DATASETS.values()),
+        * contents.memory_mb(config, report_contents(), REPORTED.values()),
     params:
         **call(
             "report.write_report",
             out=OUT,
-            datasets=list(DATASETS),
+            datasets=list(REPORTED),
             contents=report_files,
             settings=config,
         ),

@@ -9,12 +9,14 @@ from workflow_scripts.planning.configuration import default_targets
 from workflow_scripts.publish import contents as publishing
 from workflow_scripts.report import contents
 
+# The runs, and any that are joined for the hybrid analysis.
+REPORTED = DATASETS | FITS
 VERDICT = OUT / "verdict/summary.json"
 PAPER_MODEL_CHAIN = OUT / "paper-model/connectivity/{dataset}/chain-{chain}.npz"
 
 
 def section_files(name):
-    pending = {"group": lambda w: GROUP_FILES, "analyse": hybrid_shown, "quality": quality_targets}
+    pending = {"group": lambda w: GROUP_FILES}
     return [str(file) for file in (TARGETS | pending)[name](None)]
 
 
@@ -22,7 +24,7 @@ def section_files(name):
 def report_contents():
     names = contents.HEADINGS if DATASETS else ["simulation"]
     files = {name: section_files(name) for name in names}
-    return contents.included(files, requested(), default_targets(config))
+    return contents.included(files, requested(), default_targets(config), FITS)
 
 
 def report_files(wildcards=None):
@@ -31,7 +33,7 @@ def report_files(wildcards=None):
 
 def captioned(name, file):
     caption = infer_source_file(OUT / "captions" / contents.caption_name(file))
-    return report(file, caption=caption, **contents.placement(name, file, DATASETS))
+    return report(file, caption=caption, **contents.placement(name, file, REPORTED))
 
 
 def report_targets(wildcards):
@@ -42,19 +44,21 @@ def report_targets(wildcards):
 
 def report_reads(wildcards):
     """What the report reads besides the figures and tables that it shows."""
-    by_section = {
-        "analyse": [ANALYSIS, OUT / "regions/{dataset}.json"],
-        "figures": [
-            *SELECTION_FILES,
-            *GRANGER_FILES,
-            OUT / "selection/{dataset}/chains.tsv",
-            OUT / "convergence/{dataset}/resampling.tsv",
-        ],
-    }
-    files = [file for name in report_contents() for file in by_section.get(name, [])]
-    datasets = require_datasets() if report_contents().keys() != {"simulation"} else []
-    synthetic = any(DATASETS[dataset].synthetic for dataset in datasets)
-    return expand(files, dataset=datasets) + [rules.synthetic_subject.output.truth] * synthetic
+    by_paper = [
+        *SELECTION_FILES,
+        *GRANGER_FILES,
+        OUT / "selection/{dataset}/chains.tsv",
+        OUT / "convergence/{dataset}/resampling.tsv",
+    ]
+    if report_contents().keys() == {"simulation"}:
+        return []
+    files = each_dataset(OUT / "regions/{dataset}.json")(wildcards)
+    if "analyse" in report_contents():
+        files += expand([ANALYSIS, OUT / "regions/{dataset}.json"], dataset=FITS)
+    if "figures" in report_contents():
+        files += each_dataset(*by_paper)(wildcards)
+    synthetic = any(dataset.synthetic for dataset in DATASETS.values())
+    return files + [rules.synthetic_subject.output.truth] * synthetic
 
 
 def scored_analyses(wildcards=None):
@@ -97,4 +101,4 @@ def numbers_of(analyses):
             files += rules.simulation.input if name == "simulation" else section_files(name)
         if name in ("fmri", "granger"):
             files += expand(rules.leave_one_out.output, dataset=list(DATASETS)[:1])
-    return publishing.small_files(files, list(DATASETS))
+    return publishing.small_files(files, list(FITS if "analyse" in analyses else DATASETS))

@@ -1,13 +1,15 @@
 // The network at any time and under any rule. workflow_scripts/report/network_data.py packs the data.
-const RULE_BITS = { hybrid: 1, paper: 1, signed: 2, fdr: 4, top: 8 };
+const HYBRID_BITS = { lagged: 1, same_scan: 2, hybrid: 3 }, DEPARTING_BIT = 4;
+const RULE_BITS = { ...HYBRID_BITS, paper: 1, signed: 2, fdr: 4, top: 8 };
 const POSITIVE_BIT = 16, SIZE_SHIFT = 5;
 const COLOURS = { positive: "#D55E00", negative: "#0072B2" };
-const NAMED_IN_BRAIN = 10, MOST_ARROWS = 120;
+const NAMED_IN_BRAIN = 10, MOST_DRAWN = { lines: 400, arrows: 120 };
 const PLOT = { left: 45, right: 890, top: 22, bottom: 110 };
 const MARK_HEIGHT = 13, MARK_COLOURS = ["#009E73", "#CC79A7", "#E69F00"];
 
 const byId = (id) => document.getElementById(id);
-const networks = JSON.parse(byId("networks").textContent);
+const [entries, layouts] = JSON.parse(byId("networks").textContent);
+const networks = entries.map((entry) => ({ ...entry, ...layouts[entry.layout] }));
 const slider = byId("time");
 let network, view, focused = null, timer = null;
 
@@ -21,35 +23,47 @@ function draw(parent, tag, attributes, text = "") {
 async function unpack(text) {
   const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return new Uint8Array(await new Response(stream).arrayBuffer());
+  return new Response(stream).arrayBuffer();
 }
 
-const viewOf = (network, rule) => network.views[rule === "hybrid" ? "hybrid" : "paper"];
+const viewOf = (network, rule) => network.views[rule in HYBRID_BITS ? "hybrid" : "paper"];
+const isLine = (code, rule) => rule in HYBRID_BITS && Boolean(code & HYBRID_BITS.same_scan);
+const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
+// At each time: the arrows, the lines, and those lines that differ from their average.
 async function countsOf(network, rule) {
-  const view = viewOf(network, rule), counts = new Array(view.times).fill(0), bit = RULE_BITS[rule];
+  const view = viewOf(network, rule), bit = RULE_BITS[rule];
+  const [arrows, lines, departing] = [0, 0, 0].map(() => new Array(view.times).fill(0));
   // Only one is kept unpacked: with many regions each takes megabytes.
-  const codes = await unpack(view.codes);
-  for (let index = 0; index < codes.length; index++) if (codes[index] & bit) counts[index % view.times]++;
-  return { ...view, codes, counts, rule };
+  const codes = new Uint8Array(await unpack(view.codes)), pairs = new Uint16Array(await unpack(view.pairs));
+  codes.forEach((code, index) => {
+    if (!(code & bit)) return;
+    (isLine(code, rule) ? lines : arrows)[index % view.times]++;
+    if (isLine(code, rule) && code & DEPARTING_BIT) departing[index % view.times]++;
+  });
+  const hasLines = rule in HYBRID_BITS && rule !== "lagged", hasArrows = rule !== "same_scan";
+  return { ...view, codes, pairs, arrows, lines, departing, rule, hasLines, hasArrows };
 }
 
 function edgesAt(t) {
-  const n = network.labels.length, bit = RULE_BITS[view.rule], edges = [];
-  for (let pair = 0; pair < n * n; pair++) {
-    const code = view.codes[pair * view.times + t - 1];
-    if (!(code & bit)) continue;
-    const sign = code & POSITIVE_BIT ? "positive" : "negative";
-    edges.push({ receiver: Math.floor(pair / n), sender: pair % n, sign, size: code >> SIZE_SHIFT });
+  const edges = [];
+  for (let link = 0; 2 * link < view.pairs.length; link++) {
+    const code = view.codes[link * view.times + t - 1], line = isLine(code, view.rule);
+    if (!(code & RULE_BITS[view.rule])) continue;
+    edges.push({
+      receiver: view.pairs[2 * link], sender: view.pairs[2 * link + 1], line,
+      departing: line && Boolean(code & DEPARTING_BIT),
+      sign: code & POSITIVE_BIT ? "positive" : "negative", size: code >> SIZE_SHIFT,
+    });
   }
   return edges;
 }
 
-const plotX = (t) => PLOT.left + ((t - 1) / (view.times - 1)) * (PLOT.right - PLOT.left);
+const plotX = (t) => PLOT.left + ((t - 1) / Math.max(view.times - 1, 1)) * (PLOT.right - PLOT.left);
 
 function drawCounts() {
-  const svg = byId("counts"), band = view.bands[view.rule], counts = view.counts;
-  const most = Math.ceil(Math.max(1, ...counts, ...(band?.upper ?? [])));
+  const svg = byId("counts"), band = view.bands[view.rule];
+  const most = Math.ceil(Math.max(1, ...view.arrows, ...view.departing, ...(band?.upper ?? [])));
   const points = (values) => values.map((value, index) =>
     `${plotX(index + 1)},${PLOT.bottom - (value / most) * (PLOT.bottom - PLOT.top)}`);
   svg.replaceChildren();
@@ -59,10 +73,17 @@ function drawCounts() {
   }
   byId("band-note").hidden = !band;
   draw(svg, "path", { class: "axis", d: `M${PLOT.left},${PLOT.top}V${PLOT.bottom}H${PLOT.right}` });
-  draw(svg, "polyline", { class: "count", points: points(counts).join(" ") });
+  const title = draw(svg, "text", { x: PLOT.left, y: 12 });
+  if (view.hasArrows) {
+    draw(svg, "polyline", { class: "count", points: points(view.arrows).join(" ") });
+    draw(title, "tspan", { fill: COLOURS.negative }, "Lagged connections. ");
+  }
+  if (view.hasLines) {
+    draw(svg, "polyline", { class: "departing", points: points(view.departing).join(" ") });
+    draw(title, "tspan", {}, "Dashed: same-scan connections that differ from their average.");
+  }
   draw(svg, "line", { id: "cursor", y1: PLOT.top, y2: PLOT.bottom });
   for (const [x, y, anchor, text] of [
-    [PLOT.left, 12, "start", "Connections"],
     [PLOT.left - 6, PLOT.top + 4, "end", most],
     [PLOT.left - 6, PLOT.bottom + 4, "end", 0],
     [PLOT.left, PLOT.bottom + 16, "start", `scan ${view.firstScan}`],
@@ -89,7 +110,7 @@ function drawMarks(svg) {
 }
 
 function drawRegions() {
-  const svg = byId("network"), fontSize = network.labels.length > 60 ? 10 : 13;
+  const svg = byId("network"), fontSize = Math.min(13, Math.max(4, 1150 / network.labels.length));
   const longest = Math.max(...network.labels.map((label) => label.length));
   const radius = 310 - 0.62 * fontSize * longest;
   network.points = network.angles.map((angle) => [radius * Math.cos(angle), -radius * Math.sin(angle)]);
@@ -106,7 +127,7 @@ function drawRegions() {
     const group = draw(svg, "g", { class: "region", transform: `translate(${x} ${y})`, tabindex: 0 });
     const turn = network.labels.length > 10 ? (-network.angles[index] * 180) / Math.PI + (x < 0 ? 180 : 0) : 0;
     draw(group, "title", {}, network.names[index]);
-    draw(group, "circle", { r: network.labels.length > 60 ? 3 : 5 });
+    draw(group, "circle", { r: Math.min(5, fontSize / 3) });
     draw(group, "text", {
       x: x < 0 ? -9 : 9, dy: "0.35em", "font-size": fontSize,
       "text-anchor": x < 0 ? "end" : "start", transform: `rotate(${turn})`,
@@ -119,58 +140,88 @@ function drawRegions() {
 function drawEdges(edges) {
   const layer = byId("edges");
   layer.replaceChildren();
-  for (const { sender, receiver, sign, size } of edges) {
+  for (const { sender, receiver, sign, size, line, departing } of edges) {
     const [x0, y0] = network.points[sender], [x1, y1] = network.points[receiver];
+    const stroke = { stroke: COLOURS[sign], "stroke-width": 0.7 + 0.4 * size };
+    if (line) {
+      const kind = departing ? "line departing" : "line";
+      draw(layer, "path", { d: `M${x0},${y0}L${x1},${y1}`, class: kind, ...stroke, "data-pair": `${sender}-${receiver}` });
+      continue;
+    }
     // Bend inwards, and to one side so that the two directions of a pair stay apart.
     const inwards = (1 - 0.4 * Math.sqrt(Math.hypot(x1 - x0, y1 - y0) / Math.hypot(x0, y0))) / 2;
     const bend = [(x0 + x1) * inwards - 0.09 * (y1 - y0), (y0 + y1) * inwards + 0.09 * (x1 - x0)];
     draw(layer, "path", {
-      d: `M${x0},${y0}Q${bend} ${x1},${y1}`, stroke: COLOURS[sign], "stroke-width": 0.7 + 0.4 * size,
+      d: `M${x0},${y0}Q${bend} ${x1},${y1}`, ...stroke,
       "marker-end": `url(#head-${sign})`, "data-pair": `${sender}>${receiver}`,
     });
   }
 }
 
 function busiestFirst(edges) {
-  const regions = network.labels.map((label, index) => ({ label, index, sent: 0, received: 0 }));
-  for (const { sender, receiver } of edges) { regions[sender].sent++; regions[receiver].received++; }
-  return regions.sort((a, b) => b.sent + b.received - a.sent - a.received);
+  const regions = network.labels.map((label, index) => ({ label, index, lines: 0, sent: 0, received: 0 }));
+  for (const { sender, receiver, line } of edges) {
+    regions[sender][line ? "lines" : "sent"]++;
+    regions[receiver][line ? "lines" : "received"]++;
+  }
+  for (const region of regions) region.total = region.lines + region.sent + region.received;
+  return regions.sort((a, b) => b.total - a.total);
 }
 
 function listSignals(regions) {
+  byId("degrees").className = `${view.hasLines ? "with-lines" : ""} ${view.hasArrows ? "with-arrows" : ""}`;
   byId("signals").replaceChildren();
-  for (const { label, sent, received } of regions) {
+  for (const { label, lines, sent, received } of regions) {
     const row = byId("signals").insertRow();
-    [label, sent, received].forEach((textContent, column) =>
-      Object.assign(row.insertCell(), { textContent, className: column ? "number" : "" }));
+    const cells = [[label, ""], [lines, "number lines"], [sent, "number arrows"], [received, "number arrows"]];
+    for (const [textContent, className] of cells) Object.assign(row.insertCell(), { textContent, className });
   }
+}
+
+function statusAt(t, drawn) {
+  const scan = view.firstScan + t - 1, [lines, arrows] = [view.lines[t - 1], view.arrows[t - 1]];
+  const isHybrid = view.rule in HYBRID_BITS;
+  const when = byId("timeline").hidden ? "" : isHybrid ? `Scan ${scan}: ` : `t = ${t} (scan ${scan}): `;
+  const found = [
+    view.hasLines && counted(lines, "same-scan connection"),
+    view.hasArrows && counted(arrows, isHybrid ? "lagged connection" : "connection"),
+  ];
+  return `${when}${found.filter(Boolean).join(" and ")} under ${view.model}.` +
+    `${drawn < lines + arrows ? ` The ${drawn} strongest are drawn.` : ""}${network.synthetic ? " Synthetic data." : ""}`;
 }
 
 function showTime() {
   const t = slider.valueAsNumber, edges = edgesAt(t), regions = busiestFirst(edges);
-  const strongest = [...edges].sort((a, b) => b.size - a.size).slice(0, MOST_ARROWS);
+  edges.sort((a, b) => b.departing - a.departing || b.size - a.size);
+  const strongest = [
+    ...edges.filter((edge) => edge.line).slice(0, MOST_DRAWN.lines),
+    ...edges.filter((edge) => !edge.line).slice(0, MOST_DRAWN.arrows),
+  ];
   drawEdges(focused === null ? strongest : edges.filter((e) => [e.sender, e.receiver].includes(focused)));
   listSignals(regions);
   for (const end of ["x1", "x2"]) byId("cursor").setAttribute(end, plotX(t));
-  byId("status").textContent =
-    `t = ${t} (scan ${view.firstScan + t - 1}): ${edges.length} connection${edges.length === 1 ? "" : "s"}` +
-    ` under ${view.model}.${edges.length > MOST_ARROWS ? ` The ${MOST_ARROWS} strongest are drawn.` : ""}` +
-    `${network.synthetic ? " Synthetic data." : ""}`;
+  byId("status").textContent = statusAt(t, strongest.length);
   if (network.places) {
-    const named = regions.slice(0, NAMED_IN_BRAIN).filter((r) => r.sent || r.received).map((r) => r.index);
+    const named = regions.slice(0, NAMED_IN_BRAIN).filter((r) => r.total).map((r) => r.index);
     const message = { places: network.places, labels: network.labels, named, edges: strongest, colours: COLOURS };
     byId("brain").contentWindow.postMessage(message, "*");
   }
 }
 
 async function showChoice() {
-  const choice = () => [networks[byId("dataset").selectedIndex], byId("rule").value];
-  const [chosen, rule] = choice(), counted = await countsOf(chosen, rule);
+  const menu = byId("rule"), choice = () => [networks[byId("dataset").selectedIndex], menu.value];
+  for (const option of menu.options) option.disabled = !viewOf(choice()[0], option.value);
+  if (menu.selectedOptions[0].disabled) menu.value = [...menu.options].find((option) => !option.disabled).value;
+  const [chosen, rule] = choice(), tallied = await countsOf(chosen, rule);
   if (chosen !== choice()[0] || rule !== choice()[1]) return;
   // The scan stays, unless it has nothing to show: then the busiest one is taken.
-  const t = chosen === network ? slider.valueAsNumber + view.firstScan - counted.firstScan : 0;
-  [network, view, focused, slider.max] = [chosen, counted, null, counted.times];
-  slider.value = view.counts[t - 1] ? t : view.counts.indexOf(Math.max(...view.counts)) + 1;
+  const t = chosen === network ? slider.valueAsNumber + view.firstScan - tallied.firstScan : 0;
+  [network, view, focused, slider.max] = [chosen, tallied, null, tallied.times];
+  const activity = view.arrows.map((count, index) => count + view.departing[index]);
+  slider.value = activity[t - 1] ? t : activity.indexOf(Math.max(...activity)) + 1;
+  const isStill = view.times === 1 || !(view.hasArrows || activity.some(Boolean));
+  byId("timeline").hidden = byId("play").hidden = isStill;
+  if (isStill && timer) togglePlay();
   byId("network-warning").hidden = !view.warned;
   if (byId("brain")) {
     byId("brain-pane").hidden = !network.places;
@@ -191,7 +242,9 @@ function togglePlay() {
 async function chooseSomethingToSee() {
   for (const { value: rule } of byId("rule").options) {
     for (const [index, network] of networks.entries()) {
-      if (!(await countsOf(network, rule)).counts.some(Boolean)) continue;
+      if (!viewOf(network, rule)) continue;
+      const { arrows, lines } = await countsOf(network, rule);
+      if (![...arrows, ...lines].some(Boolean)) continue;
       [byId("rule").value, byId("dataset").selectedIndex] = [rule, index];
       return;
     }

@@ -10,45 +10,69 @@ from PIL import Image
 
 import tvp_tvar
 from tests.outputs.made_up_hybrid import write_hybrid
-from tests.outputs.made_up_run import AWKWARD, AWKWARD_LABEL, LAGS
+from tests.outputs.made_up_run import AWKWARD, LAGS
 from tests.outputs.test_report import choose, drawn
+from tvp_tvar.hybrid.result import MEANINGS
 from tvp_tvar.shared.timeline import block_events, event_rows
 from workflow_scripts.common.files import write_tsv
 from workflow_scripts.planning.configuration import load_config
 from workflow_scripts.report import write_report
+from workflow_scripts.report.cautions import NOT_DENOISED
 from workflow_scripts.report.items import SCREEN_PIXELS_PER_INCH, Item
 
 pytestmark = pytest.mark.filterwarnings("ignore:Glyph .* missing from font")
 OUT = Path("results/made-up")
 DISAGREE = "The chains still disagree (R-hat {}). Raise `max_iterations`."
+REMOVED = "Removed: <i>24</i> head motion signals."
+
+
+def write_pages(name, datasets, contents, **limits):
+    settings = load_config(command_line={"preset": "made-up"})
+    files = OUT / f"{name}.html", OUT / "captions", OUT / f"{name}.txt"
+    with pytest.MonkeyPatch.context() as patch:
+        for limit, value in limits.items():
+            patch.setattr(write_report, limit, value)
+        write_report.main(OUT, datasets, contents, settings, *files)
+
+
+def write_truth(name, links):
+    """`links` are (sender, receiver, first row, coefficient)."""
+    rows = [
+        (1, row, AWKWARD[receiver], AWKWARD[sender], coefficient)
+        for sender, receiver, first, coefficient in links
+        for row in range(first, 23)
+    ]
+    columns = ["run", "row", "receiver", "sender", "coefficient"]
+    write_tsv(pd.DataFrame(rows, columns=columns), OUT / "synthetic" / name)
 
 
 @pytest.fixture(scope="module")
 def both(made_up, tmp_path_factory):
-    """The hybrid finds nothing in `plain`, and in `odd` the truth: 1 → 2, and later 1 → 3."""
+    """At a lag the hybrid finds nothing in `plain`, and in `odd` the truth: 1 → 2, later 1 → 3.
+
+    `filtered` has no lags.
+    """
     folder = tmp_path_factory.mktemp("both")
     shutil.copytree(made_up, folder / OUT)
     mean = np.zeros((20, 5, 5))
     mean[:, 1, 0], mean[10:, 2, 0] = 0.3, -0.5
-    links = [(1, row) for row in range(1, 23)] + [(2, row) for row in range(11 + LAGS, 23)]
-    truth = [(1, row, AWKWARD[to], AWKWARD[0], 3 - 2 * to) for to, row in links]
     with contextlib.chdir(folder):
         paper = [file for file in OUT.rglob("*.*") if file.suffix != ".json"]
-        columns = ["run", "row", "receiver", "sender", "coefficient"]
-        write_tsv(pd.DataFrame(truth, columns=columns), OUT / "synthetic/truth.tsv")
+        write_truth("truth.tsv", [(0, 1, 1, 1), (0, 2, 11 + LAGS, -1)])
+        write_truth("same_scan_truth.tsv", [(2, 1, 15, -1), (3, 4, 1, 1)])
+        shutil.copy(OUT / "regions/plain.json", OUT / "regions/filtered.json")
+        nothing, raw = 0 * mean[:, :3, :3], {"denoising": "", "notes": ["A note.", NOT_DENOISED]}
         hybrid = [
+            *write_hybrid(OUT, "plain", nothing, raw, warnings=[DISAGREE.format(1.2)], p=0.5),
             *write_hybrid(
-                OUT, "plain", 0 * mean[:, :3, :3], warnings=[DISAGREE.format(1.2)], p=0.5
+                OUT, "odd", mean, {"denoising": REMOVED}, warnings=[DISAGREE.format(1.3)], p=0.05
             ),
-            *write_hybrid(OUT, "odd", mean, warnings=[DISAGREE.format(1.3)]),
         ]
-        settings = load_config(command_line={"preset": "made-up"})
-        pages = {"both": {"analyse": hybrid, "figures": paper}, "hybrid": {"analyse": hybrid}}
-        for name, contents in pages.items():
-            files = OUT / f"{name}.html", OUT / "captions", OUT / f"{name}.txt"
-            with pytest.MonkeyPatch.context() as patch:
-                patch.setattr(write_report, "FEW_DATASETS", 4 if name == "both" else 1)
-                write_report.main(OUT, ["plain", "odd"], contents, settings, *files)
+        filtered = write_hybrid(OUT, "filtered", nothing, lags_left_out="Too smooth for lags.")
+        write_pages("both", ["plain", "odd"], {"analyse": hybrid, "figures": paper})
+        write_pages("filtered", ["filtered"], {"analyse": filtered})
+        everything = ["plain", "odd", "filtered"], {"analyse": hybrid + filtered}
+        write_pages("many", *everything, FEW_DATASETS=1, MOST_REGIONS=10)
     return folder / OUT
 
 
@@ -58,34 +82,45 @@ def opened(page, path):
     return page
 
 
-def test_the_report_leads_with_findings_and_the_truth(page, both):
+def printed(path):
+    return " ".join(path.read_text("utf-8").split())
+
+
+def test_the_report_and_the_terminal_lead_with_the_librarys_own_findings(page, both):
     opened(page, both / "both.html")
     assert page.locator("section").first.get_attribute("id") == "findings"
-    nothing, _, found, paper = page.locator("#findings dd").all_inner_texts()
-    assert "none of the 6" in nothing and "no clear evidence" in nothing
-    assert "2 of the 20" in found and f"clearly so in {AWKWARD[0]} → {AWKWARD[2]}" in found
-    assert "TVP-TVAR(2,1) at rank 2" in paper
-    assert f"{AWKWARD[0]} → {AWKWARD[2]}" in " ".join(
-        (both / "both.txt").read_text("utf-8").split()
-    )
+    *_, same_scan, lagged, paper = page.locator("#findings dd").all_inner_texts()
+    own = tvp_tvar.load(both / "hybrid/odd/analysis.nc").findings_by_network()
+    assert {"same_scan": same_scan, "lagged": lagged} == own
+    assert "weak evidence" in lagged and "TVP-TVAR(2,1) at rank 2" in paper
+    for text in (same_scan, lagged, *MEANINGS.values()):
+        assert text in printed(both / "both.txt") and text in page.inner_text("#findings")
 
-    truth = page.locator(".truth").last
-    stated, hybrid, paper = truth.locator(".summing td").all_inner_texts()[1:]
+
+def test_both_networks_stand_beside_their_truth(page, both):
+    opened(page, both / "both.html")
+    *_, same_scan, lagged = page.locator(".truth").all()
+    stated, hybrid, paper = lagged.locator(".summing td").all_inner_texts()[1:]
     assert "Lasting connections: 1. Switching on or off: 1." in stated
     assert "2 of the 2 true connections, and 0 false" in hybrid and "1 of the 1 that" in hybrid
     assert "2 of the 2 true connections, and 1 false" in paper and "which it selects" in paper
-    bars = truth.locator("tbody tr").nth(1).locator("rect.negative").all()
-    assert [(bar.get_attribute("x"), bar.get_attribute("width")) for bar in bars] == [
-        ("12", "10")
-    ] * 3
+    bars = lagged.locator("tbody tr").nth(1).locator("rect.negative").all()
+    spans = [(bar.get_attribute("x"), bar.get_attribute("width")) for bar in bars]
+    assert spans == [("12", "10")] * 3
+    found = same_scan.locator(".summing td").last.inner_text()
+    assert "1 of the 2 true connections, and 1 false" in found and "1 of the 1 that" in found
 
 
 def test_each_warning_stands_once_and_the_gravest_first(page, both):
     opened(page, both / "both.html")
     for warning in ("(R-hat 1.2)", "(R-hat 1.3)", "Not again.", "trust the pair"):
         assert page.text_content("body").count(warning) == 1
-    first, second = page.locator(".warning").all_inner_texts()
-    assert first.startswith("Hybrid") and "1 more data set" in first and "What to do" in second
+    raw, hybrid, paper, reading = page.locator(".warning").all_inner_texts()
+    assert NOT_DENOISED.replace("`", "") in raw and "A note." in reading
+    assert hybrid.startswith("Hybrid") and "1 more data set" in hybrid and "What to do" in paper
+    assert f"Warning: {NOT_DENOISED}" in printed(both / "both.txt")
+    nothing, removed = page.locator("#denoising li").all_inner_texts()
+    assert "No confounds were removed" in nothing and removed.endswith(REMOVED)
 
     figure = both / "figures/odd/hybrid_change.png"
     with Image.open(figure) as whole:
@@ -93,23 +128,45 @@ def test_each_warning_stands_once_and_the_gravest_first(page, both):
     assert 0.1 < inches - Item.read(figure).image(1)["height"] / SCREEN_PIXELS_PER_INCH < 0.2
 
 
-def test_the_network_view_opens_on_something_and_marks_the_scans(page, both):
-    opened(page, both / "both.html")
-    assert page.locator("#dataset option:checked").inner_text() == AWKWARD_LABEL
-    assert drawn(page) == {"0>1", "0>2"} and "(scan 23)" in page.inner_text("#status")
+def test_the_network_view_draws_lines_and_arrows_and_marks_the_scans(page, both):
+    choose(opened(page, both / "both.html"), "#dataset", index=1)
+    lines, arrows = {"0-1", "1-2"}, {"0>1", "0>2"}
+    assert drawn(page) == lines | arrows
+    assert page.inner_text("#status").startswith("Scan 25: 2 same-scan connections and 2 lagged")
+    assert page.locator("#edges [marker-end]").count() == 2
+    assert page.locator("#edges .departing").get_attribute("data-pair") == "1-2"
     assert page.locator("#counts .mark").count() == 2
     assert {"censored", "<b>story"} <= set(page.locator("#counts text").all_text_contents())
-    choose(page, "#rule", "paper")
-    assert drawn(page) == {"0>1", "0>2", "2>0"}
+    for rule, expected in {"same_scan": lines, "lagged": arrows, "paper": arrows | {"2>0"}}.items():
+        choose(page, "#rule", rule)
+        assert drawn(page) == expected
+    choose(page, "#rule", "hybrid")
+    page.locator("#time").fill("1")
+    assert drawn(page) == lines and not page.locator("#edges .departing").count()
 
 
-def test_many_data_sets_are_pooled_and_the_hybrid_stands_alone(page, both):
-    opened(page, both / "hybrid.html")
-    assert "change in 1 of 2 data sets" in page.inner_text("#findings dd")
-    row = page.locator("#hybrid-overview tbody tr").last.locator("td").all_inner_texts()
-    assert row[1:] == ["5", "22", "2", "2", "0.025", "1", "1.01"]
-    assert "DIC" not in page.inner_text("body")
-    assert page.locator("#rule option").count() == 1
+def test_a_result_without_lags_shows_nothing_of_them(page, both):
+    opened(page, both / "filtered.html")
+    assert drawn(page) == {"0-1", "1-2"} and page.locator("#rule option").count() == 1
+    assert page.locator("#datasets img").count() == 2
+    assert page.locator("#datasets table").count() == 2
+    assert "arrow" not in page.inner_text("body") + printed(both / "filtered.txt")
+
+
+def test_many_data_sets_are_pooled_and_their_figures_are_links(page, both):
+    opened(page, both / "many.html")
+    same_scan, lagged = page.locator("#findings dd").all_inner_texts()
+    assert "in 3 of 3 data sets" in same_scan and "in 1 of 2 data sets" in lagged
+    assert "left out of 1 of 3" in lagged
+    _, odd, filtered = (
+        row.locator("td").all_inner_texts()[1:]
+        for row in page.locator("#hybrid-overview tbody tr").all()
+    )
+    assert odd == ["5", "22", "2", "2", "0.005", "1", "2", "0.05", "1", "1.01"]
+    assert filtered[-4:] == ["–"] * 4
+    assert "DIC" not in page.inner_text("body") and not page.locator("img").count()
+    links = [link.get_attribute("href") for link in page.locator("#dataset-odd a").all()]
+    assert len(links) == 9 and all((both / link).exists() for link in links)
 
 
 def test_a_results_plots_show_its_numbers_events_and_censored_scans(both):

@@ -3,6 +3,7 @@ import re
 import pytest
 
 from tests.outputs.made_up_run import AWKWARD, AWKWARD_LABEL
+from workflow_scripts.common.files import write_json
 from workflow_scripts.report.contents import CORE, HEADINGS, included
 
 
@@ -42,7 +43,12 @@ def test_the_slider_and_the_rule_choose_the_network(report):
     report.locator("#time").fill("11")
     assert drawn(report) == {"0>1", "0>2", "2>0"}
     assert report.inner_text("#status").startswith("t = 11 (scan 23): 3 connections")
-    assert report.locator("#signals tr").first.locator("td").all_inner_texts() == ["a", "2", "1"]
+    assert report.locator("#signals tr").first.locator("td").all_inner_texts() == [
+        "a",
+        "0",
+        "2",
+        "1",
+    ]
     for rule in ("signed", "fdr"):
         choose(report, "#rule", rule)
         assert drawn(report) == {"0>1", "0>2"}
@@ -79,6 +85,7 @@ def test_names_stay_text_and_the_brain_follows_the_slider(report):
         ({"report"}, ["analyse", "quality"], {"analyse", "quality"}),
         ({"all"}, [], {*CORE, "simulation", "prediction"}),
         ({"report"}, [], set(CORE)),
+        ({"report", "analyse"}, ["calibration"], {"analyse", "quality"}),
         ({"report", "null_band"}, ["sensitivity"], {*CORE, "null_band", "sensitivity"}),
         ({"report", "simulation"}, [], {"simulation"}),
         ({"report", "simulation"}, ["figures"], {*CORE, "simulation"}),
@@ -88,7 +95,14 @@ def test_a_report_covers_what_was_asked_for_or_finished(tmp_path, requested, fin
     for name in finished:
         (tmp_path / name).touch()
     files = {name: [str(tmp_path / name)] for name in HEADINGS}
-    assert set(included(files, requested, ["fmri", "prediction", "simulation"])) == expected
+    assert set(included(files, requested, ["fmri", "prediction", "simulation"], ["a"])) == expected
+
+
+@pytest.mark.parametrize(("fits", "shown"), [("ab", True), ("a", False), ("c", False)])
+def test_an_earlier_group_is_shown_only_with_its_own_subjects(tmp_path, fits, shown):
+    write_json({"datasets": ["b", "a"]}, tmp_path / "summary.json")
+    files = {"group": [str(tmp_path / "summary.json")], "analyse": [str(tmp_path / "new")]}
+    assert ("group" in included(files, {"analyse", "report"}, [], list(fits))) == shown
 
 
 def test_a_run_ends_in_the_report_and_snakemakes_own_has_captions(project):

@@ -7,14 +7,17 @@ from dataclasses import dataclass, field
 from tvp_tvar.inputs.spectrum import LOW_PASS_HARM
 from workflow_scripts.report.sections import Analysed, Section
 
+NO_DENOISING = "No denoising"
+NOT_DENOISED = "The images were not denoised"
 _USE_HYBRID = "rely on the hybrid analysis (target `analyse`)"
 # The gravest first. A topic without advice has it in each of its warnings.
 _TOPICS = {
+    "denoising": (NO_DENOISING, ""),
     "filter": (
         "The series were smoothed",
-        "Until you have analysed unfiltered series, trust no connection.",
+        "Trust no lagged connection until you have analysed unfiltered series.",
     ),
-    "analyse": ("Hybrid analysis", "The settings named above are in the config's group `hybrid`."),
+    "analyse": ("Hybrid analysis", "Any settings named above are in the config's group `hybrid`."),
     "group": ("Across subjects", ""),
     "convergence": (
         "The paper's method: its fit is unsure",
@@ -46,6 +49,7 @@ _TOPICS = {
         "Check that each is what you meant. `docs/your-data.md` has the keys that settle them.",
     ),
 }
+_NOTHING_REMOVED = "No confounds were removed here. Any earlier cleaning is unknown to this report."
 _IGNORED = "It does not use regressors or events, so a stimulus may come out as connections."
 
 
@@ -55,6 +59,19 @@ class Topic:
     advice: str
     # Warnings that differ only in their numbers form one family. Each text has its data sets.
     families: dict[str, dict[str, list[str]]] = field(default_factory=dict)
+
+    def add(self, label: str, text: str) -> None:
+        family = self.families.setdefault(re.sub(r"\(.*?\)|[\d.,]+", "", text), {})
+        family.setdefault(text, []).append(label)
+
+
+def denoising(datasets: Sequence[Analysed]) -> Topic:
+    """What was removed from each run. A subject's joined runs have each said so already."""
+    topic = Topic("Denoising", "")
+    for results in (dataset.results for dataset in datasets):
+        if "denoising" in results.info and "joined" not in results.info:
+            topic.add(results.label, results.info["denoising"] or _NOTHING_REMOVED)
+    return topic
 
 
 def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> list[Topic]:
@@ -73,16 +90,14 @@ def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> list[
     for label, name, text in raised:
         if text and (label, text) not in seen:
             seen.add((label, text))
-            topic = found.setdefault(name, Topic(name.capitalize(), ""))
-            family = topic.families.setdefault(re.sub(r"\(.*?\)|[\d.,]+", "", text), {})
-            family.setdefault(text, []).append(label)
+            found.setdefault(name, Topic(name.capitalize(), "")).add(label, text)
     return [topic for topic in found.values() if topic.families]
 
 
 def _warnings(dataset: Analysed) -> Iterator[tuple[str, str]]:
     results = dataset.results
     for note in results.info["notes"]:
-        yield "reading", note
+        yield "denoising" if NOT_DENOISED in note else "reading", note
     for name, section in dataset.sections.items():
         yield from ((name, text) for text in section.summary["warnings"])
     if dataset.has_paper:

@@ -1,6 +1,8 @@
 """Which analyses a report covers, and under which heading. The Snakefile imports this."""
 
+import json
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from os.path import exists
 from pathlib import Path
 from typing import Any
 
@@ -29,20 +31,32 @@ _METHODS = [
 
 
 def included(
-    files: Mapping[str, Sequence[str]], requested: Collection[str], defaults: Collection[str]
+    files: Mapping[str, Sequence[str]],
+    requested: Collection[str],
+    defaults: Collection[str],
+    fits: Collection[str],
 ) -> dict[str, Sequence[str]]:
-    """The analyses that this run was asked for, and those that an earlier run finished.
+    """The analyses that this run was asked for, and those already finished on these `fits`.
 
     `defaults` are the targets that `all` stands for. With nothing else to show, their methods are.
     """
     wanted = {*requested, *(defaults if "all" in requested else ())}
-    wanted |= {
-        name for name, paths in files.items() if paths and all(Path(p).exists() for p in paths)
-    }
+    finished = {name for name, paths in files.items() if paths and all(map(exists, paths))}
+    # The files of these two bear no data set's name, so they may be left from other data.
+    if "figures" not in finished:
+        finished -= {"calibration"}
+    if "group" in finished and _grouped(files["group"]) != set(fits):
+        finished -= {"group"}
+    wanted |= finished
     if not any(wanted & {"simulation", *targets} for _, targets in _METHODS):
         wanted |= {"fmri", "analyse"} & set(defaults)
     wanted |= {name for sections, targets in _METHODS if wanted & targets for name in sections}
     return {name: files[name] for name in HEADINGS if name in wanted and files.get(name)}
+
+
+def _grouped(files: Sequence[str]) -> set[str]:
+    summary = next(path for path in map(Path, files) if path.name == "summary.json")
+    return set(json.loads(summary.read_bytes()).get("datasets", ()))
 
 
 def memory_mb(

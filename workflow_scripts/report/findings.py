@@ -2,76 +2,75 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from statistics import median
+from typing import Any
 
 from tvp_core.settings import model_label
 from tvp_tvar.hybrid.findings import LEVEL
 from tvp_tvar.paper.dics import MEANINGS
+from workflow_scripts.common.files import read_tsv
 from workflow_scripts.report.sections import Analysed
 
-HYBRID, PAPER = "Hybrid analysis (an extension)", "The paper's method"
-_NAMED = 3
+TITLES = {
+    "same_scan": "Hybrid analysis, same scan",
+    "lagged": "Hybrid analysis, lags",
+    "paper": "The paper's method",
+}
 
 
 def findings_in(dataset: Analysed) -> dict[str, str]:
-    """By method."""
-    methods = [(HYBRID, dataset.hybrid, _hybrid), (PAPER, dataset.has_paper, _paper)]
-    return {name: words(dataset) for name, was_run, words in methods if was_run}
+    """By title. The hybrid's are the library's own."""
+    found, results = dict(dataset.hybrid.get("findings", {})), dataset.results
+    if dataset.has_paper:
+        found["paper"] = (
+            f"It selects {results.model_name}: {MEANINGS[results.selected['config']]}. Its rule "
+            f"finds {counted(results.counts['paper'].median(), 'connection')} at a typical time."
+        )
+    return {TITLES[name]: text for name, text in found.items()}
 
 
 def findings_across(datasets: Sequence[Analysed]) -> dict[str, str]:
-    found = {}
-    if summaries := [dataset.hybrid for dataset in datasets if dataset.hybrid]:
-        counts = [summary["connections"] for summary in summaries]
-        found[HYBRID] = (
-            f"A typical data set has {counted(median(counts), 'connection')} (from {min(counts)} "
-            f"to {max(counts)}). "
-        )
-        tests = [summary["change_p"] for summary in summaries if summary["change_p"] is not None]
-        found[HYBRID] += (
-            f"The connections change in {sum(p <= LEVEL for p in tests)} of {len(tests)} data sets "
-            f"(p ≤ {LEVEL}), where chance alone would give about {LEVEL * len(tests):.1f}."
-            if tests
-            else "Change was not tested."
-        )
+    hybrids = [dataset.hybrid for dataset in datasets if dataset.hybrid]
+    networks = {
+        "same_scan": [summary["same_scan"] for summary in hybrids],
+        "lagged": [summary for summary in hybrids if summary["has_lags"]],
+    }
+    found = {name: _typical(summaries) for name, summaries in networks.items() if summaries}
+    if left_out := sum(bool(summary["lags_left_out"]) for summary in hybrids):
+        note = f"Lags were left out of {left_out} of {len(hybrids)} data sets: see the warnings."
+        found["lagged"] = f"{found.get('lagged', '')} {note}".strip()
     if chosen := [dataset.results.selected for dataset in datasets if dataset.has_paper]:
         choices = (
             f"{model_label(config, chosen[0]['lags'])} in {count} ({MEANINGS[config]})"
             for config, count in Counter(model["config"] for model in chosen).most_common()
         )
-        found[PAPER] = f"Of {len(chosen)} data sets, it selects {'; '.join(choices)}."
-    return found
+        found["paper"] = f"Of {len(chosen)} data sets, it selects {'; '.join(choices)}."
+    return {TITLES[name]: text for name, text in found.items()}
+
+
+def simulation_finding(selections: Path) -> str:
+    choices = read_tsv(selections).query("dic == 'c1'")
+    return (
+        f"The paper's criterion, DIC c,1, selects the true configuration in "
+        f"{(choices['config'] == choices['truth']).sum()} of {len(choices)} synthetic data sets."
+    )
 
 
 def counted(number: float, noun: str) -> str:
-    return f"{number:g} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,g} {noun}{'' if number == 1 else 's'}"
 
 
-def _hybrid(dataset: Analysed) -> str:
-    summary = dataset.sections["analyse"].summary
-    count, p, changing = summary["connections"], summary["change_p"], summary["changing"]
-    text = f"It finds {count or 'none'} of the {dataset.pairs:,} possible connections"
-    if count:
-        text += f"{'; the strongest is' if count > 1 else ':'} {_arrows(summary['strongest'])}"
-    if p is None:
-        return f"{text}. Change was not tested."
-    if p > LEVEL:
-        return f"{text}. There is no clear evidence of change during the run (p = {p:.2g})."
-    text += f". The network changes during the run (p = {p:.2g})"
-    if not changing:
-        return f"{text}, but no single connection can be named as changing."
-    more = f" and {len(changing) - _NAMED} more" if len(changing) > _NAMED else ""
-    return f"{text}, clearly so in {_arrows(changing[:_NAMED])}{more}."
-
-
-def _arrows(pairs: list[list[str]]) -> str:
-    return ", ".join(f"{sender} → {receiver}" for sender, receiver in pairs)
-
-
-def _paper(dataset: Analysed) -> str:
-    results = dataset.results
-    typical = counted(results.counts["paper"].median(), "connection")
+def _typical(summaries: list[dict[str, Any]]) -> str:
+    counts = [summary["connections"] for summary in summaries]
+    text = (
+        f"A typical data set has {counted(median(counts), 'connection')} (from {min(counts):,} "
+        f"to {max(counts):,})."
+    )
+    tests = [summary["change_p"] for summary in summaries if summary["change_p"] is not None]
+    if not tests:
+        return f"{text} Change was not tested."
     return (
-        f"It selects {results.model_name}: {MEANINGS[results.selected['config']]}. Its rule finds "
-        f"{typical} at a typical time."
+        f"{text} The test of change gives p ≤ {LEVEL} in {sum(p <= LEVEL for p in tests)} of "
+        f"{len(tests)} data sets, where chance alone would give about {LEVEL * len(tests):.1f}."
     )

@@ -1,4 +1,4 @@
-"""Every network of one data set, packed for resources/report/explorer.js."""
+"""The networks of a data set or a group, packed for resources/report/explorer.js."""
 
 import base64
 import zlib
@@ -7,7 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
+from tvp_tvar.hybrid.lagged.leading import at_lag, leading_lag
+from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.paper.connections import clearest_lag, top_pairs
 from tvp_tvar.plots.region_circle import circle_angles, short_labels
 from tvp_tvar.shared.result import load
@@ -16,57 +19,79 @@ from workflow_scripts.common.files import read_tsv
 from workflow_scripts.figures.dataset_results import DatasetResults
 
 # A connection at one time is a byte: a bit for each rule, a bit for its sign, three for its size.
-RULE_BITS = {"hybrid": 1, "paper": 1, "signed": 2, "fdr": 4, "top": 8}
+LAGGED, SAME_SCAN, DEPARTING = 1, 2, 4
+PAPER_RULES = {"paper": 1, "signed": 2, "fdr": 4, "top": 8}
 POSITIVE_BIT, SIZE_SHIFT, LARGEST_SIZE = 16, 5, 7
+
+Links = tuple[np.ndarray, np.ndarray]  # (link, 2), receiver then sender; and codes (link, time)
 
 
 @dataclass(frozen=True)
 class View:
-    """What one method found."""
+    """What one method found. Pairs that are never connected are left out."""
 
     model: str
     first_scan: int
-    codes: np.ndarray  # (t, receiver, sender)
+    pairs: np.ndarray
+    codes: np.ndarray
     warned: bool
     bands: dict[str, dict[str, list[float]]] = field(default_factory=dict)
 
     def packed(self) -> dict[str, Any]:
-        # Ordered [receiver, sender, t]: a connection changes slowly, so its bytes compress well.
-        codes = zlib.compress(self.codes.transpose(1, 2, 0).tobytes())
+        # A connection changes slowly, so its bytes compress well.
         return {
             "model": self.model,
             "warned": self.warned,
-            "times": len(self.codes),
+            "times": self.codes.shape[1],
             "firstScan": self.first_scan,
-            "codes": base64.b64encode(codes).decode(),
+            "pairs": _packed(self.pairs.astype("<u2")),
+            "codes": _packed(self.codes),
             "bands": self.bands,
         }
 
 
-def network_data(results: DatasetResults, views: dict[str, View]) -> dict[str, Any]:
+def layout_of(results: DatasetResults) -> dict[str, Any]:
     regions = results.info["regions"]
     places = [[region[axis] for axis in "xyz"] for region in regions]
     return {
-        "label": results.label,
-        "synthetic": results.info["synthetic"],
         "labels": short_labels(results.labels),
         "names": [region["description"] or region["name"] for region in regions],
         "angles": circle_angles(results.labels).round(4).tolist(),
         "places": None if any(None in place for place in places) else places,
-        "marks": _marks(results.info),
+    }
+
+
+def network_data(info: dict[str, Any], views: dict[str, View]) -> dict[str, Any]:
+    return {
+        "label": info["label"],
+        "synthetic": info["synthetic"],
+        "marks": _marks(info) if "rows" in info else [],
         "views": {method: view.packed() for method, view in views.items()},
     }
 
 
 def hybrid_view(path: Path) -> View:
     result = load(path)
-    network = result.network
-    mean = network["mean"].values
-    leading = (np.abs(mean) / network["lag"].values[:, None, None]).argmax(axis=1, keepdims=True)
-    rules = network["connected"].values * np.uint8(RULE_BITS["hybrid"])
-    codes = _codes(rules, np.take_along_axis(mean, leading, axis=1)[:, 0])
-    model = "the hybrid model (an extension)"
-    return View(model, int(network["scan"][0]), codes, bool(result.warnings))
+    assert isinstance(result, Analysis)
+    scans = result.data["scan"].values
+    links = [_same_scan_links(result.same_scan)]
+    if result.has_lags:
+        links.append(_lagged_links(result.network, scans))
+    pairs, codes = map(np.concatenate, zip(*links, strict=True))
+    return View("the hybrid analysis", int(scans[0]), pairs, codes, bool(result.warnings))
+
+
+def group_view(tests: dict[int, Path], names: list[str], warned: bool) -> View:
+    """`tests` are the stored tests of the mean networks, by their bits."""
+    links = []
+    for bit, path in tests.items():
+        found = xr.load_dataset(path)[["mean", "significant"]].transpose("receiver", "sender")
+        found = found.reindex(receiver=names, sender=names, fill_value=0)
+        passed = found["significant"].values
+        pairs = np.argwhere(np.tril(passed) if bit == SAME_SCAN else passed)
+        links.append((pairs, _codes(np.array(bit), found["mean"].values[*pairs.T][:, None])))
+    pairs, codes = map(np.concatenate, zip(*links, strict=True))
+    return View("the test across subjects", 1, pairs, codes, warned)
 
 
 def paper_view(results: DatasetResults, top: int, with_band: bool) -> View:
@@ -75,21 +100,51 @@ def paper_view(results: DatasetResults, top: int, with_band: bool) -> View:
     found["top"] = np.zeros_like(found["paper"])
     for t, probability in enumerate(found["probability"]):
         found["top"][t][top_pairs(probability, ratio[t], top)] = True
-    bits = [found[rule] * np.uint8(bit) for rule, bit in RULE_BITS.items() if rule in found]
+    rules = np.sum([found[rule] * np.uint8(bit) for rule, bit in PAPER_RULES.items()], 0, np.uint8)
+    pairs = np.argwhere(rules.any(axis=0))
     return View(
         results.network_name,
         int(results.counts["scan"].iloc[0]),
-        _codes(np.asarray(np.sum(bits, 0, np.uint8)), coefficient),
+        pairs,
+        _codes(rules[:, *pairs.T].T, coefficient[:, *pairs.T].T),
         bool(results.network_warning),
         _bands(results) if with_band else {},
     )
 
 
+def _same_scan_links(found: xr.Dataset) -> Links:
+    """A pair that is named as changing follows its path. Any other keeps its correlation."""
+    pairs = np.argwhere(np.tril(found["connected"] | found["changing"]))
+    sizes = np.repeat(found["correlation"].values[*pairs.T][:, None], found.sizes["scan"], axis=1)
+    rules = np.full(sizes.shape, SAME_SCAN)
+    ends = [found.indexes["sender"].get_indexer(found[end].values) for end in ("second", "first")]
+    for index in np.flatnonzero(found["changing"].values[*ends]):
+        row = np.isin(pairs, [end[index] for end in ends]).all(axis=1)
+        sizes[row] = np.nan_to_num(found["path"].values[index])
+        rules[row] += DEPARTING * (found["direction"].values[index] != 0)
+    return pairs, _codes(rules, sizes)
+
+
+def _lagged_links(network: xr.Dataset, scans: np.ndarray) -> Links:
+    connected = network["connected"].values
+    pairs = np.argwhere(connected.any(axis=0))
+    mean = network["mean"].values[:, :, *pairs.T]
+    lag = leading_lag(np.abs(mean).mean(axis=0, keepdims=True), axis=1)
+    codes = np.zeros((len(pairs), len(scans)), np.uint8)
+    fitted = np.searchsorted(scans, network["scan"].values)
+    codes[:, fitted] = _codes(LAGGED * connected[:, *pairs.T].T, at_lag(mean, lag, axis=1).T)
+    return pairs, codes
+
+
 def _codes(rules: np.ndarray, coefficient: np.ndarray) -> np.ndarray:
     size = np.abs(coefficient) * (rules > 0)
-    level = np.rint(LARGEST_SIZE * size / (size.max() or 1)).astype(np.uint8)
+    level = np.rint(LARGEST_SIZE * size / (size.max(initial=0) or 1)).astype(np.uint8)
     codes = rules + POSITIVE_BIT * (coefficient > 0) + (level << SIZE_SHIFT)
     return np.where(rules > 0, codes, 0).astype(np.uint8)
+
+
+def _packed(values: np.ndarray) -> str:
+    return base64.b64encode(zlib.compress(values.tobytes())).decode()
 
 
 def _bands(results: DatasetResults) -> dict[str, dict[str, list[float]]]:

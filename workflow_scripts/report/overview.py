@@ -18,6 +18,7 @@ def overview(results: DatasetResults) -> dict[str, Any]:
         "model_share": _percent(shares[selected["rank"]]),
         "config_share": _percent(shares.sum(skipna=False)),
         "lead": _lead(results),
+        "cpu_seconds": read_tsv(results.path("selection", "chains.tsv"))["cpu_seconds"].sum(),
         "fault": results.selected_fault,
         "medians": {rule: f"{counts[rule].median():g}" for rule in ("paper", "signed", "fdr")},
     }

@@ -1,6 +1,7 @@
 """What a report holds of each analysis, and of each data set."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +12,24 @@ from workflow_scripts.report.items import Item
 
 @dataclass
 class Section:
-    items: list[Item] = field(default_factory=list)
-    summary: dict[str, Any] = field(default_factory=lambda: {"notes": [], "warnings": []})
+    files: list[Path] = field(default_factory=list)
 
-    def add(self, path: Path) -> None:
-        if path.suffix in (".png", ".tex"):
-            self.items.append(Item.read(path))
-        elif path.name == "summary.json":
-            self.summary = read_json(path)
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        found = (read_json(path) for path in self.files if path.name == "summary.json")
+        return next(found, {"notes": [], "warnings": []})
+
+    @cached_property
+    def items(self) -> list[Item]:
+        return [Item.read(path) for path in self.files if path.suffix in (".png", ".tex")]
+
+    @property
+    def shown(self) -> list[Item]:
+        """Less empty tables, and the files that only say that lags were left out."""
+        left_out = {test["stem"] for test in self.summary.get("tests", []) if test["left_out"]}
+        left_out |= set(self.summary.get("left_out", []))
+        items = [item for item in self.items if item.path.stem not in left_out]
+        return [item for item in items if not item.table or item.table.rows]
 
 
 @dataclass
@@ -29,13 +40,10 @@ class Analysed:
     sections: dict[str, Section]
 
     @property
-    def hybrid(self) -> dict[str, Any] | None:
-        return self.sections["analyse"].summary if "analyse" in self.sections else None
+    def hybrid(self) -> dict[str, Any]:
+        """Empty if that analysis was not run."""
+        return self.sections["analyse"].summary if "analyse" in self.sections else {}
 
     @property
     def has_paper(self) -> bool:
         return "figures" in self.sections
-
-    @property
-    def pairs(self) -> int:
-        return len(self.results.labels) * (len(self.results.labels) - 1)

@@ -1,5 +1,7 @@
 """What each method found in the synthetic subject, beside what is true."""
 
+from collections import defaultdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -7,74 +9,107 @@ import numpy as np
 from tvp_core.settings import model_label
 from tvp_tvar.shared.timeline import stretches
 from workflow_scripts.common.files import read_tsv
-from workflow_scripts.report.findings import HYBRID, PAPER, counted
-from workflow_scripts.report.network_data import POSITIVE_BIT, RULE_BITS, View
+from workflow_scripts.report.findings import TITLES, counted
+from workflow_scripts.report.network_data import LAGGED, PAPER_RULES, POSITIVE_BIT, SAME_SCAN, View
 from workflow_scripts.report.sections import Analysed
 from workflow_scripts.sources.study_design import SYNTHETIC_MODEL
 
-_TITLES = {"hybrid": HYBRID, "paper": PAPER}
 _FALSE_ROWS = 5
+_BITS = {"same_scan": SAME_SCAN, "lagged": LAGGED, "paper": PAPER_RULES["paper"]}
+
+Signs = dict[str, np.ndarray]  # by the name of a connection, its sign in each scan
 
 
-def comparison(dataset: Analysed, views: dict[str, View]) -> dict[str, Any] | None:
-    """Sentences by method, and for each connection the spans in which each method has it."""
-    results = dataset.results
-    path = results.out / "synthetic/truth.tsv"
-    if not (results.info["synthetic"] and path.exists()):
-        return None
-    info, names = results.info, [region["name"] for region in results.info["regions"]]
-    truth = np.zeros((info["rows"], len(names), len(names)))
-    for link in read_tsv(path).itertuples():
-        if link.run == str(info["run"]) and {link.receiver, link.sender} <= set(names):
-            pair = names.index(link.receiver), names.index(link.sender)
-            truth[link.row - 1, *pair] = np.sign(link.coefficient)
-    real = np.asarray(truth.any(axis=0))
-    switching: np.ndarray = real & ~truth.all(axis=0)
-    signs = {_TITLES[method]: _signs(view, method, len(truth)) for method, view in views.items()}
-
-    sentences = {
-        "The truth": f"Lasting connections: {(real & ~switching).sum()}. "
-        f"Switching on or off: {switching.sum()}."
+def comparisons(dataset: Analysed, views: dict[str, View]) -> dict[str, dict[str, Any]]:
+    """By network: sentences by method, and each connection's spans under each method."""
+    results, hybrid = dataset.results, dataset.hybrid
+    if not results.info["synthetic"]:
+        return {}
+    lagged = {"lagged": hybrid.get("has_lags"), "paper": dataset.has_paper}
+    networks = {
+        "Same-scan connections": ("same_scan_truth.tsv", {"same_scan": hybrid}),
+        "Lagged connections": ("truth.tsv", lagged),
     }
-    for title, found in signs.items():
-        ever = found.any(axis=0)
-        sentences[title] = (
-            f"At some time it finds {(ever & real).sum()} of the {real.sum()} true connections, "
-            f"and {counted((ever & ~real).sum(), 'false one')}."
-        )
-    if hybrid := dataset.hybrid:
-        named = [switching[names.index(to), names.index(of)] for of, to in hybrid["changing"]]
-        sentences[HYBRID] += (
-            f" It names as changing {sum(named)} of the {switching.sum()} that switch, and "
-            f"{counted(len(named) - sum(named), 'other')}."
-        )
-    if dataset.has_paper:
-        config, rank = SYNTHETIC_MODEL
-        right = (results.selected["config"], results.selected["rank"]) == SYNTHETIC_MODEL
-        sentences[PAPER] += (
-            f" The true model is {model_label(config, results.selected['lags'])} at rank {rank}, "
-            + ("which it selects." if right else f"but it selects {results.model_name}.")
-        )
+    return {
+        title: _comparison(dataset, views, path, methods)
+        for title, (file, was_run) in networks.items()
+        if (methods := [method for method in was_run if was_run[method]])
+        and (path := results.out / "synthetic" / file).exists()
+    }
 
-    wrong: np.ndarray = sum(np.abs(found).sum(axis=0) for found in signs.values()) * ~real
-    worst = sorted(map(tuple, np.argwhere(wrong)), key=lambda pair: -wrong[pair])
-    kinds = {"lasts": np.argwhere(real & ~switching), "switches": np.argwhere(switching)}
+
+def _comparison(
+    dataset: Analysed, views: dict[str, View], path: Path, methods: list[str]
+) -> dict[str, Any]:
+    info, directed = dataset.results.info, methods != ["same_scan"]
+    truth = _true_signs(path, info, directed)
+    real = {name for name, signs in truth.items() if signs.any()}
+    switching = {name for name in real if np.ptp(truth[name])}
+    sentences = {
+        "The truth": f"Lasting connections: {len(real - switching)}. "
+        f"Switching on or off: {len(switching)}."
+    }
+    signs, false_scans = [truth], defaultdict[str, int](int)
+    for method in methods:
+        view = views["paper" if method == "paper" else "hybrid"]
+        signs.append(found := _found_signs(view, _BITS[method], info, directed))
+        for name in sorted(found.keys() - truth):
+            false_scans[name] += np.count_nonzero(found[name])
+        sentences[TITLES[method]] = (
+            f"At some time it finds {len(real & found.keys())} of the {len(real)} true "
+            f"connections, and {counted(len(found.keys() - truth), 'false one')}. "
+            + _about_change(dataset, method, switching)
+        )
+    worst = sorted(false_scans, key=lambda name: -false_scans[name])
+    kinds = {"lasts": sorted(real - switching), "switches": sorted(switching)}
     rows = [
-        {
-            "name": f"{names[sender]} → {names[receiver]}",
-            "kind": kind,
-            "spans": [_spans(path[:, receiver, sender]) for path in (truth, *signs.values())],
-        }
-        for kind, pairs in (kinds | {"false": worst[:_FALSE_ROWS]}).items()
-        for receiver, sender in pairs
+        {"name": name, "kind": kind, "spans": [_spans(by.get(name, np.zeros(1))) for by in signs]}
+        for kind, names in (kinds | {"false": worst[:_FALSE_ROWS]}).items()
+        for name in names
     ]
     return {"sentences": sentences, "rows": rows, "unshown": max(len(worst) - _FALSE_ROWS, 0)}
 
 
-def _signs(view: View, rule: str, rows: int) -> np.ndarray:
-    """(row, receiver, sender), and 0 in the first rows, which serve only as lags."""
-    signs = np.where(view.codes & POSITIVE_BIT, 1, -1) * (view.codes & RULE_BITS[rule] > 0)
-    return np.pad(signs, [(rows - len(signs), 0), (0, 0), (0, 0)])
+def _about_change(dataset: Analysed, method: str, switching: set[str]) -> str:
+    if method == "paper":
+        (config, rank), selected = SYNTHETIC_MODEL, dataset.results.selected
+        right = (selected["config"], selected["rank"]) == SYNTHETIC_MODEL
+        return f"The true model is {model_label(config, selected['lags'])} at rank {rank}, " + (
+            "which it selects." if right else f"but it selects {dataset.results.model_name}."
+        )
+    directed = method == "lagged"
+    summary = dataset.hybrid if directed else dataset.hybrid["same_scan"]
+    named = {_name(*pair, directed) for pair in summary["changing"]}
+    return (
+        f"It names as changing {len(named & switching)} of the {len(switching)} that switch, and "
+        f"{counted(len(named - switching), 'other')}."
+    )
+
+
+def _name(sender: str, receiver: str, directed: bool) -> str:
+    return f"{sender} → {receiver}" if directed else " – ".join(sorted([sender, receiver]))
+
+
+def _true_signs(path: Path, info: dict[str, Any], directed: bool) -> Signs:
+    """A pair that is listed with a coefficient of 0 counts as neither true nor false."""
+    names = {region["name"] for region in info["regions"]}
+    truth: Signs = defaultdict(lambda: np.zeros(info["rows"]))
+    for link in read_tsv(path).itertuples():
+        if link.run == str(info["run"]) and {link.receiver, link.sender} <= names:
+            name = _name(link.sender, link.receiver, directed)
+            truth[name][link.row - 1] = np.sign(link.coefficient)
+    return dict(truth)
+
+
+def _found_signs(view: View, bit: int, info: dict[str, Any], directed: bool) -> Signs:
+    names = [region["name"] for region in info["regions"]]
+    signs = np.where(view.codes & POSITIVE_BIT, 1, -1) * (view.codes & bit > 0)
+    signs = np.pad(signs, [(0, 0), (info["rows"] - signs.shape[1], 0)])  # scans that are only lags
+    return {
+        _name(names[sender], names[receiver], directed): path
+        for (receiver, sender), path in zip(view.pairs, signs, strict=True)
+        if path.any()
+    }
 
 
 def _spans(path: np.ndarray) -> list[tuple[str, int, int]]:

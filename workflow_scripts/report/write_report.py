@@ -7,29 +7,35 @@ from typing import Any
 import yaml
 
 from tvp_core.settings import model_label
-from tvp_tvar.hybrid.findings import DIRECTION_CAVEAT, LEVEL
+from tvp_tvar.hybrid.findings import LEVEL
+from tvp_tvar.hybrid.result import MEANINGS as NETWORK_MEANINGS
 from tvp_tvar.paper.dics import MEANINGS
-from workflow_scripts.common.files import read_tsv
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import tell
 from workflow_scripts.figures.dataset_results import DatasetResults
-from workflow_scripts.report.cautions import topics
+from workflow_scripts.report import cautions
 from workflow_scripts.report.contents import HEADINGS, caption_name, dataset_of
-from workflow_scripts.report.findings import counted, findings_across, findings_in
-from workflow_scripts.report.network_data import View, hybrid_view, network_data, paper_view
+from workflow_scripts.report.explorer import explorer, views_of
+from workflow_scripts.report.findings import (
+    counted,
+    findings_across,
+    findings_in,
+    simulation_finding,
+)
 from workflow_scripts.report.overview import overview
 from workflow_scripts.report.sections import Analysed, Section
-from workflow_scripts.report.templates import RESOURCES, render
-from workflow_scripts.report.truth import comparison
+from workflow_scripts.report.templates import render
+from workflow_scripts.report.truth import comparisons
 
 # With more data sets than this, their findings are pooled, and their sections start folded.
 FEW_DATASETS = 4
-# Further data sets have only their rows in the tables, or no browser could open the page.
-MOST_IN_FULL = 50
+# Beyond either, in all, the page links to each data set's figures and tables, to stay small.
+MOST_DATASETS, MOST_REGIONS = 50, 1000
 _WORDING = {
     "headings": HEADINGS,
     "meanings": MEANINGS,
-    "direction_caveat": DIRECTION_CAVEAT,
+    "network_meanings": NETWORK_MEANINGS,
+    "not_denoised": cautions.NO_DENOISING,
     "level": LEVEL,
     "counted": counted,
     "findings_in": findings_in,
@@ -49,17 +55,17 @@ def main(
 ) -> None:
     """`contents` holds the files of each analysis that the report covers."""
     # By data set ("" for the whole run) and then by analysis.
-    sections: dict[str, dict[str, Section]] = defaultdict(dict)
+    sections: dict[str, dict[str, Section]] = defaultdict(lambda: defaultdict(Section))
     known = set(datasets)
     for analysis, paths in contents.items():
         for path in paths:
-            sections[dataset_of(path, known)].setdefault(analysis, Section()).add(Path(path))
+            sections[dataset_of(path, known)][analysis].files.append(Path(path))
     analysed = [Analysed(DatasetResults(out, d), sections[d]) for d in datasets if d in sections]
 
-    shown = _page(analysed, sections[""], settings)
+    shown = _page(out, analysed, dict(sections[""]), settings) | _WORDING
     for file, template in ((page, "report.html"), (findings, "findings.txt")):
         if file:
-            render(f"report/{template}", file, **shown, **_WORDING)
+            render(f"report/{template}", file, **shown)
 
     captions.mkdir(parents=True, exist_ok=True)
     for section in (section for group in sections.values() for section in group.values()):
@@ -69,54 +75,34 @@ def main(
 
 
 def _page(
-    analysed: list[Analysed], whole_run: dict[str, Section], settings: dict[str, Any]
+    out: Path, analysed: list[Analysed], whole_run: dict[str, Section], settings: dict[str, Any]
 ) -> dict[str, Any]:
-    """What the templates show."""
-    networks, truths = [], {}
-    for dataset in analysed[:MOST_IN_FULL]:
-        views = _views(dataset, settings["granger"]["top"])
-        networks.append(network_data(dataset.results, views))
-        truths[dataset.results.dataset] = comparison(dataset, views)
-    verdict = whole_run.pop("verdict", None)
-    by_paper = [dataset.results for dataset in analysed if dataset.has_paper]
+    """What the templates show. A run that is fitted only when joined to others has no findings."""
+    fitted = [dataset for dataset in analysed if dataset.hybrid or dataset.has_paper]
+    verdict, group = whole_run.pop("verdict", None), whole_run.get("group")
+    if group:
+        whole = {"stem": "network", "title": "Lagged connections", "left_out": ""}
+        group.summary.setdefault("tests", [whole | {"notes": group.summary["notes"]}])
+    viewed = [(d, views_of(d, settings["granger"]["top"])) for d in fitted[:MOST_DATASETS]]
+    few, regions = len(fitted) <= FEW_DATASETS, sum(len(d.results.labels) for d in fitted)
+    simulated = "simulation" in whole_run
     return {
         "settings": settings,
         "settings_text": yaml.safe_dump(settings, allow_unicode=True, default_flow_style=None),
         "verdict": verdict and verdict.summary,
+        "group": group,
         "datasets": analysed,
-        "in_full": analysed[:MOST_IN_FULL],
-        "few": len(analysed) <= FEW_DATASETS,
-        "has_hybrid": any(dataset.hybrid for dataset in analysed),
-        "selections": [overview(results) for results in by_paper],
-        "truths": truths,
-        "topics": topics(analysed, whole_run),
+        "fitted": fitted,
+        "few": few,
+        "embedded": few or (len(fitted) <= MOST_DATASETS and regions <= MOST_REGIONS),
+        "has_hybrid": any(dataset.hybrid for dataset in fitted),
+        "has_lags": any(dataset.hybrid.get("has_lags") for dataset in fitted),
+        "selections": [(d, overview(d.results)) for d in fitted if d.has_paper],
+        "simulation": simulated and simulation_finding(out / "simulation/selections.tsv"),
+        "truths": {d.results.dataset: comparisons(d, views) for d, views in viewed if few},
+        "denoising": cautions.denoising(analysed),
+        "topics": cautions.topics(analysed, whole_run),
         "whole_run": whole_run,
-        "networks": networks,
-        "brain": _brain(networks),
+        "explorer": explorer(viewed, group),
         "software": software(),
-        "cpu_seconds": sum(map(_sampling_seconds, by_paper)),
     }
-
-
-def _views(dataset: Analysed, top: int) -> dict[str, View]:
-    views = {}
-    if dataset.hybrid:
-        views["hybrid"] = hybrid_view(dataset.results.path("hybrid", "analysis.nc"))
-    if dataset.has_paper:
-        views["paper"] = paper_view(dataset.results, top, "null_band" in dataset.sections)
-    return views
-
-
-def _brain(networks: list[dict[str, Any]]) -> str:
-    places = next((network["places"] for network in networks if network["places"]), None)
-    if not places:
-        return ""
-    # nilearn's plotting takes seconds to import, and most tables have no coordinates.
-    from workflow_scripts.report.brain_view import brain_page
-
-    return brain_page(places, (RESOURCES / "report/brain.js").read_text(encoding="utf-8"))
-
-
-def _sampling_seconds(results: DatasetResults) -> float:
-    chains = read_tsv(results.path("selection", "chains.tsv"))
-    return chains["cpu_seconds"].sum()
