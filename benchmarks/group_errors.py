@@ -34,10 +34,10 @@ def fitted_pool(name: str, folder: Path) -> xr.Dataset:
             analyse(synthetic_subject(name, k), seed=k, test_change=False, cores=1, **SHORT)
             for k in range(POOL_SIZES[name])
         ]
-        paths = by_subject(results, lambda run: folded(departures(run)))
+        paths = by_subject(results, "lagged", lambda run, order: folded(departures(run)))
         pool = xr.Dataset({"networks": subject_networks(results), "paths": paths})
-        write_tree(xr.DataTree(pool), path)
-    return xr.load_dataset(path)
+        write_tree(xr.DataTree(pool.drop_attrs()), path)
+    return xr.load_dataset(path).map(xr.DataArray.assign_attrs, network="lagged", runs=[])
 
 
 class Studies:

@@ -1,64 +1,51 @@
 # Tests across subjects, on each run's hybrid analysis. A new subject adds its own fit and no other.
 
-from workflow_scripts.group.planning import group_cost, group_files
+from workflow_scripts.group import planning as group_planning
 
-GROUP = config["group"]
-GROUP_FILES = group_files(OUT / "group", GROUP)
-PARTICIPANTS = [movable(os.path.expanduser(path)) for path in [GROUP["participants"]] if path]
-# The table is judged by its content, like the sources.
+GROUP_QUESTIONS = group_planning.questions(config["group"], config["hybrid"]["lags"])
+GROUP_FILES = group_planning.group_files(OUT / "group", GROUP_QUESTIONS)
+PARTICIPANTS = config["group"]["participants"]
 GROUP_STUDY = {
-    "options": as_json(GROUP | {"participants": None}),
-    "participants": lambda wildcards: [os.path.join(".", path) for path in PARTICIPANTS],
-    "content": lambda wildcards: [content_digest(path) for path in PARTICIPANTS],
+    "options": config["group"] | {"participants": None},
+    "lags": config["hybrid"]["lags"],
+    "participants": PARTICIPANTS and movable(os.path.expanduser(PARTICIPANTS)),
 }
-
-group_targets = lambda wildcards: GROUP_FILES
-each_dataset = lambda pattern: lambda wildcards: expand(pattern, dataset=require_datasets())
+TARGETS["group"] = lambda wildcards: GROUP_FILES
 
 
 rule group:
     input:
-        group_targets,
+        GROUP_FILES,
         OUT / "datasets.tsv",
+        MATRIX_FILES,
     localrule: True
 
 
-rule check_study:
+use rule run_script as check_study with:
     input:
-        each_dataset(HYBRID_INPUT["info"]),
+        info=lambda wildcards: expand(HYBRID_INPUT["info"], dataset=require_datasets() and FITS),
     output:
-        OUT / "flags/study-checked",
+        flag=OUT / "flags/study-checked",
     log:
         LOGS / "group/check.log",
     priority: 3
-    conda:
-        ENV
     params:
-        **GROUP_STUDY,
-    shell:
-        "python -m workflow_scripts.group.study --info {input:q} --options {params.options:q}"
-        " --participants {params.participants:q} --flag {output:q} --log {log:q}"
+        **call("group.study", **GROUP_STUDY),
+        content=lambda wildcards: group_planning.table_digests(GROUP_STUDY["participants"]),
 
 
-rule group_tests:
+use rule run_script as group_tests with:
     input:
-        analyses=each_dataset(ANALYSIS),
-        info=each_dataset(HYBRID_INPUT["info"]),
+        analyses=expand(ANALYSIS, dataset=FITS),
+        info=expand(HYBRID_INPUT["info"], dataset=FITS),
         checked=rules.check_study.output,
     output:
         summary=GROUP_FILES[0],
-        others=GROUP_FILES[1:],
+        others=GROUP_FILES[1:] + group_planning.matrix_files(MATRICES / "group", GROUP_QUESTIONS),
     log:
         LOGS / "group/tests.log",
-    conda:
-        ENV
     resources:
-        **requests(lambda wildcards, input: group_cost(config, list(DATASETS.values()))),
+        **requests(lambda wildcards, input: group_planning.group_cost(config, list(FITS.values()))),
     params:
-        **GROUP_STUDY,
-        preset=THIS_RUN["preset"],
-        code=code_hash("group.run_tests"),
-    shell:
-        "python -m workflow_scripts.group.run_tests --analyses {input.analyses:q}"
-        " --info {input.info:q} --options {params.options:q} --preset {params.preset}"
-        " --participants {params.participants:q} --summary {output.summary:q} --log {log:q}"
+        **call("group.run_tests", **GROUP_STUDY, preset=PRESET, matrices=MATRICES / "group"),
+        content=lambda wildcards: group_planning.table_digests(GROUP_STUDY["participants"]),

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import tvp_tvar
+from benchmarks.group_designs import false_rate
 from tests.groups.made_up import made_up, networks, study
 from tvp_core.errors import InputError
 from tvp_tvar import group_test
-from tvp_tvar.groups.connections import connection_test
+from tvp_tvar.groups import regression
 from tvp_tvar.groups.participants import design_of
 from tvp_tvar.groups.subjects import subject_networks
 
@@ -36,7 +37,7 @@ def test_a_connection_is_found_from_raw_tables(rng):
     assert found["p"].dims == found["mean"].dims == ("receiver", "sender")
     assert np.argwhere(found["significant"].values).tolist() == [[1, 0]]
     assert found["mean"].loc[A_TO_B] == pytest.approx(0.6 / np.hypot(1, 0.6), abs=0.1)
-    assert "a → b" in found.summary
+    assert "a → b" in found.findings
 
 
 def test_a_slow_connection_is_given_at_its_lag(rng, tmp_path):
@@ -48,7 +49,7 @@ def test_a_slow_connection_is_given_at_its_lag(rng, tmp_path):
     assert found["p"].loc[A_TO_B] == 2 / 2**12
     assert (found["p"].values.diagonal() == 1).all()
     found.to_netcdf(tmp_path / "group.nc", engine="h5netcdf")
-    assert xr.load_dataset(tmp_path / "group.nc").format_version == 1
+    assert xr.load_dataset(tmp_path / "group.nc").format_version == 2
 
 
 def test_p_is_that_of_the_largest_t_over_every_flip(rng):
@@ -64,12 +65,12 @@ def test_a_tiny_mean_that_all_subjects_share_is_not_counted(rng):
     found = group_test(study(networks(rng, 12, 0.2) / 40))
     assert found["p"].loc[A_TO_B] < 0.001
     assert not found["significant"].any()
-    assert "not counted" in found.warnings
+    assert "not counted" in found.findings
 
 
 def test_runs_count_as_one_subject(rng):
     values = networks(rng, 3, 0.5)
-    found = group_test({name: [made_up(v)] * 10 for name, v in zip("xyz", values, strict=True)})
+    found = group_test({name: study([v] * 10) for name, v in zip("xyz", values, strict=True)})
     assert found["p"].min() == 0.25
     assert "cannot fall below 0.25" in found.warnings
 
@@ -138,16 +139,60 @@ def test_two_groups_and_a_covariate(rng):
     assert found["mean"][2, 1] == pytest.approx(np.linalg.lstsq(columns, values[:, 0, 2, 1])[0][0])
 
 
-def test_a_confounded_null_with_unequal_spread_keeps_the_level(rng):
-    template, studies, rejected = subject_networks(study(networks(rng, 40))), 150, 0
-    small = np.arange(40) < 10
-    table = pd.DataFrame({"small": small, "motion": small + rng.normal(size=40)})
-    design = design_of(template["subject"].values.tolist(), table, "small", ["motion"])
-    for _ in range(studies):
-        values = networks(rng, 40).T * (1 + 2 * small) + 0.1 * table["motion"].to_numpy()
-        found = connection_test(template.copy(data=values.T), design, permutations=99)
-        rejected += bool(found["significant"].any())
-    assert stats.binomtest(rejected, studies, 0.05, alternative="greater").pvalue > 0.001
+@pytest.mark.parametrize(
+    ("design", "size"),
+    [
+        ("Equal groups, matched on 4 sites", 24),
+        ("The same, and one group varies twice as much", 12),
+        ("The same, and the quarter varies twice as much", 24),
+    ],
+)
+def test_a_comparison_with_nothing_to_find_keeps_its_level(rng, design, size):
+    rejected = round(300 * false_rate(rng.normal(size=(200, 1, 100)), design, size, 300))
+    assert stats.binomtest(rejected, 300, 0.05, alternative="greater").pvalue > 0.01
+
+
+def test_the_statistic_of_arranged_residuals_is_that_of_fitting_them_again(rng, monkeypatch):
+    table = pd.DataFrame({"x": rng.normal(size=9), "z": rng.normal(size=9)}, list("abcdefghi"))
+    design, y = design_of(list(table.index), table, "x", ["z"]), rng.normal(size=(9, 4))
+    signs, order, largest = rng.choice([-1.0, 1.0], 9), rng.permutation(9), []
+
+    def one_arrangement(observed, statistic, subjects, permutations, seed, shuffle):
+        largest.append(statistic((order if shuffle else signs)[None])[0])
+        return np.ones(4), 1
+
+    monkeypatch.setattr(regression, "family_wise_p", one_arrangement)
+    regression.regression_test(y[:, None], design, 1, 1)
+    weights = regression._weights(y, design)[:, None]
+    nuisance = weights * np.column_stack([np.ones(9), table["z"]])
+    remove = np.eye(9) - nuisance @ np.linalg.pinv(nuisance)
+    x, rest, freedom = (
+        remove @ (weights[:, 0] * design.x),
+        remove @ (weights * y),
+        remove.diagonal(),
+    )
+    scaled = (rest / np.sqrt(freedom)[:, None])[np.argsort(order)]
+    refitted, x = remove @ np.array([signs[:, None] * rest, scaled]), x / np.linalg.norm(x)
+    squares = (refitted - np.outer(x, x) @ refitted) ** 2
+    variance = np.maximum(squares.sum(axis=1) / 6, (x**2 / (freedom - x**2)) @ squares)
+    t = abs(x @ refitted) / np.sqrt(variance)
+    expected = t * np.sqrt(9 / (6 + t**2))
+    assert np.array(largest) == pytest.approx(expected.max(axis=1), rel=1e-4)
+
+
+def test_a_large_effect_in_a_small_group_is_found_among_many_pairs(rng):
+    table = pd.DataFrame({"few": np.arange(24) < 6}, np.arange(24).astype(str))
+    effects = rng.normal(size=(24, 1, 5000))
+    effects[:6, 0, 0] += 8
+    tested = regression.regression_test(effects, design_of(list(table.index), table, "few"), 199, 1)
+    assert tested.p[0] <= 0.05
+
+
+def test_three_against_three_cannot_show_a_difference(rng):
+    table = pd.DataFrame({"group": list("aaabbb")})
+    results = study(networks(rng, 6, np.repeat([0, 1], 3)))
+    found = group_test(results, participants=table, by="group")
+    assert found["p"].min() >= 0.1 and "cannot fall below 0.1" in found.warnings
 
 
 def test_split_half_tells_a_shared_network_from_noise(rng):
@@ -173,8 +218,6 @@ def test_runs_that_do_not_fit_together_are_named(rng):
         group_test(results | other)
     with pytest.raises(InputError, match="2 lags, but subject x has 1"):
         group_test(results | {"x": made_up(np.zeros((1, 3, 3)))})
-    unsettled = results | {"x": made_up(np.zeros((2, 3, 3)), r_hat=1.3)}
-    assert "for the subjects x." in group_test(unsettled).warnings
 
 
 @pytest.mark.parametrize(
@@ -185,6 +228,7 @@ def test_runs_that_do_not_fit_together_are_named(rng):
         ({"x": study(np.zeros((3, 1, 3, 3)))}, {}, "only subject x"),
         ({"x": []}, {}, "x has no runs"),
         ([3.0], {}, "result of `analyse`, not a float"),
+        ([], {"network": "both"}, "network must be"),
         ([], {"by": "age"}, "both `participants` and `by`"),
         (study(np.zeros((3, 1, 3, 3))), {"permutations": 0}, "permutations must be"),
     ],

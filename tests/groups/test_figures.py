@@ -1,5 +1,6 @@
 import numpy as np
 from matplotlib.patches import FancyArrow
+from matplotlib.text import Text
 
 from tests.groups.made_up import made_up, networks, study
 from tvp_tvar import group_test
@@ -17,6 +18,14 @@ def test_the_brain_has_an_arrow_from_sender_to_receiver():
     assert np.linalg.norm(tip - places["b"][:2]) < np.linalg.norm(tip - places["a"][:2])
 
 
+def test_a_same_scan_network_has_lines_and_no_sender():
+    found = group_test(study(networks(np.random.default_rng(1), 12, 0.3)), network="same_scan")
+    figure = group_figure(found, {"c": [0, 0, 40], "b": [40, 30, 0], "a": [-40, -60, 0]})
+    texts = " ".join(text.get_text() for text in figure.findobj(Text))
+    assert not figure.findobj(FancyArrow)
+    assert "– b" in texts and "→" not in texts and "Sender" not in texts
+
+
 def test_the_stimulus_is_what_two_subjects_regressors_have_in_common():
     rng, runs = np.random.default_rng(2), [made_up(np.zeros((1, 3, 3))) for _ in range(2)]
     scans = np.arange(41)
@@ -24,6 +33,6 @@ def test_the_stimulus_is_what_two_subjects_regressors_have_in_common():
         columns = np.column_stack([np.sin(scans), scans >= 30, rng.normal(size=41)])
         run.data["regressors"] = ("scan", "regressor"), columns
         run.data["regressor"] = ["sound", "block", "motion"]
-    events, signals, _ = stimulus_of(*runs)
+    events, signals, *_ = stimulus_of(*runs)
     assert list(signals) == ["sound"]
     assert [(event["name"], event["duration"]) for event in events] == [("block", 11)]

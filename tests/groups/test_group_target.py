@@ -1,6 +1,7 @@
 import json
 import re
 
+import pytest
 import xarray as xr
 
 import tvp_tvar
@@ -29,14 +30,21 @@ def test_a_study_gives_the_librarys_numbers_and_a_new_subject_adds_only_its_own_
     for stem, found in {
         "network": tvp_tvar.group_test(first + second),
         "conditions": tvp_tvar.group_test(first, minus=second),
+        "same_scan": tvp_tvar.group_test(first + second, network="same_scan"),
     }.items():
         xr.testing.assert_allclose(xr.load_dataset(project.out / f"group/{stem}.nc"), found)
+        label = {"network": "lagged_desc-Network", "conditions": "lagged_desc-Conditions"}
+        name = f"group_meas-{label.get(stem, 'samescan_desc-Network')}_stat-mean_relmat.dense.tsv"
+        matrix = read_tsv(project.out / "matrices/group" / name).iloc[:, 1:]
+        assert matrix.to_numpy() == pytest.approx(found["mean"].values)
     assert read_tsv(project.out / "group/network.tsv").iloc[0].tolist()[:2] == ["x", "y"]
     stored = xr.load_dataset(project.out / "group/shared_change.nc", group="stimulus_2")
     xr.testing.assert_allclose(stored, tvp_tvar.shared_change(second))
     summary = json.loads((project.out / "group/summary.json").read_text())
     assert summary["warnings"][0].startswith("With 3 subjects")
     assert "task-a minus task-b; the slope on <b>age" in " ".join(summary["notes"])
+    assert [test["network"] for test in summary["tests"]] == ["same_scan"] * 5 + ["lagged"] * 5
+    assert summary["run_warnings"][0].startswith("In 6 of 6 runs")
     assert not (project.out / "chains").exists()
 
     project.write_table("sub-4_task-a", seed=4)

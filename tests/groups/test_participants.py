@@ -1,6 +1,10 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from tvp_core.errors import InputError
 from tvp_tvar.groups.participants import design_of
@@ -48,10 +52,10 @@ def test_a_subject_without_a_value_is_left_out_by_name(tmp_path):
 @pytest.mark.parametrize(
     ("text", "by", "adjust", "message"),
     [
-        (TABLE, "Age", (), "'Age' is not among participant_id, age, sex"),
+        (TABLE, "years", (), "'years' is not among participant_id, age, sex"),
         (TABLE.replace("sub-02", "sub-04"), "age", (), "no row for the subjects 02"),
         (TABLE + "sub-2\t1\tF\n", "age", (), "several rows for the subjects 02"),
-        (TABLE.replace("40.5", "89+"), "age", (), r"'89\+' for subject 10"),
+        (TABLE.replace("40.5", "old"), "age", (), "'old' for subject 10"),
         (TABLE.replace("28.5\tM", "28.5\tX"), "sex", (), "holds F, M, X"),
         (TABLE.replace("M", "F"), "sex", (), "two groups"),
         (TABLE.replace("participant_id", "who"), "age", (), "no line names"),
@@ -61,3 +65,102 @@ def test_a_subject_without_a_value_is_left_out_by_name(tmp_path):
 def test_a_faulty_table_is_named_with_the_cause(tmp_path, text, by, adjust, message):
     with pytest.raises(InputError, match=f"participants.tsv.*{message}"):
         design(tmp_path, text, by, adjust)
+
+
+STUDY = pd.DataFrame(
+    {
+        "participant_id": [f"sub-{number:02}" for number in range(1, 13)],
+        "group": np.where([1, 1, 1, 0, 1, 0, 0, 1, 0, 0, 0, 1], "ADHD", "Control"),
+        "site": np.repeat([1, 2, 3], 4),
+        "medication": ["none", "alpha", "-"] * 4,
+        "age": [89, 82, 60, 61, 69, 64, 74, 67, 61, 86, 61, 72],
+    }
+)
+
+
+def of_study(table, adjust, by="group", **options):
+    return design_of(STUDY["participant_id"].tolist(), table, by, adjust, **options)
+
+
+def saved(folder, table, sidecar=None):
+    table.to_csv(folder / "participants.tsv", sep="\t", index=False, na_rep="n/a")
+    if sidecar:
+        (folder / "participants.json").write_text(json.dumps(sidecar))
+    return folder / "participants.tsv"
+
+
+def test_numbered_sites_are_categories_and_only_a_guess_is_warned_of(tmp_path):
+    words = of_study(STUDY.assign(site=STUDY["site"].map("s{}".format)), ["site"])
+    guessed = of_study(saved(tmp_path, STUDY), ["site"])
+    assert "3 different whole numbers, which are read as categories" in guessed.warnings[0]
+    told = [
+        of_study(saved(tmp_path, STUDY, {"site": {"Levels": {"1": "harbour"}}}), ["site"]),
+        of_study(STUDY, ["site"], categories=["site"]),
+        of_study(STUDY.astype({"site": "category"}), ["site"]),
+    ]
+    assert not any(found.warnings for found in told)
+    for found in (guessed, *told):
+        assert found.x == pytest.approx(words.x)
+        assert found.contrast.endswith("adjusted for site (3 categories)")
+    amounts = of_study(saved(tmp_path, STUDY, {"site": {"Units": "km"}}), ["site"])
+    assert amounts.nuisance.shape[1] == 2 and not amounts.warnings
+
+
+def test_numbered_groups_are_tested_as_a_slope_only_with_a_warning():
+    assert "read as amounts" in of_study(STUDY, [], by="site").warnings[0]
+    with pytest.raises(InputError, match="must hold two groups"):
+        of_study(STUDY, [], by="site", categories=["site"])
+
+
+def test_none_and_a_dash_are_levels_among_words_and_gaps_among_numbers(tmp_path):
+    found = of_study(saved(tmp_path, STUDY), ["medication"])
+    assert len(found.subjects) == 12 and found.nuisance.shape[1] == 3
+    assert len(of_study(STUDY.replace({"age": {82: "-"}}), ["age"]).subjects) == 11
+
+
+def test_headers_levels_and_capped_ages_as_people_type_them(tmp_path):
+    typed = STUDY.replace({"age": {89: "89+"}})
+    typed.loc[0, "group"] = "adhd"
+    typed.columns = ["Participant ID", "GROUP", "site", "medication", "Age"]
+    clean = of_study(STUDY, ["age"])
+    for found in (of_study(typed, ["age"]), of_study(saved(tmp_path, typed), ["age"])):
+        assert found.x == pytest.approx(clean.x) and found.contrast == clean.contrast
+        assert found.warnings == ["In group, adhd is read as ADHD.", "In age, 89+ is read as 89."]
+
+
+def test_levels_that_the_sidecar_tells_apart_by_case_stay_apart(tmp_path):
+    table = STUDY.assign(gene=["AA", "Aa", "aa"] * 4)
+    path = saved(tmp_path, table, {"gene": {"Levels": dict.fromkeys(["AA", "Aa", "aa"], "")}})
+    assert of_study(path, ["gene"]).nuisance.shape[1] == 3
+
+
+def test_a_damaged_sidecar_and_two_subjects_with_one_row_are_refused(tmp_path):
+    (tmp_path / "participants.json").write_text("{site")
+    with pytest.raises(InputError, match="participants.json"):
+        of_study(saved(tmp_path, STUDY), [])
+    with pytest.raises(InputError, match="one and the same row for the subjects sub-01, 1"):
+        design_of(["sub-01", "1", "2"], STUDY, "group")
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(
+    st.sampled_from(
+        [
+            [1, 2, 3, None],
+            [0.5, 2.0, 7.25, np.nan],
+            [" a", "A ", "none", pd.NA],
+            [True, False, None],
+        ]
+    ).flatmap(lambda cells: st.lists(st.sampled_from(cells), min_size=12, max_size=12))
+)
+def test_a_frame_gets_what_the_same_file_gets(tmp_path_factory, cells):
+    table = STUDY.assign(**{" other ": cells}, participant_id=np.arange(1.0, 13))
+
+    def outcome(source):
+        try:
+            found = of_study(source, ["other"])
+        except InputError as error:
+            return str(error).partition(": ")[2]
+        return found.subjects, found.x.round(9).tolist(), found.contrast, found.warnings
+
+    assert outcome(table) == outcome(saved(tmp_path_factory.mktemp("table"), table))

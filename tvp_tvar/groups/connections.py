@@ -8,15 +8,13 @@ import xarray as xr
 from tvp_core.errors import InputError
 from tvp_core.settings import seed_from
 from tvp_tvar.groups.findings import describe_connections, described
-from tvp_tvar.groups.participants import GroupDesign, Participants, design_of
-from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, family_wise_p, power_warnings, ratio
-from tvp_tvar.groups.subjects import (
-    Results,
-    mixing_warnings,
-    refuse_other_regions,
-    subject_networks,
-)
-from tvp_tvar.hybrid.lagged.recording import SMALLEST
+from tvp_tvar.groups.participants import GroupDesign, design_of
+from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, ratio
+from tvp_tvar.groups.pooling import refuse_unlike
+from tvp_tvar.groups.regression import regression_test
+from tvp_tvar.groups.subjects import Results, subject_networks
+from tvp_tvar.groups.table import Participants
+from tvp_tvar.hybrid.lagged.leading import SMALLEST
 from tvp_tvar.inputs.tables.text import listed
 
 _PAIR = ("receiver", "sender")
@@ -26,32 +24,74 @@ _SPLITS = 200
 def group_test(
     results: Results,
     *,
+    network: str = "lagged",
     minus: Results | None = None,
     participants: Participants | None = None,
     by: str | None = None,
     adjust: Sequence[str] | str = (),
+    categories: Sequence[str] | str = (),
     permutations: int = PERMUTATIONS,
     seed: int = 1,
 ) -> xr.Dataset:
-    """Each connection's `mean` over subjects and its family-wise `p`, as (receiver, sender).
+    """Test which connections hold across subjects, or differ between groups or conditions.
 
-    `results` is a list with one result of `analyse` for each subject, or a mapping from subject to
-    a result or a list of its runs. The path of a saved result serves too. `minus` holds the same
-    subjects in another condition, for a paired test. `by` names the column of the `participants`
-    table that holds two groups or a covariate, and `adjust` those to allow for. The result's
-    `summary` gives the findings in words; see docs/groups.md.
+    Parameters
+    ----------
+    results : list or mapping
+        An entry for each subject: a result of `analyse`, the path of a saved one, or a list of
+        these for the subject's runs, which are averaged. A mapping's keys name the subjects, and
+        keys such as sub-01_run-1 and sub-01_run-2 are one subject.
+    network : {"lagged", "same_scan"}
+        Which of the results' two networks to test.
+    minus : list or mapping, optional
+        The same subjects in a second condition. Each one's difference is then tested.
+    participants : path or pandas.DataFrame, optional
+        A table with a row for each subject, named in a column `participant_id` or `subject`, or in
+        the index. Subjects without names take its rows in order.
+    by : str, optional
+        The column of `participants` to test: two groups, or numbers.
+    adjust : str or list of str
+        Its columns to allow for, such as age and site.
+    categories : str or list of str
+        Its columns whose numbers are only labels, such as sites 1, 2, 3. `Levels` in the table's
+        JSON sidecar, or a categorical dtype, says the same.
+    permutations : int
+        How many random arrangements of the subjects each p is based on.
+    seed : int
+        Decides those arrangements.
+
+    Returns
+    -------
+    xarray.Dataset
+        By (receiver, sender), and symmetric for the same-scan network: the effect `mean`, which is
+        the subjects' mean, the difference or the slope; its `statistic`; `p`, which allows for
+        testing all pairs at once; `significant`; and for the lagged network the `lag` of all these.
+        `significant` means a p of at most 0.05 and, for a plain mean, a size beyond what a bias
+        shared by all subjects could give. `effects` holds each subject's own values. Without `by`,
+        `split_half` holds correlations between the networks of random halves of the subjects.
+        The attribute `summary` gives the `findings` and the `warnings` in words.
+
+    Raises
+    ------
+    InputError
+        If a run is given twice, or the runs differ in their regions or drift period or, for the
+        lagged network, in their TR or lags.
+
+    Examples
+    --------
+    >>> results = {name: analyse(y, lags=0) for name, y in tables.items()}
+    >>> found = group_test(
+    ...     results, network="same_scan", participants="participants.tsv", by="group", adjust="age"
+    ... )
+    >>> print(found.summary)
     """
+    adjust, categories = ([v] if isinstance(v, str) else v or [] for v in (adjust, categories))
     if (participants is None) != (by is None) or (adjust and by is None):
         raise InputError("give both `participants` and `by`, the name of its column to test")
-    networks = subject_networks(results)
+    networks = subject_networks(results, network)
     if minus is not None:
-        networks = difference(networks, subject_networks(minus))
-    subjects = networks["subject"].values.tolist()
-    if participants is None or by is None:
-        design = GroupDesign.of_mean(subjects)
-    else:
-        adjust = [adjust] if isinstance(adjust, str) else adjust
-        design = design_of(subjects, participants, by, adjust)
+        networks = difference(networks, subject_networks(minus, network))
+    design = design_of(networks["subject"].values.tolist(), participants, by, adjust, categories)
     paired = "" if minus is None else "the first condition minus the second"
     return connection_test(networks, design, paired, permutations, seed)
 
@@ -60,15 +100,9 @@ def difference(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:
     """Of two conditions' `subject_networks`."""
     if unpaired := set(first["subject"].values) ^ set(second["subject"].values):
         raise InputError(f"these subjects have only one condition: {listed(sorted(unpaired))}")
-    conditions = {"the first condition": first, "the second condition": second}
-    refuse_other_regions({name: c["sender"].values.tolist() for name, c in conditions.items()})
-    if first.sizes["lag"] != second.sizes["lag"]:
-        raise InputError("the conditions were fitted with different `lags`. Fit all alike.")
-    second = second.reindex_like(first)
-    unsettled = first["unsettled"].values | second["unsettled"].values
-    return first.copy(data=first.values - second.values).assign_coords(
-        unsettled=("subject", unsettled)
-    )
+    others = [run._replace(label=f"{run.label} in the second condition") for run in second.runs]
+    refuse_unlike(runs := first.runs + others, first.network)
+    return first.copy(data=first.values - second.reindex_like(first).values).assign_attrs(runs=runs)
 
 
 def connection_test(
@@ -79,54 +113,56 @@ def connection_test(
     seed: int = 1,
 ) -> xr.Dataset:
     """`paired` says in words of which difference the networks are, if of any."""
-    networks = networks.sel(subject=design.subjects)
-    n_subjects, lags, n_series, _ = networks.shape
-    between = ~np.eye(n_series, dtype=bool)
-    effects = networks.values[:, :, between]
-    rest = design.adjusted(effects.reshape(n_subjects, -1))
-    squares = rest**2
+    networks, lagged = networks.sel(subject=design.subjects), networks.network == "lagged"
+    n_series = networks.sizes["sender"]
+    pairs = ~np.eye(n_series, dtype=bool) if lagged else np.tri(n_series, k=-1, dtype=bool)
+    effects = np.ascontiguousarray(networks.values[:, :, pairs])
+    lag, statistic, p, least_p = regression_test(effects, design, permutations, seed)
 
-    def at_leading_lag(x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each pair's lag, and there its sum and statistic. Every permutation chooses anew."""
-        x = design.adjusted(x.T).T
-        sums, spread = (part.reshape(len(x), lags, -1) for part in (x @ rest, x**2 @ squares))
-        lag = (np.abs(sums) / np.arange(1, lags + 1)[:, None]).argmax(axis=1)
-        sums, spread = (np.take_along_axis(v, lag[:, None], 1)[:, 0] for v in (sums, spread))
-        # Each subject's own square stands for its variance, so groups may differ in spread.
-        return lag, sums, ratio(sums, np.sqrt(spread))
-
-    def matrix(values: np.ndarray, diagonal: float = 0) -> tuple[tuple[str, ...], np.ndarray]:
+    def matrix(values: np.ndarray, diagonal: float = 0) -> xr.Variable:
         full = np.full((*values.shape[:-1], n_series, n_series), diagonal, values.dtype)
-        full[..., between] = values
-        return ("subject", *_PAIR)[-full.ndim :], full
+        # The mirror image stays only where the network is symmetric.
+        full.swapaxes(-1, -2)[..., pairs] = values
+        full[..., pairs] = values
+        return xr.Variable(("subject", *_PAIR)[-full.ndim :], full)
 
-    lag, sums, statistic = (values[0] for values in at_leading_lag(design.x[None]))
-    p, least_p = family_wise_p(lambda x: np.abs(at_leading_lag(x)[2]), design.x, permutations, seed)
-    mean = sums / (design.x @ design.x)
-    # Shrinkage leaks a little of each connection into others, alike in all subjects. Enough
-    # subjects would show that as a connection; in a contrast it cancels.
-    smallest = 0 if paired or design.contrast else SMALLEST
+    leading = effects[:, lag, np.arange(len(lag))]
+    mean = matrix(design.x @ leading / (design.x @ design.x))
+    contrast = "; ".join(filter(None, [paired, design.contrast]))
     found = xr.Dataset(
         {
-            "mean": matrix(mean),
+            "mean": mean,
             "p": matrix(p, diagonal=1),
-            "significant": matrix((p <= LEVEL) & (np.abs(mean) >= smallest)),
+            "significant": matrix(p <= LEVEL),
             "statistic": matrix(statistic),
-            "lag": matrix(lag + 1),
-            "effects": matrix(effects[:, lag, np.arange(len(lag))]),
+            **({"lag": matrix(lag + 1)} if lagged else {}),
+            "effects": matrix(leading),
         },
         {dim: networks[dim].values for dim in ("subject", *_PAIR)},
-        {"contrast": "; ".join(filter(None, [paired, design.contrast])), "paired": paired},
+        {"network": networks.network, "contrast": contrast, "paired": paired},
     )
+    # Enough subjects would show any bias that they share as a connection; in a contrast it cancels.
+    if not contrast:
+        found["significant"] &= abs(mean) >= SMALLEST + (0 if lagged else _indirect(found))
     if (column := design.column) is not None:
         found.attrs["by"] = str(column.name)
         kind = "covariate" if column.dtype == float else "group"
         found.coords[kind] = "subject", column.tolist()
-    elif n_subjects >= 4:
-        found["split_half"] = "split", _split_half(rest, seed)
+    elif len(effects) >= 4:
+        found["split_half"] = "split", _split_half(effects.reshape(len(effects), -1), seed)
     findings, warnings = describe_connections(found)
-    graver = [*power_warnings(n_subjects, least_p), *design.warnings, *mixing_warnings(networks)]
-    return described(found, findings, graver + warnings)
+    return described(found, networks, least_p, findings, design.warnings + warnings)
+
+
+def _indirect(found: xr.Dataset) -> np.ndarray:
+    """The most same-scan strength that a pair could owe to its paths through a third region.
+
+    Allowing for a region k that is measured with noise leaves its neighbours i and j a partial
+    correlation of r_ik r_kj, times the ratio of that noise's variance to k's own signal's. The
+    ratio is taken to be at most 1.
+    """
+    links = np.abs(found["mean"].values) * (found["p"].values <= LEVEL)
+    return links @ links
 
 
 def _split_half(effects: np.ndarray, seed: int) -> np.ndarray:

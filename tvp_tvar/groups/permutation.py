@@ -10,53 +10,43 @@ from tvp_core.settings import require_whole, seed_from
 
 LEVEL = 0.05
 PERMUTATIONS = 9_999
-_BATCH = 100
 # The same arrangement may round differently in another batch, and must still count as a tie.
-_TIE = 1e-9
+_TIE = 1e-5
 
 
 def family_wise_p(
-    statistics: Callable[[np.ndarray], np.ndarray], x: np.ndarray, permutations: int, seed: int
+    observed: np.ndarray,
+    largest: Callable[[np.ndarray], np.ndarray],
+    subjects: int,
+    permutations: int,
+    seed: int,
+    shuffle: bool = False,
 ) -> tuple[np.ndarray, float]:
-    """The p of each of `statistics(x)`, and the least p that so many subjects can give.
+    """The p of each observed statistic, and the least p that so many subjects can give.
 
-    `x` has a value for each subject. If all are 1 their signs are flipped, and otherwise they are
-    shuffled. `statistics` turns (arrangements, subjects) into (arrangements, tests).
+    `largest` gives the largest statistic for each row of (arrangements, subjects). A row holds a
+    sign for each subject or, with `shuffle`, an order of the subjects.
     """
     require_whole("permutations", permutations, least=1)
     require_whole("seed", seed, least=0)
-    flips = bool((x == 1).all())
-
-    def largest(arranged: np.ndarray, axis: int) -> np.ndarray:
-        return statistics(np.atleast_2d(arranged)).max(axis=1).reshape(arranged.shape[:-1])
-
     null = permutation_test(
-        (x,),
-        largest,
-        permutation_type="samples" if flips else "pairings",
+        (np.arange(subjects) if shuffle else np.ones(subjects),),
+        lambda rows, axis: largest(np.atleast_2d(rows)).astype(float).reshape(rows.shape[:-1]),
+        permutation_type="pairings" if shuffle else "samples",
         vectorized=True,
         n_resamples=permutations,
-        batch=_BATCH,
+        batch=100,
         alternative="greater",
         rng=seed_from("group", seed),
     ).null_distribution
     # Unless SciPy could list every arrangement, the observed one is counted too.
-    observed = int(permutations < (2 ** len(x) if flips else factorial(len(x))))
-    limits = np.append(statistics(x[None])[0], null.max()) - _TIE
-    reached = len(null) - np.searchsorted(np.sort(null), limits)
-    p = (reached + observed) / (len(null) + observed)
+    itself = int(permutations < (factorial(subjects) if shuffle else 2**subjects))
+    limits = np.append(observed, null.max())
+    reached = len(null) - np.searchsorted(np.sort(null), limits - _TIE * (1 + abs(limits)))
+    p = (reached + itself) / (len(null) + itself)
     return p[:-1], float(p.min())
 
 
 def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
     """0 where nothing varies."""
     return top / np.where(bottom > 0, bottom, np.inf)
-
-
-def power_warnings(subjects: int, least_p: float) -> list[str]:
-    if least_p <= LEVEL:
-        return []
-    return [
-        f"With {subjects} subjects and these permutations p cannot fall below {least_p:.2g}, so "
-        "nothing could be found, whatever the data."
-    ]

@@ -8,14 +8,16 @@ from scipy.sparse import csr_array
 
 from tvp_tvar.groups.findings import describe_timing, described
 from tvp_tvar.groups.participants import GroupDesign
-from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, family_wise_p, power_warnings, ratio
-from tvp_tvar.groups.subjects import Results, by_subject, mixing_warnings
+from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, family_wise_p, ratio
+from tvp_tvar.groups.subjects import Results, by_subject
 from tvp_tvar.hybrid.result import Analysis
+from tvp_tvar.hybrid.same_scan.paths import window_departures
 from tvp_tvar.shared.timeline import block_events
 
 # The fitted paths are smooth over tens of scans, so their means in windows lose little.
 _LEAST_WIDTH, _MOST_WINDOWS = 10, 30
 _MOST_COLUMNS = 512
+_PAIR = ("receiver", "sender")
 # Regressors that correlate this well in two subjects describe the stimulus, and not the subject.
 _ALIKE = 0.99
 
@@ -24,27 +26,50 @@ class Stimulus(NamedTuple):
     events: list[dict[str, Any]]
     signals: dict[str, np.ndarray]
     first_scan: int
+    tr: float | None
 
 
 def shared_change(
-    results: Results, *, permutations: int = PERMUTATIONS, seed: int = 1
+    results: Results, *, network: str = "lagged", permutations: int = PERMUTATIONS, seed: int = 1
 ) -> xr.Dataset:
-    """Do the subjects' connections leave their averages in the same way at the same time?
+    """Test whether, and when, the connections of subjects who share a stimulus change together.
 
-    `results` is as for `group_test`, and all its runs must follow one stimulus scan by scan. The
-    result has `p`, and for each window of scans the `agreement` and its family-wise `window_p`.
-    Its `summary` gives the findings in words; see docs/groups.md.
+    Parameters
+    ----------
+    results : list or mapping
+        An entry for each subject, as for `group_test`. All runs must follow one stimulus scan by
+        scan, and so have the same length and TR.
+    network : {"lagged", "same_scan"}
+        Which of the results' two networks to test.
+    permutations : int
+        How many random arrangements of the subjects each p is based on.
+    seed : int
+        Decides those arrangements.
+
+    Returns
+    -------
+    xarray.Dataset
+        `correlation` is the mean correlation of two subjects' changes, and `p` its test. By
+        `window`, which runs `from_scan` `to_scan`: that correlation's part `agreement`; its
+        `window_p`, which allows for testing all windows at once; and `significant`. `departure`
+        holds the runs' mean connections in each window less their average, and is not tested.
+        The attribute `summary` gives the `findings` and the `warnings` in words.
+
+    Examples
+    --------
+    >>> found = shared_change([analyse(y, lags=0) for y in listeners], network="same_scan")
+    >>> print(found.summary)
     """
     total, runs, labels = xr.Variable((), 0.0), 0, {}
 
-    def summarise(run: Analysis) -> xr.DataArray:
+    def summarise(run: Analysis, order: dict[str, list[str]]) -> xr.DataArray:
         nonlocal total, runs, labels
-        departure = departures(run)
+        departure = departures(run, network).sel(order)
         total, runs = total + departure.variable, runs + 1
         labels = {dim: departure[dim].values for dim in departure.dims}
         return folded(departure)
 
-    paths = by_subject(results, summarise, same_length=True)
+    paths = by_subject(results, network, summarise, same_timing=True)
     return (
         timing_test(paths, permutations, seed).assign(departure=total / runs).assign_coords(labels)
     )
@@ -59,23 +84,28 @@ def stimulus_of(first: Any, second: Any) -> Stimulus:
     events = [*first.data.attrs.get("events", []), *block_events(signals)]
     shown = {event["name"] for event in events}
     signals = {name: signals[name] for name in names if name not in shown}
-    return Stimulus(events, signals, int(first.data["scan"][0]))
+    return Stimulus(events, signals, int(first.data["scan"][0]), first.tr)
 
 
-def departures(run: Analysis) -> xr.DataArray:
-    """(window, lag, receiver, sender): connections less their time averages. Own lags are 0."""
-    path, scans = run.network["mean"].values, run.network["scan"].values
+def departures(run: Analysis, network: str = "lagged") -> xr.DataArray:
+    """(window, lag if any, receiver, sender): connections less their averages. Own lags are 0."""
+    lagged, names = network == "lagged", run.data["series"].values
+    scans = (run.network if lagged else run.data)["scan"].values
     count = np.clip(len(scans) // _LEAST_WIDTH, 2, _MOST_WINDOWS)
     windows = np.array_split(np.arange(len(scans)), count)
-    means = np.stack([path[window].mean(axis=0, dtype=float) for window in windows])
-    means = (means - means.mean(axis=0)) * (1 - np.eye(path.shape[-1]))
-    dims = ("lag", "receiver", "sender")
     coords = {
         "window": np.arange(1, count + 1),
         "from_scan": ("window", [scans[window[0]] for window in windows]),
         "to_scan": ("window", [scans[window[-1]] for window in windows]),
+        **dict.fromkeys(_PAIR, names),
     }
-    return xr.DataArray(means, coords | {d: run.network[d].values for d in dims}, ("window", *dims))
+    if not lagged:
+        means = np.asarray(window_departures(run.data, run.settings, windows))
+        return xr.DataArray(means, coords, ("window", *_PAIR))
+    path, coords["lag"] = run.network["mean"].values, run.network["lag"].values
+    means = np.stack([path[window].mean(axis=0, dtype=float) for window in windows])
+    means = (means - means.mean(axis=0)) * (1 - np.eye(len(names)))
+    return xr.DataArray(means, coords, ("window", "lag", *_PAIR))
 
 
 def folded(departure: xr.DataArray) -> xr.DataArray:
@@ -106,9 +136,12 @@ def timing_test(paths: xr.DataArray, permutations: int = PERMUTATIONS, seed: int
         sums = (x @ unit.reshape(n_subjects, -1)).reshape(len(x), n_windows, -1)
         return (sums**2).sum(axis=2) - alone.sum(axis=0)
 
-    (p,), least_p = family_wise_p(lambda x: products(x).sum(1)[:, None], signs, permutations, seed)
-    window_p, _ = family_wise_p(lambda x: ratio(products(x), spread), signs, permutations, seed)
-    agreement = products(signs[None])[0] * n_windows / (n_subjects * (n_subjects - 1))
+    own, chance = products(signs[None])[0], (n_subjects, permutations, seed)
+    (p,), least_p = family_wise_p(own.sum(keepdims=True), lambda x: products(x).sum(1), *chance)
+    window_p, _ = family_wise_p(
+        ratio(own, spread), lambda x: ratio(products(x), spread).max(axis=1), *chance
+    )
+    agreement = own * n_windows / (n_subjects * (n_subjects - 1))
     found = xr.Dataset(
         {
             "p": p,
@@ -119,6 +152,6 @@ def timing_test(paths: xr.DataArray, permutations: int = PERMUTATIONS, seed: int
             "significant": ("window", (window_p <= LEVEL) & (p <= LEVEL)),
         },
         {"subject": paths["subject"].values, **paths["window"].coords},
+        {"network": paths.network},
     )
-    warnings = power_warnings(n_subjects, least_p) + mixing_warnings(paths)
-    return described(found, describe_timing(found), warnings)
+    return described(found, paths, least_p, describe_timing(found), [])

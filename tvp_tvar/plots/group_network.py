@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from tvp_tvar.groups.findings import connection_table, headline
+from tvp_tvar.groups.findings import LINKS, connection_table, headline, network_of
 from tvp_tvar.plots.hybrid_network import MOST_ARROWS, draw_graph, draw_matrix
 from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import BLUE, GREY, ORANGE, PAGE, RED, new_figure
@@ -22,7 +22,8 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
     """Of a `group_test`. `places` has each region's standard coordinates, or is empty."""
     names, contrast = found["sender"].values.tolist(), found.attrs["contrast"]
     values = found["mean"].where(found["significant"], 0).values
-    on_brain = bool(places) and values.any()
+    link, lagged = LINKS[network_of(found)], network_of(found) == "lagged"
+    on_brain, measure = bool(places) and values.any(), "coefficient" if lagged else "strength"
     inches = 2.6 if len(names) <= 10 else 3.5 if len(names) <= 32 else 6.6
     stacked = inches > PAGE / 2
     heights = [inches * (1 + stacked), *[2.3] * int(on_brain), 2.1]
@@ -31,18 +32,18 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
 
     panels = top.subfigures(*((2, 1) if stacked else (1, 2)))
     name_inches = 0.045 * max(map(len, short_labels(names)))
-    image = draw_matrix(panels[0].subplots(), values, names, inches - name_inches)
+    image = draw_matrix(panels[0].subplots(), values, names, inches - name_inches, lagged)
     if values.any():
-        label = "Effect" if contrast else "Mean coefficient"
+        label = "Effect" if contrast else f"Mean {measure}"
         panels[0].colorbar(image, label=label, shrink=0.6, aspect=30, pad=0.02)
-    draw_graph(panels[1].subplots(), values, names, inches)
+    draw_graph(panels[1].subplots(), values, names, inches, lagged)
 
     table = connection_table(found)
     labels = dict(zip(names, short_labels(names), strict=True))
     effects = {
-        f"{labels[row.sender]} → {labels[row.receiver]}\np = {row.p:.2g}": found["effects"].loc[
-            :, row.receiver, row.sender
-        ]
+        f"{labels[row.sender]}\n{link} {labels[row.receiver]}\np = {row.p:.2g}": (
+            found["effects"].loc[:, row.receiver, row.sender]
+        )
         for row in table[:_MOST_STRIPS].itertuples()
     }
     if "covariate" in found.coords:
@@ -53,7 +54,7 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
             axes.set(title=name, xlabel=found.attrs["by"])
     else:
         _draw_strips(bottom.subplots(), effects)
-    bottom.axes[0].set_ylabel(f"Each subject's {'difference' if found.paired else 'coefficient'}")
+    bottom.axes[0].set_ylabel(f"Each subject's {'difference' if found.paired else measure}")
 
     subjects = f"Hybrid analysis (an extension) of {found.sizes['subject']} subjects"
     title = fill(f"{subjects}: {headline(found)}", 95)
@@ -64,7 +65,7 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
         figure.set_layout_engine("none")
         box = brain[0].bbox.transformed(figure.transFigure.inverted())
         brain[0].set_visible(False)
-        _draw_brain(figure, box.bounds, values, np.array([places[name] for name in names]))
+        _draw_brain(figure, box.bounds, values, [places[name] for name in names], lagged)
     return figure
 
 
@@ -82,7 +83,7 @@ def _draw_strips(axes: Axes, effects: Mapping[str, xr.DataArray]) -> None:
         axes.scatter(x, own, 7, colour, alpha=0.5, linewidths=0, label=f" {level}")
         axes.hlines(own.mean(axis=1), centres - 0.45 * width, centres + 0.45 * width, "black", lw=1)
     axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
-    names = [name.replace(" → ", "\n→ ") for name in effects]
+    names = list(effects)
     crowded = len(names) * max(len(line) for name in names for line in name.split("\n")) > 125
     axes.set_xticks(range(len(names)), names, fontsize=6, rotation=90 * crowded)
     if len(levels) > 1:
@@ -90,24 +91,24 @@ def _draw_strips(axes: Axes, effects: Mapping[str, xr.DataArray]) -> None:
 
 
 def _draw_brain(
-    figure: Figure, bounds: tuple[float, ...], values: np.ndarray, places: np.ndarray
+    figure: Figure, bounds: tuple[float, ...], values: np.ndarray, places: list, directed: bool
 ) -> None:
     # nilearn's plotting takes seconds to import, and most tables have no coordinates.
     from nilearn.plotting import plot_connectome
 
     sizes = np.abs(values)
-    strongest = values * (sizes >= np.sort(sizes, axis=None)[-MOST_ARROWS:][0])
+    strongest = values * (sizes >= np.sort(sizes, axis=None)[-MOST_ARROWS * (2 - directed) :][0])
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*not symmetric")  # which makes the lines arrows
         plot_connectome(
             strongest.T,
-            places,
+            np.array(places),
             node_color=GREY,
             node_size=min(14, 500 / len(places)),
             edge_cmap=ListedColormap([BLUE, RED]),
             edge_vmin=-sizes.max(),
             edge_vmax=sizes.max(),
-            edge_kwargs={"linewidth": 0},
+            edge_kwargs={"linewidth": 0 if directed else 1},
             figure=figure,
             axes=bounds,
             colorbar=False,

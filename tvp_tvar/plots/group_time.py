@@ -7,8 +7,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
+from tvp_tvar.groups.findings import LINKS, network_of
+from tvp_tvar.groups.subjects import NETWORKS
 from tvp_tvar.groups.timing import Stimulus
-from tvp_tvar.plots.hybrid_time import mark_scans
+from tvp_tvar.hybrid.lagged.leading import leading_lag
+from tvp_tvar.plots.hybrid_time import add_seconds, mark_scans
 from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import BLUE, GREEN, GREY, PAGE, PURPLE, SIGNED, new_figure
 
@@ -17,14 +20,13 @@ _MOST_PAIRS = 8
 
 def timing_figure(timings: Mapping[str, xr.Dataset], stimuli: Mapping[str, Stimulus]) -> Figure:
     """A panel for each `shared_change`, by the label of its runs."""
-    figure = new_figure(PAGE, 3.8 * len(timings))
+    figure = new_figure(PAGE, 4.2 * len(timings))
     panels = figure.subfigures(len(timings), squeeze=False)[:, 0]
     for panel, (label, found) in zip(panels, timings.items(), strict=True):
         run = f" in run {label}" if len(timings) > 1 else ""
-        title = f"change shared by {found.sizes['subject']} subjects{run}, p = {found['p']:.2g}"
-        panel.suptitle(
-            f"Hybrid analysis (an extension): {title}", x=0.01, ha="left", fontweight="bold"
-        )
+        shared = f"{NETWORKS[network_of(found)]} change shared by {found.sizes['subject']} subjects"
+        title = f"Hybrid analysis (an extension): {shared}{run}, p = {found['p']:.2g}"
+        panel.suptitle(title, x=0.01, ha="left", fontweight="bold")
         _draw_run(panel, found, stimuli[label])
     return figure
 
@@ -42,8 +44,10 @@ def _draw_run(panel: SubFigure, found: xr.Dataset, stimulus: Stimulus) -> None:
     bars.axhline(0, color=GREY, linewidth=0.6)
     bars.set_ylabel("Agreement")
     bars.legend(loc="upper left", bbox_to_anchor=(1, 1))
-    _draw_departures(heat, edges, found["departure"])
+    _draw_departures(heat, edges, found)
     heat.set(xlabel="Scan", xlim=(stimulus.first_scan - 0.5, edges[-1]))
+    if stimulus.tr:
+        add_seconds(heat, stimulus.tr)
 
     if stimulus.signals:
         labels = short_labels(list(stimulus.signals))
@@ -58,19 +62,22 @@ def _draw_run(panel: SubFigure, found: xr.Dataset, stimulus: Stimulus) -> None:
     mark_scans(rows[0], stimulus.events, first_scan=stimulus.first_scan)
 
 
-def _draw_departures(axes: Axes, edges: np.ndarray, departure: xr.DataArray) -> None:
-    sizes = (departure**2).sum("window").values
-    order = np.argsort(-sizes.max(axis=0), axis=None, kind="stable")
-    receivers, senders = np.divmod(order, sizes.shape[1])
-    receivers, senders = (end[receivers != senders][:_MOST_PAIRS] for end in (receivers, senders))
-    lags = sizes.argmax(axis=0)[receivers, senders]
-    paths = departure.values[:, lags, receivers, senders].T
+def _draw_departures(axes: Axes, edges: np.ndarray, found: xr.Dataset) -> None:
+    departure, link = found["departure"], LINKS[network_of(found)]
+    lagged = "lag" in departure.dims
+    values = departure.values if lagged else departure.values[:, None]
+    sizes = np.linalg.norm(values, axis=0)
+    lags, size = leading_lag(sizes, axis=0), sizes.max(axis=0)
+    receivers, senders = np.divmod(np.argsort(-size, axis=None, kind="stable"), len(size))
+    between = receivers != senders if lagged else receivers > senders
+    receivers, senders = (end[between][:_MOST_PAIRS] for end in (receivers, senders))
+    paths = values[:, lags[receivers, senders], receivers, senders].T
     limit, rows = np.abs(paths).max() or 1, np.arange(len(paths) + 1)
     mesh = axes.pcolormesh(edges, rows, paths, cmap=SIGNED, vmin=-limit, vmax=limit)
     labels = short_labels(departure["sender"].values.tolist())
-    pairs = [f"{labels[j]} → {labels[i]}" for i, j in zip(receivers, senders, strict=True)]
+    pairs = [f"{labels[j]} {link} {labels[i]}" for i, j in zip(receivers, senders, strict=True)]
     axes.set_yticks(rows[:-1] + 0.5, pairs)
     axes.tick_params(axis="y", length=0)
     axes.invert_yaxis()
     bar = axes.inset_axes((1.015, 0, 0.015, 1))
-    axes.figure.colorbar(mesh, bar, label="Coefficient less its\naverage over the run")
+    axes.figure.colorbar(mesh, bar, label="Connection less its\naverage over the run")

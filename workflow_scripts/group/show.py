@@ -1,52 +1,77 @@
-"""The figure and the table of each test across subjects."""
+"""The figure, the table and the matrices of each test across subjects."""
 
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tvp_tvar.groups.findings import connection_table
+from tvp_tvar.groups.findings import TOO_WEAK, connection_table
 from tvp_tvar.groups.permutation import LEVEL
+from tvp_tvar.groups.subjects import NETWORKS
 from tvp_tvar.groups.timing import Stimulus
-from tvp_tvar.hybrid.lagged.recording import SMALLEST
 from tvp_tvar.plots.group_network import group_figure
 from tvp_tvar.plots.group_time import timing_figure
+from tvp_tvar.plots.hybrid_network import notice_figure
+from tvp_tvar.shared.storage import write_tree
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import write_table
+from workflow_scripts.group.planning import STATISTICS, Question
+from workflow_scripts.hybrid.relmat import write_matrix
 
 _FEWEST_ROWS, _MOST_ROWS = 5, 100
+_ENDS = {"sender": "region_1", "receiver": "region_2"}  # of a line, of which neither end sends
 
 
 def show_connections(
     found: xr.Dataset, places: dict[str, list[float]], stem: Path, stamp: Stamp
 ) -> None:
-    contrast, stamp = found.attrs["contrast"], _warned(stamp, [found])
-    effect = f"The effect is {contrast}" if contrast else "The effect is the mean coefficient"
+    write_tree(xr.DataTree(found), stem.with_suffix(".nc"))
+    kind, lagged, stamp = NETWORKS[found.network], "lag" in found, _warned(stamp, [found])
     method = (
-        f"{effect}, at the lag that leads the connection. Family-wise p allows for testing all "
-        "connections at once."
+        f"The effect is {_effect(found)}. Family-wise p allows for testing all connections at once."
     )
-    size = "" if contrast else f" and a mean of at least {SMALLEST} in size"
+    weak = "" if found.contrast else f", without means that are {TOO_WEAK[found.network]}"
     caption = (
-        f"The connections with a family-wise p of at most 0.05{size} in {found.sizes['subject']} "
-        f"subjects, and below them each subject's own coefficient for the surest. {method}"
+        f"The {kind} connections with a family-wise p of at most {LEVEL} in "
+        f"{found.sizes['subject']} subjects{weak}. Below them is each subject's own value for the "
+        f"surest. {method}"
     )
     save_figure(group_figure(found, places), stem, stamp, caption)
 
     table = connection_table(found)
-    rows = min(max((table["p"] <= LEVEL).sum(), _FEWEST_ROWS), _MOST_ROWS)
-    shown = table[:rows].assign(mean=table["mean"].map("{:+.2g}".format), p=_two_digits(table["p"]))
-    names = {"sender": "Sender", "receiver": "Receiver", "lag": "Lag", "mean": "Effect"}
-    shown = shown[[*names, "p"]].rename(columns=names | {"p": "Family-wise p"})
-    caption = f"The {len(shown)} surest connections; the TSV file holds all {len(table)}. {method}"
-    write_table(table, *_table_files(stem), caption, stamp, shown=shown)
+    ends = {"sender": "sender", "receiver": "receiver"} if lagged else _ENDS
+    table = table.rename(columns=ends)
+    shown = table[: np.clip((table["p"] <= LEVEL).sum(), _FEWEST_ROWS, _MOST_ROWS)]
+    shown = shown.assign(effect=shown["mean"].map("{:+.2g}".format), p=_two_digits(shown["p"]))
+    shown = shown[[*ends.values(), *["lag"] * lagged, "effect", "p", "significant"]]
+    shown.columns = [name.capitalize().replace("_", " ") for name in shown.columns]
+    shown = shown.rename(columns={"P": "Family-wise p"})
+    caption = f"The {len(shown)} surest {kind} connections; the TSV file holds all {len(table)}."
+    write_table(table, *_table_files(stem), f"{caption} {method}", stamp, shown=shown)
+
+
+def write_matrices(found: xr.Dataset, question: Question, folder: Path) -> None:
+    effect = f"{NETWORKS[found.network].capitalize()} network: {_effect(found)}"
+    for name in STATISTICS:
+        stem, subjects = folder / question.matrix_stem(name), found["subject"].values
+        write_matrix(found[name], stem, effect, "lag" in found, Statistic=name, Subjects=subjects)
+
+
+def show_left_out(reason: str, stem: Path, stamp: Stamp) -> None:
+    """Files that were planned must exist, even if the runs turned out to have no lags."""
+    write_tree(xr.DataTree(xr.Dataset(attrs={"left_out": reason})), stem.with_suffix(".nc"))
+    save_figure(notice_figure(reason), stem, stamp, reason)
+    write_table(pd.DataFrame({"left_out": [reason]}), *_table_files(stem), reason, stamp)
 
 
 def show_timing(
     timings: dict[str, xr.Dataset], stimuli: dict[str, Stimulus], stem: Path, stamp: Stamp
 ) -> None:
+    groups = {f"stimulus_{n}": found for n, found in enumerate(timings.values(), 1)}
+    write_tree(xr.DataTree.from_dict(groups), stem.with_suffix(".nc"))
     stamp = _warned(stamp, list(timings.values()))
     agreement = (
         "Agreement is how alike two subjects' connections depart from their own averages in a "
@@ -72,6 +97,12 @@ def show_timing(
     )
     caption = f"{agreement} Family-wise p allows for testing all windows of a run at once."
     write_table(table, *_table_files(stem), caption, stamp, shown=shown)
+
+
+def _effect(found: xr.Dataset) -> str:
+    if "lag" in found:
+        return f"{found.contrast or 'the mean coefficient'}, at the lag that leads the connection"
+    return found.contrast or "the mean strength"
 
 
 def _warned(stamp: Stamp, tests: list[xr.Dataset]) -> Stamp:

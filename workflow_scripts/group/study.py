@@ -8,14 +8,14 @@ from typing import Any
 
 from tvp_core.errors import InputError
 from tvp_tvar.groups.participants import GroupDesign, design_of
-from tvp_tvar.groups.subjects import refuse_other_lengths, refuse_other_regions
+from tvp_tvar.groups.pooling import refuse_other_regions, refuse_other_timing, refuse_other_trs
 from tvp_tvar.inputs.entities import without_zeros
 from tvp_tvar.inputs.tables.text import listed
 from workflow_scripts.common.files import read_json
-from workflow_scripts.common.script import run
-from workflow_scripts.group.planning import contrasts
+from workflow_scripts.group.planning import questions
 
 Runs = dict[str, list[str]]  # the data sets of each subject
+_FACTS = ("subject", "run", "rows", "tr", "synthetic")
 
 
 @dataclass(frozen=True)
@@ -23,28 +23,33 @@ class Study:
     runs: Runs
     conditions: list[Runs]  # two or none, of the subjects who have both
     stimuli: dict[str, Runs]  # by the label of the runs that follow each
-    designs: dict[str, GroupDesign]  # for each of `contrasts`
+    designs: dict[tuple[bool, str | None], GroupDesign]  # by whether paired, and by column
     places: dict[str, list[float]]  # of each region; empty unless all are known
     synthetic: bool
     warnings: list[str]
 
 
-def main(info: list[Path], options: dict[str, Any], participants: list[Path], flag: Path) -> None:
+def main(
+    info: list[Path], options: dict[str, Any], lags: int, participants: Path | None, flag: Path
+) -> None:
     """Refuse a study before its fits are waited for."""
-    read_study(info, options, participants)
+    read_study(info, options, lags, participants)
     flag.touch()
 
 
-def read_study(info: list[Path], options: dict[str, Any], participants: list[Path]) -> Study:
-    """`participants` holds the table, if there is one."""
+def read_study(
+    info: list[Path], options: dict[str, Any], lags: int, participants: Path | None
+) -> Study:
     about, regions, places = {}, {}, dict[str, list[float]]()
     for path in info:
         full = read_json(path)
-        about[path.stem] = {key: full[key] for key in ("subject", "run", "rows", "synthetic")}
+        about[path.stem] = {key: full[key] for key in _FACTS}
         regions[path.stem] = [region["name"] for region in full["regions"]]
         if not places and all(region["x"] is not None for region in full["regions"]):
             places = {r["name"]: [r[axis] for axis in "xyz"] for r in full["regions"]}
     refuse_other_regions(regions)
+    if lags:
+        refuse_other_trs({dataset: facts["tr"] for dataset, facts in about.items()})
 
     runs, warnings = _by_subject(about, about), list[str]()
     conditions = _conditions(about, options["conditions"])
@@ -55,14 +60,10 @@ def read_study(info: list[Path], options: dict[str, Any], participants: list[Pat
         warnings.append(
             f"Not tested for shared change, as no other subject has such a run: {listed(lone)}."
         )
-    designs = {}
-    for stem, (paired, by) in contrasts(options).items():
+    columns, designs = (options["adjust"], options["categories"]), {}
+    for _, paired, by, _ in questions(options, 0):
         subjects = list(conditions[0] if paired else runs)
-        designs[stem] = (
-            design_of(subjects, participants[0], by, options["adjust"])
-            if by
-            else GroupDesign.of_mean(subjects)
-        )
+        designs[paired, by] = design_of(subjects, participants, by, *columns)
     synthetic = any(facts["synthetic"] for facts in about.values())
     return Study(runs, conditions, stimuli, designs, places, synthetic, warnings)
 
@@ -109,7 +110,7 @@ def _stimuli(about: dict[str, Any]) -> dict[str, Runs]:
     stimuli = {}
     for label, datasets in labelled.items():
         if len(runs := _by_subject(datasets, about)) > 1:
-            refuse_other_lengths({dataset: about[dataset]["rows"] for dataset in datasets})
+            refuse_other_timing(*({d: about[d][key] for d in datasets} for key in ("rows", "tr")))
             stimuli[label] = runs
     if not stimuli:
         raise InputError(
@@ -117,7 +118,3 @@ def _stimuli(about: dict[str, Any]) -> dict[str, Runs]:
             "run, and no two subjects have such runs"
         )
     return stimuli
-
-
-if __name__ == "__main__":
-    run(main)
