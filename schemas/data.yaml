@@ -17,9 +17,11 @@ properties:
     dependentRequired: {motion: [fd]}
     properties:
       fd: &positive {type: number, exclusiveMinimum: 0}
-      motion: {enum: [spm, fsl, afni]}
+      motion: {enum: [spm, fsl, afni, hcp]}
       columns: &columns {type: array, items: {type: string, minLength: 1}}
+      keep: *columns
       empty_rows: {type: boolean}
+      filled_rows: {type: boolean}
   sources:
     type: array
     items:
@@ -31,6 +33,7 @@ properties:
         path: &text {type: string, minLength: 1}
         regions: *regions
         drop_scans: {type: array, minItems: 2, maxItems: 2, items: {type: integer, minimum: 0}}
+        run_lengths: {type: array, minItems: 1, items: {type: integer, minimum: 1}}
         longer_chains: {type: integer, minimum: 1}
         # Choosing runs
         subjects: &names {type: array, minItems: 1, uniqueItems: true, items: {type: [string, integer]}}
@@ -44,6 +47,22 @@ properties:
         atlas: *text
         labels: *text
         # Cleaning, censoring and the task
+        denoise:
+          type: [string, object]
+          pattern: &strategies "^(simple|scrubbing|compcor|ica_aroma)$"
+          # The keywords of nilearn's load_confounds_strategy.
+          required: [denoise_strategy]
+          additionalProperties: false
+          properties:
+            denoise_strategy: {type: string, pattern: *strategies}
+            motion: &expansion {enum: [basic, power2, derivatives, full]}
+            wm_csf: *expansion
+            global_signal: *expansion
+            scrub: {type: integer, minimum: 0}
+            fd_threshold: *positive
+            std_dvars_threshold: *positive
+            compcor: {enum: [anat_combined, anat_separated, temporal, temporal_anat_combined, temporal_anat_separated]}
+            n_compcor: {type: [integer, string], minimum: 1, pattern: "^all$"}
         confounds_file: *text
         confounds: *columns
         high_pass: *positive

@@ -20,7 +20,8 @@ def extract(tmp_path):
             table, info = (tmp_path / "regions" / f"{dataset.id}.{end}" for end in ("tsv", "json"))
             extract_regions.main(dataset.spec, list(map(Path, dataset.files.values())), table, info)
             results[dataset.id] = read_tsv(table), read_json(info)
-            assert abs(dataset.rows - len(results[dataset.id][0])) <= 3  # a table's is rough
+            series = results[dataset.id][0]
+            assert len(series.dropna()) - 3 <= dataset.rows <= len(series) + 3  # a table's is rough
         return results
 
     return extract

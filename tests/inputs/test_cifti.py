@@ -44,7 +44,8 @@ def test_a_dense_series_is_matched_to_its_atlas_vertex_by_vertex(tmp_path, extra
     monkeypatch.setattr(cifti, "BLOCK_VALUES", 40 * 6)
     name = "sub-1/func/sub-1_task-rest_space-fsLR_den-91k_bold.dtseries.nii"
     path = save(tmp_path / name, VALUES, TIME, LEFT + RIGHT + THALAMUS)
-    frame, info = extract(kind="bids", path=tmp_path, atlas=atlas(tmp_path))["sub-1_task-rest"]
+    source = {"kind": "bids", "path": tmp_path, "confounds": []}
+    frame, info = extract(**source, atlas=atlas(tmp_path))["sub-1_task-rest"]
     assert list(frame) == ["V1", "M1"] and not info["notes"]
     np.testing.assert_allclose(frame.T, [VALUES[:, :2].mean(1), VALUES[:, [5, 6, 10]].mean(1)])
 

@@ -70,6 +70,7 @@ def test_layouts(read, text, expected):
         ("index\tname\n0\tFront\n1\tBack\n", [1, 2], "'Front' is value 1"),
         (",name\n0,Front\n1,Back\n", [1, 2], "'Front' is value 1"),
         (FSL.format("Probabilistic", FSL_LABELS.format(0, 1)), [1], "'Front' is value 1"),
+        ("name\nBackground\nFront\nBack\n", [1, 2], "in order: 'Front' is 1"),
         ("0 Hintergrund\n1 Front\n2 Back\n", [1, 2], "taken as the background"),
         ("index,value,name\n1,2,Front\n2,1,Back\n", [1, 2], "index was taken"),
     ],
@@ -86,7 +87,7 @@ def test_what_is_assumed_is_said(read, text, present, note):
         ("1 a\n2 b\n", [2001, 2002], "names the values 1, 2, but the atlas holds 2001, 2002"),
         ("1,a\n2,a\n", [1, 2], "'a' or its value 2 is repeated"),
         ("1,a\nx,b\n", [1, 2], "line 2: expected a voxel value"),
-        ("Front\nBack\n", [1, 2], "names no regions"),
+        ("Front\nBack\n", [1, 2, 3], "lists 2 names without values, but the atlas has 3"),
         ("<atlas><label>", [1], "not valid XML"),
     ],
 )

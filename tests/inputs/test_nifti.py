@@ -135,7 +135,7 @@ def bids(tmp_path, atlas):
             save(folder / f"{stem}-preproc_bold.nii.gz", BOLD[..., :30])
             save(folder / f"{stem}-brain_mask.nii.gz", np.ones((4, 4, 4)))
             (folder / f"{stem}-preproc_bold.json").write_text(json.dumps({"RepetitionTime": 0.8}))
-    return {"kind": "bids", "path": str(tmp_path / "my [study]"), **atlas}
+    return {"kind": "bids", "path": str(tmp_path / "my [study]"), "confounds": [], **atlas}
 
 
 def test_bids_runs_are_found_and_chosen(tmp_path, bids):

@@ -86,3 +86,24 @@ def test_it_replaces_its_own_files_but_no_edit(name, capsys):
     file.write_text(edited := file.read_text() + "# mine\n")
     assert main(words) == 1
     assert name in capsys.readouterr().err and file.read_text() == edited
+
+
+def test_images_keep_all_that_tells_their_runs_apart(monkeypatch):
+    bids = Path(__file__).parents[1] / "inputs/cases/bids"
+    images = map(str, sorted(bids.glob("deriv/*/*/*.nii")))
+    _, datasets = planned(monkeypatch, *images, "--atlas", "atlas.nii", "--events", f"{bids}/raw")
+    assert [d.id for d in datasets] == ["sub-01_task-tap_dir-AP", "sub-01_task-tap_dir-PA"]
+    assert datasets[1].files["events"].endswith("dir-PA_events.tsv")
+
+
+def test_flags_for_denoising_timing_and_tables(monkeypatch):
+    Path("bids/sub-3/func/sub-3_task-rest_desc-confounds_timeseries.tsv").touch()
+    flags = "--denoise simple --confounds none --join-runs --lags 0 --drift-seconds 100"
+    config, (dataset,) = planned(monkeypatch, "bids", "--atlas", "atlas.nii", *flags.split())
+    assert {"denoise": "simple", "confounds": []}.items() <= dataset.options.items()
+    assert {"lags": 0, "drift_seconds": 100}.items() <= config["hybrid"].items()
+    assert config["data"]["join_runs"] is True
+    flags = "--transpose --censor-keep y1 --run-lengths 1 1"
+    _, (dataset,) = planned(monkeypatch, "../s7-series.csv", *flags.split())
+    options = {"transpose": True, "censor": {"keep": ["y1"]}, "run_lengths": [1, 1]}
+    assert options.items() <= dataset.options.items()

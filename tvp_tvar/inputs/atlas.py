@@ -7,7 +7,7 @@ import numpy as np
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.images import open_image, reading, renumbered
-from tvp_tvar.inputs.labels import read_labels
+from tvp_tvar.inputs.labels import NO_REGION, read_labels
 from tvp_tvar.inputs.region_sets import Choice, choose_regions
 from tvp_tvar.inputs.tables.text import listed, warn
 
@@ -60,9 +60,13 @@ def present_regions(
         warn(f"Names in {labels} that the atlas lacks were left out: {listed(absent, 5)}.")
     if choice == "all" and (unnamed := sorted(present - set(values.values()))):
         warn(f"Atlas values that {labels} does not name were left out: {listed(unnamed)}.")
-    if len(absent) == len(names):
+    names = [name for name in names if name not in absent]
+    if choice == "all" and (unused := list(filter(NO_REGION.fullmatch, names))):
+        warn(f"Labels of {labels} that mean no region were left out: {listed(unused)}.")
+        names = [name for name in names if name not in unused]
+    if not names:
         raise InputError(f"The atlas {atlas} holds no region.")
-    return [name for name in names if values[name] in present]
+    return names
 
 
 def warn_of_coverage(names: list[str], shares: np.ndarray, run: Path) -> None:

@@ -9,14 +9,20 @@ from typing import Any
 import numpy as np
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.gaps import flagged_scans
 from tvp_tvar.inputs.side_tables import choose_columns
 from tvp_tvar.inputs.tables.columns import Column, checked_values
-from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.inputs.tables.text import listed, warn
 
 _HEAD_RADIUS = 50  # mm, as in Power et al. (2012)
-_SHIFTS, _RADIANS, _DEGREES = [1] * 3, [_HEAD_RADIUS] * 3, [np.radians(_HEAD_RADIUS)] * 3
-# The millimetres moved for each unit of a program's six motion parameters.
-_MILLIMETRES = {"spm": _SHIFTS + _RADIANS, "fsl": _RADIANS + _SHIFTS, "afni": _DEGREES + _SHIFTS}
+# Where each program puts its three rotations, and the millimetres moved for each of their units.
+MOTION_PROGRAMS = {
+    "spm": (slice(3, 6), _HEAD_RADIUS),
+    "fsl": (slice(0, 3), _HEAD_RADIUS),
+    "afni": (slice(0, 3), np.radians(_HEAD_RADIUS)),
+    "hcp": (slice(3, 6), np.radians(_HEAD_RADIUS)),
+}
+_LOPSIDED = 10  # a head turns about as far as it shifts, and a wrong unit is a factor of 57
 _DISPLACEMENT = re.compile(r"framewise_?displacement|fd", re.IGNORECASE)
 _UNSTEADY = re.compile(r"non_?steady_?state.*", re.IGNORECASE)
 
@@ -32,22 +38,30 @@ def kept_scans(scans: int, options: dict[str, Any], place: object) -> range:
 def censoring_columns(
     rules: dict[str, Any], tables: Sequence[list[Column]], run: Path
 ) -> tuple[list[Column], list[Column]]:
-    """The flags that `rules` names, and the columns that give the framewise displacement."""
+    """The flags that `rules` names, with 1 for censor, and the columns that give the movement."""
     flags = choose_columns(rules.get("columns", []), tables, "censor.columns", run)
+    keep = choose_columns(rules.get("keep", []), tables, "censor.keep", run)
+    flags += [replace(column, values=1 - column.values) for column in keep]
     if "fd" not in rules:
         return flags, []
     if "motion" in rules:
-        found = [table for table in tables if len(table) == 6 and table[0].path != run]
+        # Six more may follow, the parameters' derivatives.
+        found = [table[:6] for table in tables if len(table) in (6, 12) and table[0].path != run]
         advice = "no file of six motion parameters. Give it as `confounds_file`"
     else:
         found = [[c] for table in tables for c in table if _DISPLACEMENT.fullmatch(c.name)]
         advice = (
             "no column framewise_displacement. Give a `confounds_file` that has one or, for a "
-            f"file of six motion parameters, set `censor.motion` to one of {list(_MILLIMETRES)}"
+            f"file of six motion parameters, set `censor.motion` to one of {list(MOTION_PROGRAMS)}"
         )
     if not found:
         raise InputError(f"`censor.fd` is set, but {run} has {advice}.")
-    return flags, found[0]
+    # XCP-D gives its flags the name of the movement that set them.
+    return (flags + found[0], []) if are_flags(found[0]) else (flags, found[0])
+
+
+def are_flags(columns: list[Column]) -> bool:
+    return all(np.isin(column.values, (0, 1)).all() for column in columns)
 
 
 def censored_scans(
@@ -55,14 +69,10 @@ def censored_scans(
 ) -> np.ndarray:
     """Those of the scans `judged` that a flag marks, or that moved by more than `fd`."""
     censored = np.zeros(len(judged), dtype=bool)
-    if flags:
-        values = checked_values(flags, judged)
-        for position in np.flatnonzero(~np.isin(values[judged], (0, 1)).all(axis=0))[:1]:
-            raise InputError(
-                f"{flags[position].path}: column {flags[position].name!r} cannot flag scans to "
-                "censor, since it holds other values than 0 (keep) and 1 (censor)."
-            )
-        censored |= values.any(axis=1)
+    for column in flags:
+        place = f"{column.path}: column {column.name!r}"
+        remedy = "Name it under `censor.keep`, and not `censor.columns`,"
+        censored |= flagged_scans(column.values[:, None], judged, place, remedy)
     if motion:
         censored |= _displacement(motion, rules.get("motion"), judged) > rules["fd"]
     return censored & judged
@@ -85,4 +95,16 @@ def _displacement(motion: list[Column], program: str | None, judged: np.ndarray)
         values = np.concatenate([np.nan_to_num(motion[0].values[:1]), motion[0].values[1:]])
         return checked_values([replace(motion[0], values=values)], judged)[:, 0]
     parameters = checked_values(motion)
-    return np.abs(np.diff(parameters, axis=0, prepend=parameters[:1])) @ _MILLIMETRES[program]
+    steps = np.abs(np.diff(parameters, axis=0, prepend=parameters[:1]))
+    moved, fitting = {}, []
+    for name, (turns, millimetres) in MOTION_PROGRAMS.items():
+        turned, shifted = steps[:, turns].sum(1) * millimetres, np.delete(steps, turns, 1).sum(1)
+        moved[name] = turned + shifted
+        less, more = sorted([turned.sum(), shifted.sum()])
+        fitting += [name] * bool(more < _LOPSIDED * less)
+    if fitting and program not in fitting:
+        raise InputError(
+            f"{motion[0].path}: the columns do not fit `motion: {program}`, whose order and units "
+            f"would make the head's turns and shifts unlike in size. They fit {listed(fitting)}."
+        )
+    return moved[program]

@@ -5,14 +5,15 @@ from typing import Any
 
 import nibabel as nib
 import numpy as np
-from nibabel.cifti2 import BrainModelAxis, LabelAxis, ParcelsAxis, SeriesAxis
+from nibabel.arrayproxy import reshape_dataobj
+from nibabel.cifti2 import BrainModelAxis, Cifti2Extension, LabelAxis, ParcelsAxis, SeriesAxis
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.atlas import present_regions, region_sizes, warn_of_coverage
 from tvp_tvar.inputs.images import BLOCK_VALUES, reading, renumbered
-from tvp_tvar.inputs.labels import values_by_name
+from tvp_tvar.inputs.labels import BACKGROUND, NO_REGION, values_by_name
 from tvp_tvar.inputs.region_sets import Choice
-from tvp_tvar.inputs.tables.text import check_fetched, warn
+from tvp_tvar.inputs.tables.text import check_fetched, listed, warn
 
 _FORMS = {
     (SeriesAxis, ParcelsAxis): "a parcellated series (.ptseries.nii). An image needs an `atlas`, "
@@ -23,17 +24,14 @@ _FORMS = {
 
 
 def parcel_series(path: Path) -> tuple[list[str], np.ndarray]:
-    image, _, parcels = _open(path, SeriesAxis, ParcelsAxis)
+    data, _, parcels = _open(path, SeriesAxis, ParcelsAxis)
     with reading(path):
-        return [str(name) for name in parcels.name], np.asarray(image.dataobj)
+        return [str(name) for name in parcels.name], np.asarray(data)
 
 
 def cifti_timing(path: Path) -> tuple[int, float | None]:
     """The number of scans, and the seconds between them."""
-    check_fetched(path)
-    with reading(path):
-        image: Any = nib.load(path)
-        axis = image.header.get_axis(0) if isinstance(image, nib.Cifti2Image) else None
+    axis = (_load(path)[1] or [None])[0]
     if not isinstance(axis, SeriesAxis):
         raise InputError(f"{path} is not a CIFTI series.")
     return len(axis), axis.step if axis.unit == "SECOND" and axis.step > 0 else None
@@ -41,43 +39,67 @@ def cifti_timing(path: Path) -> tuple[int, float | None]:
 
 def dense_means(path: Path, atlas: Path, choice: Choice) -> tuple[list[str], np.ndarray]:
     """The chosen parcels' names, and their means as (scans, parcels)."""
-    image, _, points = _open(path, SeriesAxis, BrainModelAxis)
-    label_image, maps, labelled = _open(atlas, LabelAxis, BrainModelAxis)
+    data, _, points = _open(path, SeriesAxis, BrainModelAxis)
+    label_data, maps, labelled = _open(atlas, LabelAxis, BrainModelAxis)
     _check_same_space(points, labelled, path, atlas)
     if len(maps) > 1:
         warn(f"{atlas} has {len(maps)} maps, and the first, {str(maps.name[0])!r}, was used.")
     with reading(atlas):
-        keys = np.asarray(label_image.dataobj[0]).round().astype(int)
-    present = set(np.unique(keys).tolist()) - {0}
-    pairs = [(key, label) for key, (label, _) in sorted(maps.label[0].items()) if key in present]
-    values = values_by_name(pairs, present, atlas)
+        keys = np.asarray(label_data[0]).round().astype(int)
+    present = set(np.unique(keys).tolist())
+    labels = {key: label for key, (label, _) in sorted(maps.label[0].items()) if key in present}
+    if not BACKGROUND.fullmatch(zero := labels.get(0, "")):
+        other = next(filter(NO_REGION.fullmatch, labels.values()), None)
+        taken = f"a region, since {other!r} is the background" if other else "the background"
+        warn(f"{atlas}: {zero!r} has the key 0, and was taken as {taken}.")
+        present -= set() if other else {0}
+    else:
+        present -= {0}
+    values = values_by_name(labels.items(), present, atlas)
     names = present_regions(values, present, choice, atlas, atlas)
-    numbered = renumbered(keys, [values[name] for name in names])
     # An atlas may leave out the subcortex, and the series the medial wall: match point by point.
-    owners = dict(zip(_identities(labelled), numbered.tolist(), strict=True))
-    owner = np.array([owners.get(point, 0) for point in _identities(points)])
+    key_at = dict(zip(_identities(labelled), keys.tolist(), strict=True))
+    shared = np.array([key_at.get(point, -1) for point in _identities(points)])
+    absent = [name for name in names if values[name] not in shared]
+    if choice == "all" and 0 < len(absent) < len(names):
+        warn(f"Regions that have no point in {path} were left out: {listed(absent)}.")
+        names = [name for name in names if name not in absent]
+    numbered, owner = (renumbered(k, [values[name] for name in names]) for k in (keys, shared))
     sizes = region_sizes(owner, names, f"have no point in {path}")
     warn_of_coverage(names, sizes / np.bincount(numbered)[1:], path)
 
-    sums = np.zeros((len(names) + 1, image.shape[0]))
-    step = max(BLOCK_VALUES // image.shape[0], 1)
+    sums = np.zeros((len(names) + 1, data.shape[0]))
+    step = max(BLOCK_VALUES // data.shape[0], 1)
     for start in range(0, len(owner), step):
         with reading(path):
-            block = np.asarray(image.dataobj[:, start : start + step], dtype=float)
+            block = np.asarray(data[:, start : start + step], dtype=float)
         for number in np.unique(own := owner[start : start + step]):
             sums[number] += block[:, own == number].sum(axis=1)
     return names, sums[1:].T / sizes
 
 
 def _open(path: Path, *form: Any) -> tuple[Any, Any, Any]:
-    check_fetched(path)
-    with reading(path):
-        image: Any = nib.load(path)
-        is_cifti = isinstance(image, nib.Cifti2Image)
-        axes = [image.header.get_axis(i) for i in range(image.ndim)] if is_cifti else []
+    data, axes = _load(path)
     if tuple(map(type, axes)) != form:
         raise InputError(f"{path} is not {_FORMS[form]}.")
-    return image, axes[0], axes[1]
+    return data, axes[0], axes[1]
+
+
+def _load(path: Path) -> tuple[Any, list[Any]]:
+    """The values, yet to be read, and their axes; a file that is not CIFTI has none.
+
+    As plain NIfTI, since nibabel's CIFTI image refuses the voxel sizes of 0 in many an atlas.
+    """
+    check_fetched(path)
+    with reading(path):
+        if not nib.Nifti2Image.path_maybe_image(path)[0]:
+            return nib.load(path), []
+        image = nib.Nifti2Image.from_filename(path)
+        found = [e.get_content() for e in image.header.extensions if isinstance(e, Cifti2Extension)]
+        if not found:
+            return image, []
+        data = reshape_dataobj(image.dataobj, image.shape[4:])
+        return data, [found[0].get_axis(i) for i in range(data.ndim)]
 
 
 def _identities(axis: Any) -> list[tuple[Any, ...]]:

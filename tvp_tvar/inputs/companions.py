@@ -8,75 +8,126 @@ from typing import Any
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.censoring import censoring_columns
-from tvp_tvar.inputs.side_tables import choose_columns, read_side_table, with_first_value
+from tvp_tvar.inputs.censoring import are_flags, censored_scans, censoring_columns
+from tvp_tvar.inputs.denoising import strategy_confounds, strategy_of
+from tvp_tvar.inputs.side_tables import aligned, choose_columns, read_side_table, with_first_value
 from tvp_tvar.inputs.tables.columns import Column
-from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.inputs.tables.text import listed, warn
 
 
 @dataclass(frozen=True)
 class Companions:
-    """Columns by their use, with a row for each scan of the file, kept or not."""
+    """Columns by their use, with a row for each scan of the run, kept or not."""
 
+    own: list[Column]  # those of the series' table, where they came from one
     confounds_table: list[Column]
     confounds: list[Column]
     regressors: list[Column]
     flags: list[Column]
     motion: list[Column]
+    scrubbed: np.ndarray  # the scans that `denoise` censors
 
     def take(self, column: Column) -> bool:
         """Whether a column of the series' own table is one of these, and so not a region."""
-        return any(
-            (other.path, other.position) == (column.path, column.position)
-            for other in (*self.confounds, *self.regressors, *self.flags, *self.motion)
-        )
+        return _among(column, [*self.confounds, *self.regressors, *self.flags, *self.motion])
 
 
 def find_companions(
     files: dict[str, Path], options: dict[str, Any], scans: int, own: list[Column]
 ) -> Companions:
-    """`own` holds the columns of the series' table, where they came from one."""
-    run, align = files["data"], options.get("align")
+    """`scans` is the length of the run's file, and `own` its columns if it is a table."""
+    run = files["data"]
     offered: list[Column] = []
     if "confounds" in files:
         try:
-            offered = read_side_table(files["confounds"], scans, align)
+            whole = read_side_table(files["confounds"])
+            if own and (cut := _cut_scans(whole, scans, options, run)) is not None:
+                scans, own = len(cut), [column.with_gaps(cut) for column in own]
+            offered = aligned(whole, scans, options)
         except InputError as error:
             if needs_confounds_file(options):
                 raise
             warn(f"Non-steady-state scans could not be looked for: {error}")
     given = [
-        read_side_table(path, scans, align, _own_name(path, run))
+        aligned(read_side_table(path, _own_name(path, run)), scans, options)
         for role, path in files.items()
         if role.startswith("regressors")
     ]
     tables = [offered, *given, own]
 
-    if "confounds" in options:
-        confounds = choose_columns(options["confounds"], tables, "confounds", run)
-    else:
-        confounds = _whole(offered, "confounds")
+    flags, motion = censoring_columns(options.get("censor", {}), tables, run)
     named = choose_columns(options.get("regressors", []), [*given, offered, own], "regressors", run)
     regressors = [c for t in given if not set(t) & set(named) for c in _whole(t, "regressors")]
+    confounds = choose_columns(options.get("confounds", []), tables, "confounds", run)
+    scrubbed = np.zeros(scans, bool)
+    if strategy := strategy_of(options):
+        chosen, scrubbed = strategy_confounds(strategy, offered, files.get("confounds_sidecar"))
+        confounds = list(dict.fromkeys(chosen + confounds))
+    elif "confounds" not in options and not _is_menu(offered):
+        confounds = [c for c in _whole(offered, "confounds") if not _among(c, flags)]
+    elif "confounds" not in options and not are_flags(offered):
+        if not (flags or motion or named):
+            _whole(offered, "confounds")
+        warn(f"No column of {offered[0].path} was regressed out. Set `denoise` or `confounds`.")
+    elif "confounds" not in options:
+        flags = flags or offered[:1]
     return Companions(
+        own,
         offered,
         [with_first_value(column) for column in confounds],
         [with_first_value(column) for column in _told_apart(regressors + named, run)],
-        *censoring_columns(options.get("censor", {}), tables, run),
+        flags,
+        motion,
+        scrubbed,
     )
 
 
 def needs_confounds_file(options: dict[str, Any]) -> bool:
     """If not, the file is only searched for non-steady-state scans."""
-    censors = options.get("censor", {}).keys() & {"fd", "columns"}
-    return bool(options.get("confounds") != [] or censors or options.get("regressors"))
+    censors = options.get("censor", {}).keys() & {"fd", "columns", "keep"}
+    others = options.get("regressors") or options.get("denoise")
+    return bool(options.get("confounds") != [] or censors or others)
+
+
+def _cut_scans(
+    table: list[Column], scans: int, options: dict[str, Any], run: Path
+) -> np.ndarray | None:
+    """The scans that a longer table censors, if the series lack just as many, as XCP-D's do."""
+    rules, rows = options.get("censor", {}), len(table[0].values)
+    if rows <= scans:
+        return None
+    try:
+        flags, motion = censoring_columns(rules, [table], run)
+    except InputError:  # they are in another file
+        return None
+    if not (flags or motion) and are_flags(table):
+        flags = table[:1]
+    cut = censored_scans(rules, flags, motion, np.ones(rows, bool))
+    if (~cut).sum() != scans:
+        return None
+    fact = f"{run} lacks as many scans as {table[0].path} censors"
+    if "align" not in options:
+        warn(f"{fact}, so they were put back as gaps: {listed(np.flatnonzero(cut) + 1)}.")
+        return cut
+    if np.ptp(np.flatnonzero(~cut)) >= scans:
+        warn(f"{fact}. If they were cut out of it, remove `align`, and they go back as gaps.")
+    return None
+
+
+def _among(column: Column, others: list[Column]) -> bool:
+    return any((other.path, other.position) == (column.path, column.position) for other in others)
+
+
+def _is_menu(table: list[Column]) -> bool:
+    """Whether it is a table like fMRIPrep's, whose columns are not meant to be used together."""
+    return any(column.name == "framewise_displacement" for column in table)
 
 
 def _whole(table: list[Column], setting: str) -> list[Column]:
-    if any(column.name == "framewise_displacement" for column in table):
+    if _is_menu(table):
         raise InputError(
             f"{table[0].path} offers {len(table)} confounds, which are not meant to be used "
-            f'together. Choose with `{setting}`, such as ["trans_?", "rot_?", csf], or [] for none.'
+            f'together. Choose with `{setting}`, such as ["trans_?", csf], or set `denoise`.'
         )
     for column in table:
         if np.isnan(column.values).all():

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.gaps import without_gaps
 
 _FILTER_PADDING = 33  # scans that nilearn's fifth-order Butterworth filters need, at most
 
@@ -32,7 +33,7 @@ def cleaned(
     if not censored.any():
         return clean(series, confounds=confounds, **settings)
     # nilearn's own censoring would detrend as if the kept scans were evenly spaced.
-    both = bridged(series if confounds is None else np.hstack([series, confounds]), censored)
+    both = _bridged(series if confounds is None else np.hstack([series, confounds]), censored)
     series, nuisance = np.hsplit(clean(both, **settings), [series.shape[1]])
     series = series - series[kept].mean(axis=0)
     if detrend:
@@ -41,13 +42,11 @@ def cleaned(
         series[kept] = clean(
             series[kept], confounds=nuisance[kept], detrend=False, standardize=None
         )
-    return bridged(series, censored)
+    return _bridged(series, censored)
 
 
-def bridged(values: np.ndarray, gaps: np.ndarray) -> np.ndarray:
-    """With a straight line over the rows `gaps`, and a level one where they are at an end."""
-    rows = np.arange(len(values))
-    return np.column_stack([np.interp(rows, rows[~gaps], column[~gaps]) for column in values.T])
+def _bridged(values: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+    return without_gaps(np.where(gaps[:, None], np.nan, values))
 
 
 def check_band(band: dict[str, float], tr: float, scans: int, place: object) -> None:

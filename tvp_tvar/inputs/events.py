@@ -7,11 +7,12 @@ import numpy as np
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.cells import read_cells
-from tvp_tvar.inputs.tables.numbers import is_missing, to_float
+from tvp_tvar.inputs.tables.numbers import is_missing, is_number, to_float
 from tvp_tvar.inputs.tables.text import listed, warn
 
 # With its derivative, so that each region may answer a little sooner or later.
 _RESPONSE = "spm + derivative"
+_DEFAULTS = {"onset": np.nan, "duration": 0.0, "modulation": 1.0}
 
 
 class Event(NamedTuple):
@@ -23,31 +24,47 @@ class Event(NamedTuple):
     height: float
 
 
-def read_events(path: Path) -> list[Event]:
-    """From the columns onset and duration and, if they are there, trial_type and modulation."""
+def read_events(path: Path, start_time: float = 0) -> list[Event]:
+    """From the columns onset and duration and, if they are there, trial_type and modulation.
+
+    `start_time` is that of the first scan, which slice-timing correction moves.
+    """
     lines = [line for line in read_cells(path) if not line.is_comment]
     headings = [[cell.lower() for cell in line.cells] for line in lines]
     start = next((i for i, cells in enumerate(headings) if {"onset", "duration"} <= {*cells}), None)
-    if start is None:
+    if start is not None:
+        names, lines = headings[start], lines[start + 1 :]
+    elif all(len(cells) == 3 and all(map(is_number, cells)) for cells in headings):
+        names = list(_DEFAULTS)
+        warn(f"{path} has no header, and was read as FSL's onset, duration and weight.")
+    else:
         raise InputError(f"{path}: no line names the columns `onset` and `duration`.")
-    events, untimed = [], []
-    for line in lines[start + 1 :]:
-        cells = zip(headings[start], line.cells, strict=False)
+    rows = {}
+    for line in lines:
+        row = dict(zip(names, line.cells, strict=False))
         # A condition may well be called "none" or "null".
-        row = {key: cell for key, cell in cells if key == "trial_type" or not is_missing(cell)}
-        if "onset" not in row:
-            untimed.append(line.number)
+        kind = "event" if row.get("trial_type", "") in ("", "n/a") else row["trial_type"]
+        rows[line.number] = kind, {k: row[k] for k in _DEFAULTS if not is_missing(row.get(k, ""))}
+    # A kind of event may have no duration or height at all, but one event among others must.
+    stated = {(kind, key) for kind, row in rows.values() for key in ("onset", *row)}
+    events, lacking = [], []
+    for number, (kind, row) in rows.items():
+        if any((kind, key) in stated for key in _DEFAULTS.keys() - row.keys()):
+            lacking.append(number)
             continue
-        numbers = []
-        for key, default in (("onset", ""), ("duration", "0"), ("modulation", "1")):
-            numbers.append(to_float(row.get(key, default).replace(",", "."), "."))
-            if not np.isfinite(numbers[-1]) or (key == "duration" and numbers[-1] < 0):
-                raise InputError(f"{path}, line {line.number}: {row[key]!r} is no valid {key}.")
-        name = row.get("trial_type", "")
-        onset, duration, height = numbers
-        events.append(Event(onset, duration, "event" if name in ("", "n/a") else name, height))
-    if untimed:
-        warn(f"{path}: events without an onset were left out, on lines {listed(untimed)}.")
+        values = {k: to_float(cell.replace(",", "."), ".") for k, cell in row.items()}
+        for key, value in values.items():
+            if not np.isfinite(value) or (key == "duration" and value < 0):
+                raise InputError(f"{path}, line {number}: {row[key]!r} is no valid {key}.")
+        onset, duration, height = (_DEFAULTS | values).values()
+        events.append(Event(onset - start_time, duration, kind, height))
+    if lacking:
+        warn(
+            f"{path}: events that lack their onset, duration or modulation were left out, on "
+            f"lines {listed(lacking)}."
+        )
+    if instant := sorted({e.name for e in events if (e.name, "duration") not in stated}):
+        warn(f"{path}: events with no duration were taken as instants: {listed(instant)}.")
     return events
 
 

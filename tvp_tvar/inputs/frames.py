@@ -40,6 +40,8 @@ def series_in(y: Any) -> pd.DataFrame:
         raise InputError(f"two series are named {name!r}")
     for level in range(frame.index.nlevels):
         _check_labels(frame.index.get_level_values(level))
+    if set(frame) <= set(getattr(y, "attrs", {}).get("series", ())):
+        return frame  # from a file, which has been through all this
     values = numbers_of(frame)
     blank = frame.isna().all().to_numpy()
     if blank.any() and not blank.all():

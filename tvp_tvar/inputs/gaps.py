@@ -33,15 +33,18 @@ def flagged_scans(flags: np.ndarray, judged: np.ndarray, place: str, remedy: str
     return marked
 
 
-def filled_rows(values: np.ndarray, judged: np.ndarray) -> np.ndarray:
-    """Those of the scans `judged` where a program wrote 0, or another fixed row, for no data."""
+def filled_rows(values: np.ndarray, judged: np.ndarray, first: int = 1) -> np.ndarray:
+    """Those of the scans `judged` where a program wrote 0, or another fixed row, for no data.
+
+    The note numbers them from `first`.
+    """
     filled = np.zeros(len(values), bool)
     rows = np.flatnonzero(judged & np.isfinite(values).all(axis=1))
     known = values[rows]
     if min(known.shape) < 2:
         return filled
-    _, first, counts = np.unique(known[:, :8], axis=0, return_index=True, return_counts=True)
-    for filler in (np.zeros(known.shape[1]), known[first[counts.argmax()]]):
+    _, starts, counts = np.unique(known[:, :8], axis=0, return_index=True, return_counts=True)
+    for filler in (np.zeros(known.shape[1]), known[starts[counts.argmax()]]):
         same = (known == filler).all(axis=1)
         places, others = rows[same], known[~same]
         if not len(places) or not len(others):
@@ -55,7 +58,7 @@ def filled_rows(values: np.ndarray, judged: np.ndarray) -> np.ndarray:
         filled[places] |= suspect and len(known) * shares.prod() < _BY_CHANCE
     if filled.any():
         held = "the same filler" if values[filled].any() else "0 in every series"
-        warn(f"Scans that hold {held} are censored: {listed(np.flatnonzero(filled) + 1)}.")
+        warn(f"Scans that hold {held} are censored: {listed(np.flatnonzero(filled) + first)}.")
     return filled
 
 

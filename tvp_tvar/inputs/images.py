@@ -74,7 +74,7 @@ def image_timing(path: Path) -> tuple[int, float | None]:
     """The number of scans, and the seconds between them if the header gives a unit."""
     image = open_image(path, dimensions=4)
     seconds = float(image.header.get_zooms()[3]) * _SECONDS.get(image.header.get_xyzt_units()[1], 0)
-    return image.shape[3], seconds if seconds > 0 else None
+    return image.shape[3], round(seconds, 6) if seconds > 0 else None
 
 
 def region_means(run: LabelledRun, censored: np.ndarray) -> np.ndarray:

@@ -14,13 +14,16 @@ from tvp_tvar.inputs.tables.text import listed, read_bytes, read_text, warn
 _WHOLE = re.compile(r"\d+(\.0*)?")
 _VALUE_HEADINGS = ("index", "value", "id", "label")
 _NAME_HEADING = re.compile(r"(.*[ _.])?name|(roi|label|region)name")
+_LIST_HEADING = re.compile(r"(region|roi|label|parcel)?s?[ _]?(names?)?", re.IGNORECASE)
 _NOT_A_VALUE = re.compile(r"[rgbaxyz]|red|green|blue|alpha|opacity|.*(colou?r|vol|vox|size).*")
 _ROW_COUNTER = re.compile(r"|unnamed: 0")
-_BACKGROUND = re.compile(
-    r"\W*|bg|none|null|n/?a|air|empty|.*(background|unknown|unlabel|unclassif|undefined|unassigned"
-    r"|outside|(not?|clear).?label|medial.?wall).*",
+NO_REGION = re.compile(
+    r"\W*|.*(background|unknown|unlabel|unclassif|undefined|unassigned|(not?|clear).?label"
+    r"|medial.?wall).*",
     re.IGNORECASE,
 )
+# With the value 0, more names mean the same. Otherwise BG may be the basal ganglia.
+BACKGROUND = re.compile(rf"{NO_REGION.pattern}|bg|none|null|n/?a|air|empty|.*outside.*", re.I)
 # The names, and each list of numbers that could be their voxel values, the likeliest first.
 _Labels = tuple[list[str], dict[str, list[int]]]
 
@@ -29,6 +32,7 @@ def read_labels(path: Path, present: set[int]) -> dict[str, int]:
     """Voxel values by region name. The values `present` in the atlas settle what the table leaves
     open: which column holds them, and whether it counts from 0."""
     names, columns = _read(path)
+    columns = columns or {"line": _values_in_order(names, present, path)}
 
     def fit(column: str) -> tuple[int, bool]:
         return len(present & set(columns[column])), not _names_zero(names, columns[column])
@@ -66,10 +70,23 @@ def values_by_name(
     return values
 
 
+def _values_in_order(names: list[str], present: set[int], path: Path) -> list[int]:
+    zero = [0] if BACKGROUND.fullmatch(names[0]) and len(names) > len(present) else []
+    count = len(names) - len(zero)
+    if count not in (len(present), max(present, default=0)):
+        raise InputError(
+            f"{path} lists {count} names without values, but the atlas has {len(present)} regions. "
+            "Give each line a voxel value and a name: `1 Precentral_L`."
+        )
+    values = sorted(present) if count == len(present) else list(range(1, count + 1))
+    warn(f"{path} gives no values, so its names go in order: {names[len(zero)]!r} is {values[0]}.")
+    return zero + values
+
+
 def _names_zero(names: list[str], values: list[int]) -> str:
     """The name of value 0, if it reads like that of a region."""
     name = names[values.index(0)] if 0 in values else ""
-    return "" if _BACKGROUND.fullmatch(name) else name
+    return "" if BACKGROUND.fullmatch(name) else name
 
 
 def _settle_zero(name: str, values: list[int], present: set[int], path: Path) -> list[int]:
@@ -95,6 +112,10 @@ def _read(path: Path) -> _Labels:
     lines = [line for line in read_cells(path) if not line.is_comment]
     # A title, and then perhaps a header.
     above = list(takewhile(lambda line: not any(map(_WHOLE.fullmatch, line.cells)), lines))
+    if _only_names(lines, len(above)) and not set(text) & set("\t;"):
+        written = text.split("\n") if text else []
+        names = [tidy(written[n - 1]).strip('",') if written else cells[0] for n, cells in lines]
+        return names[bool(_LIST_HEADING.fullmatch(names[0])) :] or names, {}
     lines = lines[len(above) :]
     if not lines:
         raise InputError(
@@ -107,6 +128,16 @@ def _read(path: Path) -> _Labels:
         if len(lines[0].cells) == len(header) + 1:
             header = ["", *header]  # R names no column for its row names
     return _from_columns(lines, header if len(header) == len(lines[0].cells) else [], path)
+
+
+def _only_names(lines: list[Line], above: int) -> bool:
+    """Whether the lines hold no values. A number may end a name, as in "Area 3"."""
+    rows = [line.cells for line in lines[above:]]
+    if not lines or any(is_number(cells[0]) for cells in rows):
+        return False
+    words = {tuple(cell for cell in cells if not is_number(cell)) for cells in rows}
+    numbered = all(any(map(_WHOLE.fullmatch, cells)) for cells in rows)
+    return not (numbered and len(words) > 0.9 * len(rows) and len(rows) >= above)
 
 
 def _from_xml(text: str, path: Path) -> _Labels:
@@ -127,7 +158,8 @@ def _from_xml(text: str, path: Path) -> _Labels:
     if not names:
         raise InputError(f"{path} names no regions.")
     # There FSL's index is a volume of the 4-D image, and the 3-D atlas holds it plus 1.
-    if root.findtext("header/type", "").strip().lower().startswith("prob") and min(values) == 0:
+    is_4d = root.findtext("header/type", "").strip().lower().startswith("prob")
+    if is_4d and _names_zero(names, values):
         warn(f"{path} counts its regions from 0, as FSL does, so {names[0]!r} is value 1.")
         values = [value + 1 for value in values]
     return names, {"index": values}
@@ -172,9 +204,10 @@ def _from_columns(lines: list[Line], header: list[str], path: Path) -> _Labels:
     texts = [j for j in texts if any(columns[j])]
     if not whole or not texts:
         raise _bad_line(lines[0], path)
+    # A column that tells the regions apart: by its heading, or else the nearest to the values.
+    texts = [j for j in texts if len(set(columns[j])) > 0.9 * len(lines)] or texts
     named = [j for j in texts if _NAME_HEADING.fullmatch(headings[j])]
     named.sort(key=lambda j: headings[j] != "name")
-    # Failing a heading: the text nearest the value that tells the regions apart.
     distinct = [j for j in texts if len(set(columns[j])) == len(lines)]
     name_at = named[0] if named else min(distinct or texts, key=lambda j: (abs(j - whole[0]), -j))
     for line, value, name in zip(lines, columns[whole[0]], columns[name_at], strict=True):

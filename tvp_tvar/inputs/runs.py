@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,10 @@ import pandas as pd
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.censoring import censored_scans, kept_scans, warn_of_unsteady_scans
 from tvp_tvar.inputs.companions import Companions, find_companions
-from tvp_tvar.inputs.confounds import bridged, check_band, cleaned
+from tvp_tvar.inputs.confounds import check_band, cleaned
+from tvp_tvar.inputs.denoising import what_was_removed
 from tvp_tvar.inputs.events import event_regressors, events_in_scans, read_events
+from tvp_tvar.inputs.gaps import filled_rows, without_gaps
 from tvp_tvar.inputs.region_sets import chosen_names
 from tvp_tvar.inputs.spectrum import LOW_PASS_HARM, low_pass_warning
 from tvp_tvar.inputs.tables.columns import Column, checked_values, empty_in
@@ -21,6 +24,7 @@ from tvp_tvar.inputs.tables.text import listed, warn
 
 _ROUNDING = 1e-9
 _SAME_TR = 0.01
+_LEAST_FREEDOM = 10  # scans beyond the number of confounds
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Recording:
     columns: list[Column] = field(default_factory=list)
     # Given which of the kept scans are censored: the regions' names, and their means in those kept.
     average: Callable[[np.ndarray], tuple[list[str], np.ndarray]] | None = None
+    run_lengths: tuple[int, ...] = ()  # if the file says that it holds several runs
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,8 @@ class PreparedRun:
     regressors: dict[str, np.ndarray]
     events: list[dict[str, Any]]
     tr: float | None
+    joins: list[int]  # the rows at which a further run begins
+    denoising: str
 
 
 def prepare_run(
@@ -48,91 +55,115 @@ def prepare_run(
 ) -> PreparedRun:
     """`files` are by role, and `options` are the keys of a source (docs/your-data.md)."""
     path = files["data"]
-    scans = kept_scans(recording.scans, options, path)
     companions = find_companions(files, options, recording.scans, recording.columns)
+    total = len(companions.scrubbed)
+    scans = kept_scans(total, options, path)
     names, values, used = _usable_series(recording, companions, scans, options, path)
     censored = ~used[scans]
+    joins = _joins(options.get("run_lengths", recording.run_lengths), total, scans, path)
     band = {key: value for key, value in options.items() if key in ("high_pass", "low_pass")}
     tr = options.get("tr", recording.tr)
+    if recording.tr and abs(tr - recording.tr) > _SAME_TR * tr:
+        warn(f"{path} states {recording.tr:g} s between scans, but {tr:g} s was used.")
+    if tr is None and (band or "events" in files):
+        raise InputError(f"{path} does not state its repetition time. Set `tr`, in seconds.")
 
-    regressors = {}
+    regressors, events = {}, []
     if companions.regressors:
-        table = checked_values(companions.regressors, used)
-        for column, given in zip(companions.regressors, table.T, strict=True):
-            regressors[column.name] = bridged(given[:, None], ~np.isfinite(given))[scans, 0]
-    events = []
+        table = without_gaps(checked_values(companions.regressors, used))[scans]
+        regressors = {
+            c.name: given for c, given in zip(companions.regressors, table.T, strict=True)
+        }
     if "events" in files:
-        tr = _required_tr(tr, recording, path)
-        timed = read_events(files["events"])
-        for name, response in event_regressors(timed, recording.scans, tr, files["events"]).items():
+        timed = read_events(files["events"], options.get("start_time", 0))
+        for name, response in event_regressors(timed, total, tr, files["events"]).items():
             regressors[f"{name}_response" if name in regressors else name] = response[scans]
         events = events_in_scans(timed, scans, tr)
 
     sizes = {name: np.abs(given).max() for name, given in regressors.items()}
     if band or companions.confounds:
-        confounds = _confounds(companions.confounds, used, scans, len(names), path)
-        if band:
-            check_band(band, _required_tr(tr, recording, path), len(scans), path)
-        steps = (confounds, censored, band, tr if band else None, options.get("detrend", False))
-        values = cleaned(values, *steps)
+        confounds = (
+            checked_values(companions.confounds, used)[scans] if companions.confounds else None
+        )
+        steps = (confounds, censored, joins, band, tr, options.get("detrend", False), path)
+        values = _cleaned_by_run(values, *steps)
         # Or they would put back what was just taken out of the series.
         if regressors:
-            table = cleaned(np.column_stack(list(regressors.values())), *steps)
+            table = _cleaned_by_run(np.column_stack(list(regressors.values())), *steps)
             regressors = dict(zip(regressors, table.T, strict=True))
     if flat := [n for n, v in regressors.items() if np.ptp(v[~censored]) <= _ROUNDING * sizes[n]]:
         warn(f"Regressors that are constant, or are confounds too, were left out: {listed(flat)}.")
 
-    values = np.where(censored[:, None], np.nan, values)
+    series = pd.DataFrame(np.where(censored[:, None], np.nan, values), columns=names)
     if "low_pass" in band:
         warn(f"`low_pass` is set. {LOW_PASS_HARM}")
-    elif filtered := low_pass_warning(values):
+    elif filtered := low_pass_warning(series):
         warn(filtered)
     regressors = {name: given for name, given in regressors.items() if name not in flat}
-    return PreparedRun(pd.DataFrame(values, columns=names), censored, regressors, events, tr)
+    removed = what_was_removed(companions.confounds, options)
+    return PreparedRun(series, censored, regressors, events, tr, joins, removed)
 
 
 def _usable_series(
     recording: Recording, companions: Companions, scans: range, options: dict[str, Any], path: Path
 ) -> tuple[list[str], np.ndarray, np.ndarray]:
-    """The regions' names, their kept scans, and which scans of the file are kept and uncensored."""
-    used = np.isin(np.arange(recording.scans), scans)
+    """The regions' names, their kept scans, and which scans of the run are kept and uncensored."""
+    rules = options.get("censor", {})
+    used = np.isin(np.arange(len(companions.scrubbed)), scans) & ~companions.scrubbed
     series: list[Column] = []
     if recording.average is None:
-        taken = [column for column in recording.columns if companions.take(column)]
+        taken = [column for column in companions.own if companions.take(column)]
         if both := [c.name for c in taken if c.name in (chosen_names(options["regions"]) or [])]:
             raise InputError(f"{path}: {both[0]!r} cannot be in `regions` and serve another use.")
-        own = [column for column in recording.columns if column not in taken]
+        own = [column for column in companions.own if column not in taken]
         series = choose_series(own, options["regions"], path)
         if not (empty := empty_in(series)).all():  # else the error should name a column
             used &= ~empty
-    used &= ~censored_scans(options.get("censor", {}), companions.flags, companions.motion, used)
+    used &= ~censored_scans(rules, companions.flags, companions.motion, used)
     if not used.any():
         raise InputError(f"{path}: all {len(scans)} scans are censored.")
+    if recording.average is None:
+        names, values = [column.name for column in series], checked_values(series, used)[scans]
+    else:
+        names, values = recording.average(~used[scans])
+    if rules.get("filled_rows", True):
+        used[scans] &= ~filled_rows(values, used[scans], first=scans.start + 1)
     if lost := len(scans) - int(used.sum()):
         warn(f"{lost} of {len(scans)} scans ({lost / len(scans):.0%}) are censored.")
     warn_of_unsteady_scans(companions.confounds_table, used)
-    if recording.average is None:
-        return [column.name for column in series], checked_values(series, used)[scans], used
-    return *recording.average(~used[scans]), used
+    return names, values, used
 
 
-def _confounds(
-    columns: list[Column], used: np.ndarray, scans: range, regions: int, path: Path
-) -> np.ndarray | None:
-    if not columns:
-        return None
-    values = checked_values(columns, used)
-    # A column that only marks a censored scan costs nothing.
-    if (count := int(values[used].any(axis=0).sum())) + regions >= used.sum():
-        raise InputError(
-            f"{path}: {used.sum()} scans are too few for {regions} regions and {count} confounds."
+def _joins(lengths: list[int], total: int, scans: range, path: Path) -> list[int]:
+    if lengths and sum(lengths) != total:
+        raise InputError(f"`run_lengths` adds up to {sum(lengths)}, but {path} has {total} scans.")
+    joins = [start - scans.start for start in np.cumsum(lengths).tolist() if start in scans[1:]]
+    if joins:
+        warn(
+            f"{path} holds {len(joins) + 1} runs. The hybrid analysis keeps them apart, but the "
+            "paper's method takes them as one."
         )
-    return values[scans]
+    return joins
 
 
-def _required_tr(tr: float | None, recording: Recording, path: Path) -> float:
-    if tr is None:
-        raise InputError(f"{path} does not state its repetition time. Set `tr`, in seconds.")
-    if recording.tr and abs(tr - recording.tr) > _SAME_TR * tr:
-        warn(f"{path} states {recording.tr:g} s between scans, but {tr:g} s was used.")
-    return tr
+def _cleaned_by_run(
+    values: np.ndarray,
+    confounds: np.ndarray | None,
+    censored: np.ndarray,
+    joins: list[int],
+    band: dict[str, float],
+    tr: float,
+    detrend: bool,
+    path: Path,
+) -> np.ndarray:
+    parts = []
+    for start, end in pairwise([0, *joins, len(values)]):
+        own, gaps = None if confounds is None else confounds[start:end], censored[start:end]
+        # A column that only marks a censored scan costs nothing.
+        count = 0 if own is None else int(own[~gaps].any(axis=0).sum())
+        if count + min(values.shape[1], _LEAST_FREEDOM) >= (~gaps).sum():
+            raise InputError(f"{path}: {(~gaps).sum()} scans are too few for {count} confounds.")
+        if band:
+            check_band(band, tr, end - start, path)
+        parts.append(cleaned(values[start:end], own, gaps, band, tr if band else None, detrend))
+    return np.vstack(parts)

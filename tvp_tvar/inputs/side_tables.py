@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from os.path import commonprefix
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -16,34 +17,39 @@ from tvp_tvar.inputs.tables.reader import load_table
 from tvp_tvar.inputs.tables.text import listed, warn
 
 
-def read_side_table(
-    path: Path, scans: int, align: str | None = None, name: str | None = None
-) -> list[Column]:
-    """Its columns, cut to `scans` rows at the end opposite to `align`.
-
-    Without a header they are called `name`, or name_1, name_2, ... if there are several.
-    """
+def read_side_table(path: Path, name: str | None = None) -> list[Column]:
+    """Without a header, its columns are `name`, or name_1, name_2, ... if there are several."""
     try:
         table = load_table(path)
     except InputError:
         table = load_table(path, header=False)  # a design's first row may be 0 1, like a header
-    extra = len(table.rows) - scans
-    if extra < 0 or (extra and not align):
-        advice = (
-            f" Set `align: end` if the series lacks the first {extra} scans, or `align: start` "
-            f"if it lacks the last {extra}."
-        )
-        raise InputError(
-            f"{path} has {len(table.rows)} rows, but its run has {scans} scans."
-            + (advice if extra > 0 else "")
-        )
-    rows = slice(extra, None) if align == "end" else slice(scans)
     # An unnamed first column is pandas' row counter.
-    columns = [c.cut(rows) for c in parse_columns(table, path) if c.name or c.position]
+    columns = [column for column in parse_columns(table, path) if column.name or column.position]
     if table.names or not name:
         return columns
     numbers = [f"_{column.position + 1}" for column in columns] if len(columns) > 1 else [""]
     return [replace(c, name=name + number) for c, number in zip(columns, numbers, strict=True)]
+
+
+def aligned(table: list[Column], scans: int, options: dict[str, Any]) -> list[Column]:
+    """Cut to `scans` rows, at the end opposite to the source's `align`."""
+    path, extra, align = table[0].path, len(table[0].values) - scans, options.get("align")
+    if extra < 0 or (extra and not align):
+        advice = (
+            f" Set `align: end` if the series lacks the first {extra} scans, or `align: start` if "
+            f"it lacks the last {extra}. If censored scans were cut out of it, use the uncut "
+            "series or, for a table, give the flags that cut them as `confounds_file`."
+        )
+        raise InputError(
+            f"{path} has {scans + extra} rows, but its run has {scans} scans."
+            + advice * (extra > 0)
+        )
+    if extra and align == "end" and "start_time" in options:
+        warn(
+            f"{path} begins {extra} scans before the series, but the events' onsets were counted "
+            "from the series' first scan. If they count from that file's, subtract the difference."
+        )
+    return [column.cut(slice(extra, None) if align == "end" else slice(scans)) for column in table]
 
 
 def choose_columns(

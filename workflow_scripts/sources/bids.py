@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.denoising import AROMA_IMAGE, strategy_of
 from tvp_tvar.inputs.entities import name_entities, without_zeros
 from tvp_tvar.inputs.tables.text import listed
 from workflow_scripts.sources.dataset import FoundRun, identity
@@ -22,14 +23,17 @@ _Runs = dict[Path, dict[str, str]]
 def bids_runs(source: dict[str, Any]) -> Iterator[FoundRun]:
     root = Path(source["path"]).expanduser()
     dense = source["atlas"].lower().endswith(".dlabel.nii")
+    volumes = _VOLUMES
+    if strategy_of(source).get("denoise_strategy") == "ica_aroma":
+        volumes = (f"_{AROMA_IMAGE}.nii", f"_{AROMA_IMAGE}.nii.gz")
     found = {
         path: name_entities(path.name)
         for folder in ("sub-*/func", "sub-*/ses-*/func")
-        for ending in (_SURFACES if dense else _VOLUMES)
+        for ending in (_SURFACES if dense else volumes)
         for path in root.glob(f"{folder}/sub-*{ending}")
     }
     if not found:
-        wanted = _SURFACES[0] if dense else f"{_VOLUMES[0]}[.gz]"
+        wanted = _SURFACES[0] if dense else f"{volumes[0]}[.gz]"
         raise InputError(
             f"{root} has no sub-*/[ses-*/]func/*{wanted}. "
             "Give the derivatives folder that holds the sub-* folders."
@@ -50,10 +54,7 @@ def bids_runs(source: dict[str, Any]) -> Iterator[FoundRun]:
             files["mask"] = mask
         elif not dense:
             notes.append(f"{path.name} has no brain mask, so each region was averaged whole.")
-        settings: dict[str, Any] = {"space": space}
-        if "confounds_file" not in source:
-            files["confounds"], settings["confounds"] = _confounds_file(path, entities), []
-        yield FoundRun(identity(own), own, files, settings | source, notes=tuple(notes))
+        yield FoundRun(identity(own), own, files, {"space": space} | source, notes=tuple(notes))
         notes = []
 
 
@@ -106,7 +107,9 @@ def _mask_file(image: Path, entities: dict[str, str]) -> Path | None:
     return next(filter(os.path.lexists, masks), None)
 
 
-def _confounds_file(image: Path, entities: dict[str, str]) -> Path:
+def confounds_beside(image: Path) -> Path:
+    """fMRIPrep's table for this image, or where it would be."""
+    entities = name_entities(image.name)
     # fMRIPrep called the table "regressors" before version 20.2.
     stems = (_acquisition(entities), _name(entities, *_GRID_ENTITIES, "echo"))
     ends = ("timeseries", "regressors")

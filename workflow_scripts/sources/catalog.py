@@ -108,8 +108,8 @@ def _source_runs(source: dict[str, Any], out: Path, stems: Counter[str]) -> Iter
             yield from study_design.synthetic_runs(source, synthetic_file(out))
         case "nitime":
             who = {"id": "nitime", "subject": "nitime", "run": "1", "label": "nitime (real fMRI)"}
-            nuisance = {"index": ["WM", "Vent", "Brain"]}
-            yield FoundRun(who, {"sub": "nitime"}, {"data": NITIME_TABLE}, source | nuisance)
+            known = {"index": ["WM", "Vent", "Brain"], "tr": 1.89}
+            yield FoundRun(who, {"sub": "nitime"}, {"data": NITIME_TABLE}, known | source)
 
 
 def _without(settings: dict[str, Any], runs: list[FoundRun]) -> list[FoundRun]:
@@ -163,11 +163,18 @@ def _table_runs(source: dict[str, Any], stems: Counter[str]) -> Iterator[FoundRu
 
 
 def _check_distinct(datasets: list[Dataset]) -> None:
-    # Some file systems ignore case.
-    for name, count in Counter(dataset.id.lower() for dataset in datasets).items():
-        if count > 1:
-            files = [dataset.files["data"] for dataset in datasets if dataset.id.lower() == name]
-            raise InputError(
-                f"{' and '.join(files)} would both be the data set {name!r}. "
-                "Rename one, or give them different subjects or runs in a sample sheet."
-            )
+    seen: dict[object, Dataset] = {}
+    for dataset in datasets:
+        # Some file systems ignore case.
+        same_id = seen.setdefault(dataset.id.lower(), dataset)
+        same_run = seen.setdefault((without_zeros(dataset.subject), dataset.run), dataset)
+        path, first = dataset.files["data"], same_run.files["data"]
+        if same_id is not dataset:
+            fault = f"{same_id.files['data']} and {path} would both be the data set {dataset.id!r}"
+        elif Path(first).parent != Path(path).parent:
+            fault = f"{first} and {path} would be the same run of one subject, {dataset.subject!r}"
+        else:
+            continue
+        raise InputError(
+            f"{fault}. Rename one, or give them different subjects or runs in a sample sheet."
+        )

@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,10 @@ TABLE_OPTIONS = (
     *("decimal", "encoding", "worksheet", "variable"),
 )
 # What every kind of source takes: settings for the job that reads a run, and names of files.
-RUN_OPTIONS = ("confounds", "high_pass", "low_pass", "tr", "regressors", "censor", "align")
+RUN_OPTIONS = (
+    *("denoise", "confounds", "high_pass", "low_pass"),
+    *("tr", "regressors", "censor", "align", "run_lengths"),
+)
 RUN_FILES = ("confounds_file", "regressor_files", "events")
 _LONGEST_ID = 120
 _ENTITY_WORDS = {key: word for word, key in ENTITIES.items()}
@@ -50,6 +53,7 @@ class Dataset:
     synthetic: bool = False
     memory_mb: int = 500  # to read it
     longer_chains: int = 1
+    entities: dict[str, str] = field(default_factory=dict)  # sub, ses, task, dir, run, ...
 
     @property
     def spec(self) -> dict[str, Any]:

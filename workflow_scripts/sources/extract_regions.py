@@ -1,6 +1,5 @@
 """One data set's region series, and what is known about its regions and scans."""
 
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +10,7 @@ from tvp_tvar.inputs.censoring import kept_scans
 from tvp_tvar.inputs.region_sets import describe
 from tvp_tvar.inputs.runs import Recording, prepare_run
 from tvp_tvar.inputs.tables.reader import load_table, table_columns
-from tvp_tvar.inputs.tables.text import InputWarning, warn
+from tvp_tvar.inputs.tables.text import collected_notes, warn
 from workflow_scripts.common.files import write_json, write_tsv
 from workflow_scripts.common.script import tell
 from workflow_scripts.sources.dataset import naming_run, pick
@@ -28,16 +27,13 @@ def main(spec: dict, files: list[Path], table: Path, info: Path) -> None:
     """Write the series of the chosen regions, without the dropped scans, and their description."""
     options = spec["options"]
     open_source = {"table": _open_table, "cifti": _open_dense}.get(spec["kind"], _open_image)
-    with naming_run(table.stem), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", InputWarning)
+    with naming_run(table.stem), collected_notes() as notes:
         for note in options.get("notes", []):
             warn(note)
         recording, places = open_source(spec, files)
         prepared = prepare_run(recording, by_role(spec, files), options)
-    notes = list(dict.fromkeys(str(w.message) for w in caught if w.category is InputWarning))
     for note in notes:
         tell(f"Note on {table.stem}: {note}")
-    print(*(w.message for w in caught if w.category is not InputWarning), sep="\n")
     regions = describe(list(prepared.series.columns))
     places = places or [dict.fromkeys("xyz")] * len(regions)
     write_tsv(prepared.series, table)
@@ -46,13 +42,15 @@ def main(spec: dict, files: list[Path], table: Path, info: Path) -> None:
         | {
             "format": FORMAT_VERSION,
             "rows": len(prepared.series),
-            "first_scan": kept_scans(recording.scans, options, files[0]).start + 1,
+            "first_scan": options.get("drop_scans", [0])[0] + 1,
             "tr": prepared.tr,
             "regions": [region | place for region, place in zip(regions, places, strict=True)],
             "notes": notes,
             "censored": np.flatnonzero(prepared.censored),
             "regressors": prepared.regressors,
             "events": prepared.events,
+            "joins": prepared.joins,
+            "denoising": prepared.denoising,
         },
         info,
     )
@@ -106,7 +104,8 @@ def _open_table(spec: dict[str, Any], files: list[Path]) -> _Opened:
     layout = pick(options, "header", "transpose", "encoding", "worksheet", "variable")
     table = load_table(path, **layout, **pick(options.get("censor", {}), "empty_rows"))
     naming = pick(options, "regions", "names", "index", "transpose", "decimal")
-    return Recording(len(table.rows), _stated_tr(path), table_columns(table, path, **naming)), None
+    columns = table_columns(table, path, **naming)
+    return Recording(len(table.rows), _stated_tr(path), columns, None, table.run_lengths), None
 
 
 def _stated_tr(table: Path) -> float | None:

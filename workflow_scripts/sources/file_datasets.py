@@ -1,15 +1,16 @@
 """The data set that a run makes, sized without loading its numbers."""
 
-import warnings
 from pathlib import Path
 from typing import Any
 
+from tvp_core.errors import InputError
 from tvp_tvar.inputs.censoring import kept_scans
+from tvp_tvar.inputs.denoising import NOT_DENOISED
 from tvp_tvar.inputs.entities import name_entities
 from tvp_tvar.inputs.labels import count_labels
 from tvp_tvar.inputs.region_sets import chosen_names
 from tvp_tvar.inputs.tables.size import rough_shape
-from tvp_tvar.inputs.tables.text import InputWarning
+from tvp_tvar.inputs.tables.text import collected_notes, warn
 from workflow_scripts.sources.dataset import (
     RUN_OPTIONS,
     TABLE_OPTIONS,
@@ -17,7 +18,7 @@ from workflow_scripts.sources.dataset import (
     FoundRun,
     pick,
 )
-from workflow_scripts.sources.run_files import files_of_run, sidecar_tr
+from workflow_scripts.sources.run_files import files_of_run, from_fmriprep, sidecar_number
 from workflow_scripts.sources.study_design import run_shape
 
 _READERS = {".ptseries.nii": "table", ".dtseries.nii": "cifti", ".nii": "nifti", ".nii.gz": "nifti"}
@@ -30,10 +31,13 @@ def planned(run: FoundRun) -> Dataset:
     kind = "mat" if source["kind"] in ("study", "synthetic") else "table"
     if source["kind"] in ("sheet", "bids"):
         kind = next((k for end, k in _READERS.items() if path.name.lower().endswith(end)), kind)
-    # The job that reads the run reports its assumptions; once is enough.
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
+    with collected_notes() as notes:
         files = files_of_run(run, is_image=kind in ("nifti", "cifti"))
         options = _options(run, kind, files)
+    if notes := [*run.notes, *notes]:
+        options["notes"] = notes
+    # The job that reads the run reports its assumptions; once is enough.
+    with collected_notes():
         scans, series, memory_mb = _size(kind, files, source)
     # A table's size is rough, so its own job judges `drop_scans`.
     scans = max(scans, sum(source.get("drop_scans", ())) + 1) if kind == "table" else scans
@@ -46,45 +50,55 @@ def planned(run: FoundRun) -> Dataset:
         series=len(chosen_names(source["regions"]) or []) or max(min(series, scans), 1),
         synthetic=source["kind"] == "synthetic",
         memory_mb=memory_mb,
+        entities=run.entities,
         **pick(source, "longer_chains"),
     )
 
 
 def _options(run: FoundRun, kind: str, files: dict[str, Path]) -> dict[str, Any]:
-    source, notes = run.source, list(run.notes)
+    source, path = run.source, files["data"]
     options = pick(source, "regions", "drop_scans", "run", "space", *RUN_OPTIONS)
     options |= pick(source, *TABLE_OPTIONS) if kind == "table" else {}
-    if options.get("confounds", "confounds" in files) or options.keys() & {"high_pass", "low_pass"}:
+    if from_fmriprep(run):
+        own_table = "confounds_file" in source or "confounds" in run.files
+        if not (own_table or source.keys() & {"denoise", "confounds", "regressors"}):
+            warn(NOT_DENOISED)
+        if not own_table:
+            options.setdefault("confounds", [])
+    filters = options.keys() & {"denoise", "high_pass", "low_pass"}
+    if options.get("confounds", "confounds" in files) or filters:
         # Removing a trend afterwards would put part of the confounds back.
         options["detrend"] = source["detrend"]
-    if stated := sidecar_tr(files["data"]):
+    if stated := sidecar_number(path, "RepetitionTime"):
         options["tr"], sidecar = stated
+        if not options["tr"] > 0:
+            raise InputError(f"{sidecar}: RepetitionTime is {options['tr']:g}.")
         if source.get("tr", options["tr"]) != options["tr"]:
-            notes.append(
+            warn(
                 f"`tr` is {source['tr']:g}, but the sidecar {sidecar.name} says "
                 f"{options['tr']:g} s, and that was used."
             )
+    if "events" in files:
+        options["start_time"] = (sidecar_number(path, "StartTime") or [0])[0]
     if kind == "nifti":
-        if space := name_entities(files["data"].name.split(".")[0]).get("space"):
+        if space := name_entities(path.name.split(".")[0]).get("space"):
             options.setdefault("space", space)
         own_atlas = "atlas" in run.files or "{subject}" in source["atlas"]
-        notes += _space_notes(options.get("space"), files["atlas"], own_atlas)
-    return options | ({"notes": notes} if notes else {})
+        _warn_of_space(options.get("space"), files["atlas"], own_atlas)
+    return options
 
 
-def _space_notes(space: str | None, atlas: Path, own_atlas: bool) -> list[str]:
+def _warn_of_space(space: str | None, atlas: Path, own_atlas: bool) -> None:
     """An atlas whose name does not say is taken to be in MNI space, unless it is the run's own."""
     entities = name_entities(atlas.name.split(".")[0])
     stated = entities.get("space") or entities.get("tpl")
-    if not space or (own_atlas and not stated and "mni" not in atlas.name.lower()):
-        return []
-    if space.split("_")[0].startswith(stated or "MNI"):
-        return []
-    return [
-        f"The run is in the space {space}, but the atlas {atlas.name} seems to be in "
-        f"{stated or 'MNI'} space. Nothing is registered, so the regions may lie in the wrong "
-        "places: look at the quality figure, and choose runs in the atlas's `space`."
-    ]
+    known = stated or not own_atlas or "mni" in atlas.name.lower()
+    if space and known and not space.startswith(stated or "MNI"):
+        warn(
+            f"The run is in the space {space}, but the atlas {atlas.name} seems to be in "
+            f"{stated or 'MNI'} space. Nothing is registered, so the regions may lie in the wrong "
+            "places: look at the quality figure, and choose runs in the atlas's `space`."
+        )
 
 
 def _size(kind: str, files: dict[str, Path], source: dict[str, Any]) -> tuple[int, int, int]:

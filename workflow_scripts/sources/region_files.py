@@ -10,7 +10,8 @@ import pandas as pd
 from tvp_core.errors import InputError
 from workflow_scripts.common.files import read_json, read_tsv
 
-FORMAT_VERSION = 2  # 1 states no version, and has no censored scans, regressors or events
+# 2 has no joins or denoising. 1 states no version, and has no censoring, regressors or events.
+FORMAT_VERSION = 3
 
 
 class Regions(NamedTuple):
@@ -24,6 +25,7 @@ def read_regions(table: Path, info: Path) -> Regions:
     y, about = read_tsv(table, text=()).astype(float), read_json(info)
     if about.get("format", 1) > FORMAT_VERSION:
         raise InputError(f"{info} was made by a later release. Delete it to have it made again.")
+    y.attrs["series"] = tuple(y)  # as read_table marks them
     censor = np.isin(np.arange(len(y)), about.get("censored", []))
     regressors = pd.DataFrame(about["regressors"]) if about.get("regressors") else None
     return Regions(y, censor, regressors, about.get("events", []))

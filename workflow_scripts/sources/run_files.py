@@ -1,15 +1,22 @@
 """The files that go with a run: confounds, regressors, events, atlas and sidecars."""
 
-import json
 import os
+import re
+from collections import Counter
+from math import isfinite
 from pathlib import Path
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.companions import needs_confounds_file
-from tvp_tvar.inputs.entities import name_entities
-from tvp_tvar.inputs.tables.text import check_fetched, read_text
+from tvp_tvar.inputs.denoising import AROMA_IMAGE, strategy_of
+from tvp_tvar.inputs.entities import name_entities, without_zeros
+from tvp_tvar.inputs.tables.numbers import to_float
+from tvp_tvar.inputs.tables.text import check_fetched, listed, read_sidecar, read_text, warn
+from workflow_scripts.sources.bids import confounds_beside
 from workflow_scripts.sources.dataset import FoundRun
 from workflow_scripts.sources.file_patterns import file_of_run, inherited
+
+_LABEL = re.compile(r"(?<![^\W_])(?:(sub|ses|task|acq|dir|run)-([^\W_]+)|([^\W\d_]*)(\d+))")
 
 
 def files_of_run(run: FoundRun, is_image: bool) -> dict[str, Path]:
@@ -23,24 +30,29 @@ def files_of_run(run: FoundRun, is_image: bool) -> dict[str, Path]:
             raise InputError(f"{files['data']} is an image, so its source needs an `atlas`.")
     elif for_images := sorted(files.keys() & {"atlas", "mask"}):
         raise InputError(f"{files['data']} is a table, but {for_images} apply to images only.")
-    if "confounds_file" in source and "confounds" not in files:
-        files["confounds"] = file_of_run(source["confounds_file"], run.entities)
-    if "confounds" in files and not (files["confounds"].is_file() or needs_confounds_file(source)):
-        del files["confounds"]
+    files |= _confounds_files(run)
     patterns = source.get("regressor_files", [])
-    for number, pattern in enumerate([patterns] if isinstance(patterns, str) else patterns, 1):
-        files[f"regressors_{number}"] = file_of_run(pattern, run.entities)
+    given = [
+        file_of_run(p, run.entities)
+        for p in ([patterns] if isinstance(patterns, str) else patterns)
+    ]
+    files |= {f"regressors_{n}": path for n, path in enumerate(_own_files(given, run), 1)}
     if "events" in source and "events" not in files:
         files["events"] = _events_file(source["events"], run.entities)
     for role, path in files.items():
         check_fetched(path)
         if not path.is_file() and not (role == "data" and "run" in source):  # yet to be downloaded
             raise InputError(f"the {role.split('_')[0]} file {path} does not exist.")
+        subject = name_entities(path.name.split(".")[0]).get("sub", run.who["subject"])
+        if role not in run.files and without_zeros(subject) != without_zeros(run.who["subject"]):
+            warn(
+                f"{path} is named for another subject. {{subject}} in a path gives each their own."
+            )
     return files
 
 
-def sidecar_tr(path: Path) -> tuple[float, Path] | None:
-    """The repetition time in a file's nearest BIDS sidecar that has one, and that sidecar."""
+def sidecar_number(path: Path, field: str) -> tuple[float, Path] | None:
+    """The value in a file's nearest BIDS sidecar that has this field, and that sidecar."""
     stem = path.name.split(".")[0]
     entities = name_entities(stem)
     sidecars = [path.with_name(f"{stem}.json")]
@@ -49,15 +61,62 @@ def sidecar_tr(path: Path) -> tuple[float, Path] | None:
         ending = f"{stem.rsplit('_', 1)[-1]}.json"
         sidecars += inherited(folders[names.index(subject) + 1 :: -1], ending, entities)[::-1]
     for sidecar in filter(os.path.lexists, sidecars):
-        text = read_text(sidecar)
-        try:
-            if "RepetitionTime" in text and "RepetitionTime" in (fields := json.loads(text)):
-                if not 0 < (seconds := float(fields["RepetitionTime"])) < float("inf"):
-                    raise ValueError(f"it is {seconds}")
-                return seconds, sidecar
-        except (ValueError, TypeError) as error:
-            raise InputError(f"{sidecar}: cannot read RepetitionTime ({error}).") from error
+        if field in read_text(sidecar) and field in (fields := read_sidecar(sidecar)):
+            if not isfinite(seconds := to_float(str(fields[field]), ".")):
+                raise InputError(f"{sidecar}: {field} is {fields[field]!r}, not a number.")
+            return seconds, sidecar
     return None
+
+
+def _confounds_files(run: FoundRun) -> dict[str, Path]:
+    source, data = run.source, run.files["data"]
+    strategy = strategy_of(source).get("denoise_strategy")
+    if strategy == "ica_aroma" and AROMA_IMAGE not in data.name:
+        raise InputError(f"`denoise: ica_aroma` is for fMRIPrep's {AROMA_IMAGE}, not for {data}.")
+    if "confounds" in run.files:
+        table, needed = run.files["confounds"], needs_confounds_file(source)
+    elif "confounds_file" in source:
+        table = file_of_run(source["confounds_file"], run.entities)
+        needed = needs_confounds_file(source)
+    elif strategy or from_fmriprep(run):
+        table = confounds_beside(data)
+        needed = source["kind"] == "bids" and needs_confounds_file({"confounds": []} | source)
+    else:
+        return {}
+    sidecar = {"confounds_sidecar": table.with_suffix(".json")} if strategy == "compcor" else {}
+    return {"confounds": table} | sidecar if needed or strategy or table.is_file() else {}
+
+
+def from_fmriprep(run: FoundRun) -> bool:
+    name = run.files["data"].name
+    return run.source["kind"] == "bids" or "_desc-preproc_bold.nii" in name
+
+
+def _own_files(paths: list[Path], run: FoundRun) -> list[Path]:
+    """Without the other runs' files, which a shell's sub-*_motion.txt lists too.
+
+    They are known by a label, such as sub-02 or s02, that varies among the files, and of which
+    the run has another value.
+    """
+
+    def labels(path: Path) -> set[tuple[str, str]]:
+        found = _LABEL.findall("/".join(path.parts[-2:]))
+        return {(key or word, without_zeros(value or number)) for key, value, word, number in found}
+
+    own = labels(run.files["data"]) | {(k, without_zeros(v)) for k, v in run.entities.items()}
+    listed_labels = set().union(*map(labels, paths))
+    counts = Counter(key for key, _ in listed_labels)
+    # A bare number may count anything, so it tells only if a file has the run's own.
+    telling = {k for k, value in own if counts[k] > 1 and (k or (k, value) in listed_labels)}
+    marks = {path: {label for label in labels(path) if label[0] in telling} for path in paths}
+    kept = [path for path in paths if marks[path] <= own]
+    if len(kept) < len(paths):
+        if not (mine := [path.name for path in kept if marks[path]]):
+            raise InputError(
+                f"`regressor_files` are named for other runs only: {listed(paths, 3)}."
+            )
+        warn(f"Of the `regressor_files` named for single runs, this run got {listed(mine)}.")
+    return kept
 
 
 def _events_file(pattern: str, entities: dict[str, str]) -> Path:

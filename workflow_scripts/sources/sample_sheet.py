@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.entities import ENTITIES
+from tvp_tvar.inputs.entities import ENTITIES, name_entities
 from tvp_tvar.inputs.tables.cells import Line, read_cells
 from tvp_tvar.inputs.tables.numbers import is_missing, to_float
 from workflow_scripts.sources.dataset import FoundRun, identity
@@ -47,7 +47,7 @@ def read_sheet(path: Path, encoding: str | None = None) -> dict[int, dict[str, s
         rows[line.number] = {
             name: cell
             for name, cell in zip(names, line.cells, strict=False)
-            if name in (*_COLUMNS, *_TASK_FILES)
+            if name in (*_COLUMNS, *_TASK_FILES, "entities")
             and cell
             and (name == "subject" or not is_missing(cell))
         }
@@ -64,7 +64,8 @@ def _row_run(row: dict[str, str], folder: Path, source: dict[str, Any], place: s
     for column in ("subject", "path"):
         if column not in row:
             raise InputError(f"{place}the column `{column}` is empty.")
-    entities = {key: _entity(row[name], key) for name, key in ENTITIES.items() if name in row}
+    named = {key: _entity(row[name], key) for name, key in ENTITIES.items() if name in row}
+    entities = {"sub": ""} | name_entities(row.get("entities", "")) | named
     files = {
         role: folder / Path(row[column].replace("\\", "/")).expanduser()
         for column, role in (_FILES | _TASK_FILES).items()

@@ -3,7 +3,7 @@
 import io
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,34 +11,37 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.cells import check_shape, tidy
 from tvp_tvar.inputs.tables.text import read_bytes
 
-_Matrix = tuple[list[str] | None, np.ndarray]
+
+class Matrix(NamedTuple):
+    names: list[str] | None  # of the columns
+    values: np.ndarray
+    run_lengths: tuple[int, ...] = ()  # if the file says that it holds several runs
 
 
-def read_matrix(path: Path, variable: str | None = None) -> _Matrix | None:
-    """The columns' names, if it has any, and the matrix; None for any other kind of file."""
+def read_matrix(path: Path, variable: str | None = None) -> Matrix | None:
+    """None for any other kind of file."""
     content = read_bytes(path)
-    names: list[str] | None
     # MATLAB's version 4 has no mark, and `save -ascii` writes text under the same suffix.
     binary_mat = path.suffix.lower() == ".mat" and b"\0\0" in content[:20]
     if re.match(rb"MATLAB \d\.\d MAT-file", content) or binary_mat:
         from tvp_tvar.inputs.tables.matlab import matlab_matrix
 
-        names, matrix = matlab_matrix(content, path, variable)
+        found = matlab_matrix(content, path, variable)
     elif variable is not None:
         raise InputError(f"`variable` is for MAT files, and {path} is not one.")
     elif content.startswith(b"\x93NUMPY"):
-        names, matrix = _numpy_matrix(content, path)
+        found = _numpy_matrix(content, path)
     elif path.name.lower().endswith((".nii", ".nii.gz")):
         from tvp_tvar.inputs.cifti import parcel_series
 
-        names, matrix = parcel_series(path)
+        found = Matrix(*parcel_series(path))
     else:
         return None
-    check_shape(path, len(matrix), matrix.size)
-    return names and [tidy(name) for name in names], matrix
+    check_shape(path, len(found.values), found.values.size)
+    return found._replace(names=found.names and [tidy(name) for name in found.names])
 
 
-def _numpy_matrix(content: bytes, path: Path) -> _Matrix:
+def _numpy_matrix(content: bytes, path: Path) -> Matrix:
     try:
         array: Any = np.load(io.BytesIO(content), allow_pickle=False)
     except (ValueError, EOFError, MemoryError) as error:
@@ -49,4 +52,4 @@ def _numpy_matrix(content: bytes, path: Path) -> _Matrix:
             f"{path} holds {array.dtype} values of shape {array.shape}; "
             "it must hold real numbers, time by series."
         )
-    return (list(names), np.array(array.tolist(), dtype=object)) if names else (None, array)
+    return Matrix(names and list(names), np.array(array.tolist(), object) if names else array)

@@ -78,8 +78,7 @@ def text_rows(text: str, path: Path) -> _Rows:
     # An estimate, to refuse a huge table before parsing it.
     spaced = len(lines) * len(lines[(len(lines) - 1) // 2].split(maxsplit=MAX_CELLS))
     check_shape(path, 0, spaced if separator == " " else text.count(separator))
-    # A quote in a comment opens no quoted cell.
-    lines = [line.replace('"', "") if line.startswith("#") else line for line in lines]
+    lines = list(_with_lone_quotes_kept(lines, separator))
     reader = csv.reader(_prepared(lines, separator), delimiter=separator, skipinitialspace=True)
     start = 1
     try:
@@ -93,6 +92,20 @@ def text_rows(text: str, path: Path) -> _Rows:
 def _prepared(lines: list[str], separator: str) -> Iterator[str]:
     for line in lines:
         yield (line.strip().replace("\t", " ") if separator == " " else line) + "\n"
+
+
+def _with_lone_quotes_kept(lines: list[str], separator: str) -> Iterator[str]:
+    """A quote opens no cell in a comment, nor in a whole row that another whole row follows."""
+    usual = median_high([line.count(separator) for line in lines if line] or [0])
+    inside = False
+    for line, following in zip_longest(lines, lines[1:]):
+        whole = all(text.count(separator) == usual for text in (line, following or line))
+        if line.startswith("#") and not inside:
+            line = line.replace('"', "")
+        elif line.count('"') % 2 and whole and not inside and separator != " ":
+            line = separator.join('"' + c.replace('"', '""') + '"' for c in line.split(separator))
+        inside ^= bool(line.count('"') % 2)
+        yield line
 
 
 def find_separator(lines: list[str]) -> str:

@@ -38,6 +38,13 @@ class Column:
     def cut(self, rows: slice) -> "Column":
         return replace(self, values=self.values[rows], lines=self.lines[rows])
 
+    def with_gaps(self, gaps: np.ndarray) -> "Column":
+        """Spread over more rows, with no value in the `gaps`."""
+        lines, blank = iter(self.lines), Line(0, [""] * len(self.lines[0].cells))
+        values = np.full(len(gaps), np.nan)
+        values[~gaps] = self.values
+        return replace(self, values=values, lines=[blank if gap else next(lines) for gap in gaps])
+
     def fault(self, row: int) -> str:
         cell, line = self.cells[row], self.lines[row].number
         if is_missing(cell):

@@ -22,6 +22,7 @@ _POSSIBLE_INDEX_NAME = re.compile(
 _CYCLIC_NAME = re.compile(r"quarter|month|week|day|hour|minute|second", re.IGNORECASE)
 _SHORT_CYCLIC_NAME = re.compile(r"yr|yy|q|qtr|qrt|mo|mon|mth|mm|wk|dd|dy|do[wy]|hh|hr|min", re.I)
 _GROUP_NAME = re.compile(r"(subject|sub|participant|session|run)" + _UNIT, re.IGNORECASE)
+_CONN_COVARIATE = re.compile(r"Effect of .+|realignment|scrubbing|QC_timeseries")
 _YEAR_FIRST = re.compile(r"\d{4}[-/. ]?[QMW]?\d")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -38,9 +39,12 @@ def is_index(
 
     A column that is `unwanted` in any case is only checked for what it says of the rows' order.
     """
+    place = f"{path}, column {name!r}" if name else f"{path}, the unnamed column"
+    if _CONN_COVARIATE.fullmatch(name):
+        warn(f"{place} is one of CONN's covariates, and was left out.")
+        return True
     if _moves_like_a_series(values[np.isfinite(values)]):
         return False  # whatever its name: SUB is also the subiculum
-    place = f"{path}, column {name!r}" if name else f"{path}, the unnamed column"
     # 3dROIstats names each row's image, which is one a run or one a scan.
     if _GROUP_NAME.fullmatch(name) or (name == "File" and len(set(cells)) <= len(cells) / 2):
         if len(set(cells or values.tolist())) > 1:

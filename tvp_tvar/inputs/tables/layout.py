@@ -32,6 +32,7 @@ class Table:
     names: list[str] | None
     rows: list[Line]
     names_series: bool = False  # the header's names are of series, so time runs down the rows
+    run_lengths: tuple[int, ...] = ()
 
 
 def find_table(lines: list[Line], path: Path, header: bool | None = None) -> Table:

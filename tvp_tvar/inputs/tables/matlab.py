@@ -9,15 +9,14 @@ from typing import Any
 import numpy as np
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.tables.arrays import Matrix
 from tvp_tvar.inputs.tables.text import MAX_BYTES, listed, warn
 
 _NUMERIC_CLASSES = ("double", "single", "int", "uint")
 
 
-def matlab_matrix(
-    content: bytes, path: Path, variable: str | None
-) -> tuple[list[str] | None, np.ndarray]:
-    """The columns' names, where the file has a list of that length, and the chosen matrix."""
+def matlab_matrix(content: bytes, path: Path, variable: str | None) -> Matrix:
+    """The chosen matrix, with names where the file has a list of that length."""
     variables = dict(_flattened(_load(content, path)))
     matrices = {
         name: matrix for name, value in variables.items() if (matrix := _matrix(value)) is not None
@@ -33,10 +32,11 @@ def matlab_matrix(
         raise InputError(
             f"{path} holds the matrices {listed(sizes, 20)}. Set `variable` to one."
             if sizes
-            else f"{path} holds no matrix of real numbers, only {listed(list(variables))}."
+            else f"{path} holds no matrix of real numbers, only {listed(list(variables))}. "
+            "If a cell array holds several subjects or runs, save each as a matrix in its own file."
         )
     matrix, value = matrices[variable], variables[variable]
-    if isinstance(value, list) and any(np.ndim(cell) > 1 for cell in value):
+    if isinstance(value, list) and any(np.ndim(cell) > 1 and np.size(cell) for cell in value):
         warn(f"{path}: where a cell of `{variable}` has several columns, its first was taken.")
     if np.size(count := variables.get("Nsubjects", 1)) == 1 and count > 1:
         warn(
@@ -52,8 +52,30 @@ def matlab_matrix(
     }
     if "names" not in texts and len(texts) == 1:
         warn(f"{path}: `{next(iter(texts))}` was taken as the names of the columns.")
-        return texts.popitem()[1], matrix
-    return texts.get("names"), matrix
+        texts["names"] = texts.popitem()[1]
+    return Matrix(texts.get("names"), *_conn_scans(matrix, variables, path))
+
+
+def _conn_scans(
+    matrix: np.ndarray, variables: dict[str, Any], path: Path
+) -> tuple[np.ndarray, tuple[int, ...]]:
+    """CONN stores all sessions in each condition's file: its own scans, and their runs' lengths."""
+    weights, sessions = (
+        np.ones(len(matrix)) if found is None or len(found) != len(matrix) else found[:, 0]
+        for found in map(_matrix, map(variables.get, ("conditionweights", "data_sessions")))
+    )
+    wanted = np.flatnonzero(weights > 0)
+    if not len(wanted):
+        raise InputError(f"{path}: its condition has no scan.")
+    runs = np.split(wanted, np.flatnonzero(np.diff(sessions[wanted])) + 1)
+    if len(wanted) < len(matrix):
+        warn(
+            f"{path}: only its condition's {len(wanted)} of {len(matrix)} scans were read, and are "
+            f"counted from the first of them, scan {wanted[0] + 1}."
+        )
+        matrix = np.where(weights[:, None] > 0, matrix, np.nan)
+    parts = [matrix[rows[0] : rows[-1] + 1] for rows in runs]
+    return np.vstack(parts), tuple(map(len, parts)) if len(parts) > 1 else ()
 
 
 def _load(content: bytes, path: Path) -> dict[str, Any]:
@@ -77,21 +99,23 @@ def _from_hdf5(node: Any) -> Any:
         return {name: _from_hdf5(child) for name, child in node.items() if name[0] != "#"}
     kind = np.asarray(node.attrs.get("MATLAB_class", "double")).astype(str).item()
     if node.attrs.get("MATLAB_empty") or node.nbytes > MAX_BYTES:
-        return None
+        return np.zeros(0)
     values = np.asarray(node).T
     if values.dtype == object:
-        return [_from_hdf5(node.file[reference]) for reference in values.ravel()]
+        is_row = values.squeeze().ndim < 2
+        return [_from_hdf5(node.file[cell]) for cell in values.ravel()] if is_row else None
     if kind == "char":
-        return values.astype("<u2").tobytes().decode("utf-16-le")
+        rows = [row.astype("<u2").tobytes().decode("utf-16-le") for row in np.atleast_2d(values)]
+        return rows if len(rows) > 1 else rows[0]
     return values.squeeze() if kind.startswith(_NUMERIC_CLASSES) else None
 
 
 def _flattened(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The fields of a struct as struct.field, and cell arrays as lists."""
+    """The fields of a struct as struct.field, and cell arrays of one row or column as lists."""
     for name, value in variables.items():
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{name}.")
-        elif isinstance(value, np.ndarray) and value.dtype.kind in "OU":
+        elif isinstance(value, np.ndarray) and value.dtype.kind in "OU" and value.ndim < 2:
             yield prefix + name, list(value.ravel())
         elif not name.startswith("__"):
             yield prefix + name, value
@@ -101,11 +125,14 @@ def _matrix(value: Any) -> np.ndarray | None:
     """A matrix as it is, a vector as one column, and a cell array of regions as a column each."""
     if isinstance(value, list):
         cells: list[Any] = [_matrix(cell) for cell in value]
-        if any(cell is None for cell in cells) or len({len(cell) for cell in cells}) != 1:
+        # CONN leaves a covariate empty, as when no scan was scrubbed.
+        full = [m for m, cell in zip(cells, value, strict=True) if getattr(cell, "size", 1)]
+        if any(cell is None for cell in full) or len({len(cell) for cell in full}) != 1:
             return None
         # Cells that are all as wide are more likely runs or subjects than regions.
-        if len({cell.shape[1] for cell in cells}) == 1 and cells[0].shape[1] > 1:
+        if len({cell.shape[1] for cell in full}) == 1 and full[0].shape[1] > 1:
             return None
-        return np.column_stack([cell[:, 0] for cell in cells])
+        blank = np.full(len(full[0]), np.nan)
+        return np.column_stack([blank if cell is None else cell[:, 0] for cell in cells])
     real = isinstance(value, np.ndarray) and value.dtype.kind in "iuf"
     return value.reshape(len(value), -1) if real and value.ndim in (1, 2) and value.size else None

@@ -37,23 +37,52 @@ def read_table(
     variable: str | None = None,
     empty_rows: bool = False,
 ) -> pd.DataFrame:
-    """Read a text, xlsx, `.npy`, `.mat` or `.ptseries.nii` table as floats, time by series.
+    """Read one run's series from a file, as the workflow does.
 
     Titles, comments, rows of units and date, time or index columns are left out, and whatever was
-    assumed is a warning. A missing value, or a file that can be read in two ways, raises
-    `InputError`. From `header` to `variable`, set a keyword when a message asks for it.
+    assumed is a warning. From `header` to `variable`, set a keyword when a message asks for it.
 
-    Args:
-        regions: the names of the series to read, in order. The others are not checked.
-        names: names for the columns, which are y1, y2, and so on where the file has none.
-        header: whether the columns have names.
-        index: the names of the columns that are not series; `[]` keeps them all.
-        transpose: whether each row is a series.
-        decimal: the decimal mark, "." or ",".
-        encoding: the encoding of a text file that is not Unicode, such as "cp1251".
-        worksheet: the name of the worksheet, in a workbook that has several.
-        variable: the name of the matrix, in a MAT file that has several.
-        empty_rows: keep each row that has no value in its place, as NaN: a censored scan.
+    Parameters
+    ----------
+    path : str or Path
+        CSV, TSV or other delimited text (gzipped or not), xlsx, `.npy`, `.mat` or `.ptseries.nii`.
+    regions : "all", "paper" or list of str
+        The names of the series to read, in order. The others are not checked.
+    names : list of str, optional
+        Names for the columns, which are y1, y2, and so on where the file has none.
+    header : bool, optional
+        Whether the first row holds names.
+    index : list of str, optional
+        The names of the columns that are not series; `[]` keeps them all.
+    transpose : bool, optional
+        Whether each row is a series.
+    decimal : "." or ",", optional
+        The decimal mark.
+    encoding : str, optional
+        The encoding of a text file that is not Unicode, such as "cp1251".
+    worksheet : str, optional
+        The name of the worksheet, in a workbook that has several.
+    variable : str, optional
+        The name of the matrix, in a MAT file that has several.
+    empty_rows : bool
+        Take a blank line as a censored scan. Otherwise it is skipped, and time closes up.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Floats, with a row for each scan and a named column for each series. A scan with no value
+        in any series is a row of NaN, which `analyse` censors.
+
+    Raises
+    ------
+    InputError
+        For any other missing value, or a file that can be read in two ways. The message names
+        the place, and the keyword that settles it.
+
+    Examples
+    --------
+    >>> y = tvp_tvar.read_table("sub-01_timeseries.tsv", regions=["PCC", "mPFC", "AG"])
+    >>> result = tvp_tvar.analyse(y)
     """
     import pandas as pd  # late, so that listing a workflow's inputs stays quick
 
@@ -61,10 +90,18 @@ def read_table(
     table = load_table(path, header, transpose, encoding, worksheet, variable, empty_rows)
     columns = table_columns(table, path, regions, names, index, transpose, decimal)
     series = choose_series(columns, regions, path)
-    values = checked_values(series, ~empty_in(series) if empty_rows else True)
+    empty = empty_in(series)
+    values = checked_values(series, ~empty | empty.all())
+    if empty.any() and not empty_rows:
+        warn(f"{path}: scans with no values are rows of NaN: {listed(empty.nonzero()[0] + 1)}.")
     if filtered := low_pass_warning(values):
         warn(f"{path}: {filtered}")
-    return pd.DataFrame(values, columns=[column.name for column in series])
+    frame = pd.DataFrame(values, columns=[column.name for column in series])
+    # So that `analyse` does not doubt again what a keyword settled here.
+    frame.attrs["series"] = tuple(frame)
+    if table.run_lengths:
+        frame.attrs["run_lengths"] = table.run_lengths
+    return frame
 
 
 def load_table(
@@ -78,11 +115,11 @@ def load_table(
 ) -> Table:
     """A file's names and rows, still as text."""
     if found := read_matrix(path, variable):
-        names, matrix = (None, found[1].T) if transpose else found
+        names, matrix, lengths = (None, found.values.T, ()) if transpose else found
         if not matrix.size:
             raise InputError(f"{path} is empty.")
         rows = [Line(n, [str(value) for value in row]) for n, row in enumerate(matrix.tolist(), 1)]
-        return Table(names, rows, names_series=bool(names))
+        return Table(names, rows, bool(names), lengths)
     lines = read_cells(path, encoding, worksheet, keep_empty=True)
     lines = _transposed(lines) or lines if transpose else lines
     table = find_table([line for line in lines if any(line.cells)], path, header)

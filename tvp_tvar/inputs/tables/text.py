@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import json
 import os
 import re
 import warnings
@@ -10,6 +11,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from tvp_core.errors import InputError
 
@@ -89,6 +91,15 @@ def check_size(path: Path, size: int) -> None:
 def read_text(path: str | Path, encoding: str | None = None) -> str:
     """A file's text, with no byte-order mark and with plain newlines."""
     return decode(read_bytes(Path(path)), path, encoding)
+
+
+def read_sidecar(path: Path) -> dict[str, Any]:
+    """The fields of a JSON file."""
+    try:
+        fields = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: this is not JSON ({error.msg}).") from error
+    return fields if isinstance(fields, dict) else {}
 
 
 def decode(content: bytes, path: str | Path, encoding: str | None = None) -> str:
