@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +53,6 @@ class Dataset:
     synthetic: bool = False
     memory_mb: int = 500  # to read it
     longer_chains: int = 1
-    entities: dict[str, str] = field(default_factory=dict)  # sub, ses, task, dir, run, ...
 
     @property
     def spec(self) -> dict[str, Any]:

@@ -50,7 +50,6 @@ def planned(run: FoundRun) -> Dataset:
         series=len(chosen_names(source["regions"]) or []) or max(min(series, scans), 1),
         synthetic=source["kind"] == "synthetic",
         memory_mb=memory_mb,
-        entities=run.entities,
         **pick(source, "longer_chains"),
     )
 
