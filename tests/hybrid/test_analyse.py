@@ -261,6 +261,7 @@ def test_the_tr_is_kept_and_shown_and_gives_the_drift_in_scans(tmp_path):
         (table(), {"lags": -1}, "lags must be"),
         ([table(), table().rename(columns={"B": "E"})], {}, "run 2: .* lacks B and also has E"),
         ([table(), table().assign(B=3.0)], {}, "run 2: series 'B' is constant"),
+        ([table(), table().iloc[:, ::-1]], {}, "run 2: it is a copy"),
         ([table(), table(8)], {}, "run 2: too few rows"),
         ([table(), table()], {"censor": np.zeros(600)}, "censor must be a list"),
         (table(), {"rank": 3}, "unknown setting 'rank'"),

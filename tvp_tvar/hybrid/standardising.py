@@ -48,8 +48,11 @@ def standardise(
         with _naming(place):
             run = checked_run(*parts)
             table = pd.DataFrame(run.values, columns=run.names)
-            tables.append(matched(table, tables[0], "run 1") if tables else table)
+            table = matched(table, tables[0], "run 1") if tables else table
+            if any(map(table.equals, tables)):
+                raise InputError("it is a copy of an earlier run, whose evidence would count twice")
             bases.append(_drift_of(table, run.censored, drift_period))
+        tables.append(table)
         masks.append(run.censored)
         signals.append(pd.DataFrame(run.regressors, columns=run.regressor_names))
         notes += [place + text for text in (jump_warning(run.values), *run.notes) if text]

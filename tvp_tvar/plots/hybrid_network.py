@@ -21,6 +21,7 @@ _CONNECTED = LinearSegmentedColormap.from_list(
     "connected", [(0, BLUE), (0.5, "#B8D8EA"), (0.5, "#F4CFB3"), (1, RED)]
 )
 _SIDE_BY_SIDE = 32
+_MOST_NAMES = 128  # along a matrix; more could not be read
 
 
 def matrix_and_graph(
@@ -52,13 +53,13 @@ def draw_matrix(
     axes: Axes, values: np.ndarray, names: Sequence[str], inches: float = 3.5, directed: bool = True
 ) -> AxesImage:
     """`inches` is the panel's height, which sets the size of the names."""
-    limit, places = np.abs(values).max() or 1, np.arange(len(names))
+    limit, step = np.abs(values).max() or 1, -(-len(names) // _MOST_NAMES)
     axes.imshow(np.eye(len(names)), cmap="Greys", vmin=0, vmax=5, interpolation="none")
     shown = np.ma.masked_equal(values, 0)
     image = axes.imshow(shown, cmap=_CONNECTED, vmin=-limit, vmax=limit, interpolation="none")
-    labels = short_labels(names)
+    places, labels = np.arange(0, len(names), step), short_labels(names)[::step]
     # The names take their room from the matrix, whose rows must still be as high as their type.
-    size = min(7, 72 * (inches - 0.9) / (1.1 * len(names) + 0.55 * max(map(len, labels))))
+    size = min(7, 72 * (inches - 0.9) / (1.1 * len(labels) + 0.55 * max(map(len, labels))))
     upright = len(names) <= 10 and max(map(len, labels)) <= 3
     axes.set_xticks(places, labels, fontsize=size, rotation=0 if upright else 90)
     axes.set_yticks(places, labels, fontsize=size)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvp_tvar.hybrid.result import MEANINGS, Analysis
+from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.plots import hybrid, same_scan
 from tvp_tvar.plots.hybrid_network import notice_figure
 from tvp_tvar.shared.result import load
@@ -100,12 +100,11 @@ def main(analysis: Path, preset: str, figures: Path, lags: int) -> None:
 
 
 def _summary(result: Analysis) -> dict[str, Any]:
-    findings, p = result.findings_by_network(), float(result.same_scan["change_p"])
+    p = float(result.same_scan["change_p"])
     tables = result.same_scan_connections(), result.same_scan_changes()
     summary = {
         "format_version": FORMAT_VERSION,
-        "findings": findings,
-        "meanings": {network: MEANINGS[network] for network in findings},
+        "findings": result.findings_by_network(),
         "notes": [result.scope()],
         "warnings": result.warnings,
         "tr": result.tr,
