@@ -1,25 +1,53 @@
-"""The tutorial's code runs, and finds what its text says."""
+"""The tutorials' code runs, draws their figures, and finds what their text says."""
 
-import re
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+import pytest
+
 import tvp_tvar
+from docs_site import DOCS, tutorials
 
-PAGE = Path(__file__).parents[2] / "docs" / "tutorial.md"
+TWINS = {("Visual_L", "Visual_R"), ("Motor_L", "Motor_R")}
 
 
-def test_the_tutorial_reaches_its_conclusion(tmp_path, monkeypatch, capsys):
+@pytest.fixture
+def follow(tmp_path, monkeypatch):
+    def run(page):
+        text, names = tutorials.run((DOCS / page).read_text("utf-8"))
+        assert {file.name for file in Path().glob("*.png")} == set(tutorials.figures(text))
+        return names
+
+    monkeypatch.chdir(tmp_path)
+    return run
+
+
+def pairs(table):
+    return set(table.iloc[:, :2].itertuples(index=False, name=None))
+
+
+def significant(found):
+    names = found["sender"].values
+    return {tuple(names[pair]) for pair in np.argwhere(np.triu(found["significant"]))}
+
+
+def test_one_run(follow, monkeypatch):
     shorter = {"chains": 2, "iterations": 260, "burn_in": 60, "max_iterations": 1, "surrogates": 19}
     monkeypatch.setattr(tvp_tvar, "analyse", partial(tvp_tvar.analyse, cores=1, **shorter))
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGE.read_text("utf-8"), re.S)), names)
+    result = follow("tutorial.md")["again"]
 
-    result = names["again"]
-    found = set(result.connections()[["sender", "receiver"]].itertuples(index=False, name=None))
-    assert found == {("Visual", "Parietal"), ("Frontal", "Motor")}
-    assert result.change_p == 1 / 20
-    assert set(result.changed_connections()["receiver"]) == {"Motor"}
-    assert abs(int(capsys.readouterr().out.split()[-1]) - 151) < 25
-    assert (tmp_path / "network.png").exists() and (tmp_path / "connections.png").exists()
+    assert pairs(result.same_scan_connections()) == TWINS
+    assert result.same_scan["change_p"] < 0.05
+    changes = result.same_scan_changes()
+    assert pairs(changes) == {("Motor_L", "Motor_R")}
+    assert abs(changes.query("average == 'above'")["from_scan"].min() - 201) < 25
+    assert pairs(result.connections()) == {("Frontal", "Parietal")}
+    assert result.changed_connections().empty
+
+
+def test_a_study(follow):
+    names = follow("tutorial-study.md")
+    assert significant(names["shared"]) == TWINS | {("Frontal", "Parietal")}
+    assert significant(names["difference"]) == {("Frontal", "Parietal")}
+    assert names["difference"]["mean"].sel(receiver="Frontal", sender="Parietal") < 0
