@@ -27,6 +27,7 @@ use rule run_script as synthetic_subject with:
     output:
         file=synthetic_file(OUT),
         truth=OUT / "synthetic/truth.tsv",
+        same_scan_truth=OUT / "synthetic/same_scan_truth.tsv",
     log:
         LOGS / "synthetic_subject.log",
     params:

@@ -3,6 +3,9 @@
 Three connections last, and two switch: halfway through the first run S1 stops driving S3, and S4
 starts to drive S6. The second run goes the other way. Two senders stay while their receivers
 change, which in the paper's terms is the `response` configuration at rank 2.
+
+Regions that one sender drives move together within a scan, so the model has a same-scan network
+too: S2 with S4 throughout, S3 with both while S1 drives it, and S5 against S6 while S4 drives S6.
 """
 
 from pathlib import Path
@@ -49,10 +52,19 @@ def true_coefficients(scans: int, reverse: bool) -> np.ndarray:
     return coefficients
 
 
-def main(file: Path, truth: Path, seed: int = 1) -> None:
-    """Write the subject, and its true coefficients on the scale of the standardised series."""
+def true_correlations(coefficients: np.ndarray) -> np.ndarray:
+    """Of the series within each scan, as (scan, series, series); each pair once."""
+    covariances = [np.eye(len(NAMES))]
+    for step in coefficients[1:]:
+        covariances.append(step @ covariances[-1] @ step.T + np.eye(len(NAMES)))
+    spread = np.sqrt(np.diagonal(covariances, axis1=1, axis2=2))
+    return np.tril(covariances / (spread[:, None] * spread[..., None]), -1)
+
+
+def main(file: Path, truth: Path, seed: int = 1, same_scan_truth: Path | None = None) -> None:
+    """Write the subject, its true coefficients for standardised series, and its correlations."""
     rng = np.random.default_rng(seed)
-    signals, links = [], []
+    signals, links, pairs = [], [], []
     for number, scans in enumerate(SYNTHETIC_RUN_SCANS, 1):
         coefficients = true_coefficients(scans, reverse=number % 2 == 0)
         signal = rng.standard_normal((scans, len(NAMES)))
@@ -61,6 +73,7 @@ def main(file: Path, truth: Path, seed: int = 1) -> None:
         signals.append(signal)
         kept = slice(BREAK_SCANS[0], -BREAK_SCANS[1])
         links += _links(number, coefficients[kept], signal[kept].std(axis=0, ddof=1))
+        pairs += _links(number, true_correlations(coefficients)[kept], np.ones(len(NAMES)))
 
     cube = np.argwhere(np.ones((3, 3, 3))) - 1
     centres = (np.array(_CENTRES_MM) - _ORIGIN_MM) // _VOXEL_MM
@@ -82,6 +95,8 @@ def main(file: Path, truth: Path, seed: int = 1) -> None:
     with atomic_path(file) as partial:
         savemat(partial, {"data": data, "time": time, "meta": meta})
     write_tsv(pd.concat(links), truth)
+    if same_scan_truth:
+        write_tsv(pd.concat(pairs), same_scan_truth)
 
 
 def _links(number: int, coefficients: np.ndarray, spread: np.ndarray) -> list[pd.DataFrame]:
