@@ -12,7 +12,7 @@ from nilearn.interfaces.fmriprep import load_confounds_strategy
 from scipy.io import loadmat, savemat
 
 from tvp_core import InputError, read_table
-from tvp_tvar.inputs.checked import checked_run
+from tvp_tvar.inputs.checked import checked_run, runs_in
 from tvp_tvar.inputs.denoising import NOT_DENOISED
 from tvp_tvar.inputs.events import read_events
 from tvp_tvar.inputs.images import image_timing
@@ -157,7 +157,9 @@ def test_a_cell_array_of_subjects_by_regions_is_refused():
 
 def test_the_runs_in_one_file_are_kept_apart(one, tmp_path):
     assert one("conn_two_sessions.mat")[1]["joins"] == [30]
-    assert read_table(CASES / "conn_two_sessions.mat").attrs["run_lengths"] == (30, 30)
+    _, later = runs_in(read_table(CASES / "conn_two_sessions.mat"), np.arange(60) == 32, SERIES)
+    run = checked_run(*later)
+    assert np.flatnonzero(run.censored) == [2] and np.array_equal(run.regressors, SERIES[30:])
     source = {"confounds": ["east"], "drop_scans": [2, 0], "events": "events.tsv", "tr": 2}
     one(run_lengths=[20, 40], **source)
     first, second = read_runs(*(tmp_path / f"regions/series60.{end}" for end in ("tsv", "json")))

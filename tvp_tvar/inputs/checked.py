@@ -1,6 +1,7 @@
 """The one door for a run: its series, mask and regressors, from a file or from Python."""
 
 from dataclasses import dataclass
+from itertools import accumulate, pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,20 @@ def checked_run(y: Any, censor: Any = None, regressors: Any = None) -> CheckedRu
     return CheckedRun(list(frame), values, censored, regressor_names, given, notes)
 
 
+def runs_in(y: Any, censor: Any = None, regressors: Any = None) -> list[tuple[Any, Any, Any]]:
+    """The three for each run, where `read_table` found that a file holds several."""
+    lengths = getattr(y, "attrs", {}).get("run_lengths")
+    if not lengths or sum(lengths) != len(y):
+        return [(y, censor, regressors)]
+    flags = None if censor is None else _flags(censor, y)
+    if regressors is not None:
+        regressors = in_order_of(y, as_frame(regressors, "regressors", "regressor"), "regressors")
+    return [
+        (y[rows], *(None if table is None else table[rows] for table in (flags, regressors)))
+        for rows in starmap(slice, pairwise(accumulate(lengths, initial=0)))
+    ]
+
+
 def _flags(censor: Any, series: pd.DataFrame) -> np.ndarray:
     flags = as_frame(censor, "censor")
     flags = flags.T.reset_index(drop=True) if len(flags) == 1 else flags
@@ -63,8 +78,6 @@ def _regressors(
 ) -> tuple[list[str], np.ndarray]:
     if table is None or (frame := as_frame(table, "regressors", "regressor")).empty:
         return [], np.zeros((len(series), 0))
-    if len(frame) != len(series):
-        raise InputError(f"regressors has {len(frame)} rows, and y has {len(series)}")
     frame = in_order_of(series, frame, "regressors")
     if (empty := frame.isna().all()).any() and not empty.all():
         warn(f"Regressors with no value were left out: {listed(list(frame.columns[empty]))}.")

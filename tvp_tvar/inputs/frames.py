@@ -85,6 +85,8 @@ def finite_values(frame: pd.DataFrame, needed: np.ndarray) -> np.ndarray:
 def in_order_of(series: pd.DataFrame, table: pd.DataFrame, what: str) -> pd.DataFrame:
     """A table of as many rows: matched by label if it has the series' labels, else by position."""
     own, wanted = table.index, series.index
+    if len(own) != len(wanted):
+        raise InputError(f"{what} has {len(own)} rows, and y has {len(wanted)}")
     if own.equals(wanted):
         return table
     shared = wanted.isin(own) if own.nlevels == wanted.nlevels else np.array(False)
