@@ -11,7 +11,11 @@ from tvp_core.settings import require_fraction
 
 @dataclass
 class Connectivity:
-    """Sums over draws of A_t. They add across chains. Time has one entry for a static model."""
+    """The posterior of the coefficients A_t: `mean`, `sd` and the two probabilities.
+
+    Their index 0 of t is row `lags` of the series, counting from 0. The fields are sums over draws,
+    which add across chains; for a static model they hold one time.
+    """
 
     draws: int
     n_times: int

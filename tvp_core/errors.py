@@ -2,8 +2,8 @@
 
 
 class InputError(ValueError):
-    """Data or settings that cannot be used. The message names the place and the cause."""
+    """Unusable data or settings, such as a constant series. The message gives place and cause."""
 
 
 class NumericalError(ArithmeticError):
-    """A computation broke down, so there is no result to report."""
+    """A chain or a forecast broke down, usually on series far from unit size."""

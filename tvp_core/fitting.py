@@ -20,7 +20,17 @@ _DEFAULT_KEEP = Keep()
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The result of one chain. `dic` and `p_d` have the keys "c1", "c2" and "marginal"."""
+    """One chain of one model, as `fit` returns it.
+
+    Attributes
+    ----------
+    dic, p_d : dict
+        The three DICs, under "c1", "c2" and "marginal", and their penalties. Lower DICs are better.
+    settings, seed, names, series
+        What was fitted. An array's series are named y1, y2, and so on.
+    draws, traces : dict of arrays
+        Up to 200 draws of the parameters, and 1,000 of the deviance and of `trace_labels`' entries.
+    """
 
     dic: dict[str, float]
     p_d: dict[str, float]
@@ -34,9 +44,10 @@ class Fit:
     recorded_connectivity: Connectivity | None = field(repr=False)
 
     def connectivity(self, delta: float = 0.01, draws: int = 3000) -> Connectivity:
-        """The mean and spread of A_t and the Granger probabilities, from up to `draws` draws.
+        """The coefficients and Granger probabilities at each time, from up to `draws` draws.
 
-        Paths are too large to store, so this runs the same chain again from its seed.
+        `delta` is the smallest size of a coefficient that counts. Paths are too large to store, so
+        this runs the same chain again from its seed: keep what it returns.
         """
         require_whole("draws", draws, least=1)
         keep = Keep(trace_points=0, parameter_draws=0, connectivity_draws=draws, deltas=(delta,))
@@ -45,7 +56,11 @@ class Fit:
         return recorder.connectivity[0]
 
     def forecast(self, steps: int = 1, level: float = 0.9) -> Forecast:
-        """The next `steps` rows, with central intervals that hold them with probability `level`."""
+        """The next `steps` rows, with central intervals that hold them with probability `level`.
+
+        It has `mean`, `median`, `lower` and `upper`, each (steps, series), and unpacks as `mean,
+        lower, upper`. Far ahead a few explosive paths can rule the mean; a warning then says so.
+        """
         config = self.settings.config
         return simulate_forecast(self.draws, self.series, config, self.seed, steps, level)
 
@@ -61,10 +76,39 @@ def fit(
     seed: int = 1,
     **options: Any,
 ) -> Fit:
-    """Sample one chain of the model for `y`, a time-by-series array or DataFrame, used as given.
+    """Sample one chain of one of the paper's models. `tvp_tvar.select_model` compares several.
 
-    `config` names the loading that varies: "response", "predictor", "temporal", or "static" for
-    none. `iterations` includes the burn-in. `options` are the other fields of `Settings`.
+    Parameters
+    ----------
+    y : array or DataFrame
+        A row for each time and a column for each series. It is used as given, so standardise it.
+    lags : int
+        How many past rows predict each row.
+    config : str
+        What varies in time: how strongly series receive ("response") or send ("predictor"), at
+        which lags ("temporal"), or nothing ("static").
+    rank : int
+        How many patterns of senders and receivers the model has.
+    iterations, burn_in, seed : int
+        The chain's sweeps, how many of them are discarded at its start, and its seed.
+    sigma2 : float
+        The prior variance of the loadings, of which the coefficients are products.
+    **options
+        Further priors: `nu` (series + 3) and `omega_scale` (1) for the errors' covariance,
+        `q_shape` and `q_scale` (0.01) for the random walk's variances, and `first_state_scale` (1),
+        which widens the walk's start. `own_lags=True` gives each series a term for its own past,
+        with the prior variance `own_sigma2` (0.25). `scheme="plain"` is the paper's sampler,
+        `state_draw` is "auto", "joint" or "blocked", and `marginal_draws` serve the marginal DIC.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> table = tvp_core.read_table("resources/nitime/fmri_timeseries.csv").iloc[:, 3:9]
+    >>> fit = tvp_core.fit((table - table.mean()) / table.std(), lags=2, rank=3, iterations=3000)
+    >>> links = fit.connectivity().signed_probability() > 0.999  # [t, receiver, sender]
     """
     known = [setting.name for setting in fields(Settings)]
     for name in options:

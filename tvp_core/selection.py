@@ -15,8 +15,21 @@ _ROUNDING = 1e-12
 def knee(dics: ArrayLike | Mapping[int, float], ranks: ArrayLike | None = None) -> int:
     """The rank whose DIC lies farthest below the chord from the first DIC to the last.
 
-    `dics` are those of ranks 1, 2, ..., unless `ranks` or a mapping's keys say otherwise.
-    A curve that does not fall, or has no point below its chord, gives the lowest rank.
+    Parameters
+    ----------
+    dics : sequence, or dict from rank to DIC
+    ranks : sequence of int, optional
+        The increasing ranks of a sequence of `dics`, by default 1, 2, and so on.
+
+    Returns
+    -------
+    int
+        That rank; the lowest, if the curve does not fall or has no point below its chord.
+
+    Examples
+    --------
+    >>> tvp_core.knee([900, 600, 580, 570])
+    2
     """
     if isinstance(dics, Mapping):
         ranks, dics = sorted(dics), [dic for _, dic in sorted(dics.items())]
