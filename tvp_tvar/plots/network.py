@@ -86,7 +86,9 @@ def draw_regions(
             )
 
 
-def draw_edges(axes: Axes, angles: np.ndarray, edges: pd.DataFrame, largest: float) -> None:
+def draw_edges(
+    axes: Axes, angles: np.ndarray, edges: pd.DataFrame, largest: float, directed: bool = True
+) -> None:
     points = np.column_stack([np.cos(angles), np.sin(angles)])
     for edge in edges[::-1].itertuples():
         start, end = points[edge.sender_number - 1], points[edge.receiver_number - 1]
@@ -94,10 +96,10 @@ def draw_edges(axes: Axes, angles: np.ndarray, edges: pd.DataFrame, largest: flo
         along = end - start
         aside = 0.09 * along[::-1] * [1, -1]
         bend = (start + end) / 2 * (1 - 0.4 * np.hypot(*along) ** 0.5) + aside
-        tip = end + 0.03 * (bend - end) / np.hypot(*(bend - end))
+        tip = end + 0.03 * directed * (bend - end) / np.hypot(*(bend - end))
         arrow = FancyArrowPatch(
             path=Curve([start, bend, tip], [Curve.MOVETO, Curve.CURVE3, Curve.CURVE3]),
-            arrowstyle="-|>,head_length=3.5,head_width=1.4",
+            arrowstyle="-|>,head_length=3.5,head_width=1.4" if directed else "-",
             color=RED if edge.coefficient > 0 else BLUE,
             linewidth=0.35 + 1.3 * abs(edge.coefficient) / largest,
             linestyle="-" if edge.passes else ":",
