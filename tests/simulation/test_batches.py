@@ -1,9 +1,12 @@
+import json
+import shutil
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from tests.workflow.project import ROOT
 from tvp_core.errors import InputError
 from tvp_core.settings import CONFIGS
 from workflow_scripts.common.records import Format
@@ -97,6 +100,24 @@ def test_a_current_batch_is_kept_and_a_stale_one_is_redone(stored):
     old = chain_table(folder, batches)
     run_study(folder, TINY, reseeded)
     assert not (chain_table(folder, reseeded)["dic_c1"] == old["dic_c1"]).any()
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_batch_of_an_earlier_format_is_read_and_kept(tmp_path, version):
+    shutil.unpack_archive(ROOT / "tests/release/made_by_50c27e6.tar.gz", tmp_path, filter="data")
+    folder = tmp_path / "results/tiny/simulation"
+    (path,) = folder.glob("batches/**/*.npz")
+    with np.load(path) as file:
+        arrays = dict(file)
+    if version == 2:
+        origin = json.loads(str(arrays["origin"])) | {"format": 2} | batch_files.VERSIONS
+        np.savez(path, **arrays | {"origin": json.dumps(origin)})
+    name = str(path.relative_to(folder / "batches").with_suffix(""))
+    batch = design.all_batches(design.study_of(load_config([tmp_path / "config.yaml"])))[name]
+    before = path.read_bytes()
+    sample_batch.main(folder / f"data/{batch.block}.npz", batch, path)
+    assert path.read_bytes() == before
+    assert sorted(chain_table(folder, {name: batch})["dic_c1"]) == sorted(arrays["dic_c1"])
 
 
 @pytest.mark.parametrize("fault", ["iterations", "data", "version", "format", "truncated"])

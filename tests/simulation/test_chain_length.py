@@ -2,10 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks import chain_length
 from tests.simulation.published_runs import write_settings, write_simulation
 from workflow_scripts.common.files import read_tsv, write_tsv
 from workflow_scripts.publish import scorecard
-from workflow_scripts.simulation import chain_length, design, generate, sample_batch
+from workflow_scripts.simulation import design, generate, sample_batch
 
 STUDY = {"seed": 1, "scheme": "fast", "rows": 30, "stability": "stable", "burn_in": 5}
 
@@ -34,7 +35,7 @@ def test_the_chains_are_the_workflow_s_and_are_kept_until_a_setting_changes(tmp_
     generate.main([2], {"rows": 30, "stability": "stable"}, 1, tmp_path / "data.npz")
     settings = design.model_settings("response", 2, "fast", 30, 5)
     batch = design.Batch(settings, ["static"], [2], [1], "", 1)
-    sample_batch.main(tmp_path / "data.npz", vars(batch), tmp_path / "batch.npz")
+    sample_batch.main(tmp_path / "data.npz", batch, tmp_path / "batch.npz")
     with np.load(tmp_path / "batch.npz") as stored:
         assert model(30)["dic_c1"].tolist() == stored["dic_c1"].tolist()
     (path,) = tmp_path.glob("*.tsv")
