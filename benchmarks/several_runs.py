@@ -8,6 +8,7 @@ import json
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,7 @@ def as_runs(y: np.ndarray, seed: int) -> list[np.ndarray]:
     rng, ramp = np.random.default_rng([seed, 1]), np.linspace(0, 1, SCANS)[:, None]
     runs = []
     for run in np.split(y / y.std(axis=0), RUNS)[::-1]:
-        level, trend, log_scale = rng.normal(0, [[5], [2], [0.3]], (3, y.shape[1]))
+        level, trend, log_scale = (rng.normal(0, sd, y.shape[1]) for sd in (5, 2, 0.3))
         runs.append(level + trend * ramp + np.exp(log_scale) * run)
     return runs
 
@@ -58,7 +59,7 @@ def as_runs(y: np.ndarray, seed: int) -> list[np.ndarray]:
 def counts(y: np.ndarray | list[np.ndarray], truth: Truth) -> list[dict]:
     result = analyse(y, lags=4 * ("lagged" in truth), cores=1)
     true = np.triu(truth["same-scan"] | truth["same-scan"].T, 1)
-    found = {
+    found: dict[str, tuple] = {
         "same-scan": (np.triu(result.same_scan["connected"]), true, result.same_scan["change_p"])
     }
     if result.has_lags:
@@ -74,7 +75,7 @@ def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     rows = []
     for data, seed, y, truth in cases():
-        forms = {"1 x 300": y, "3 x 100": as_runs(y, seed), "1 x 100": y[:SCANS]}
+        forms: dict[str, Any] = {"1 x 300": y, "3 x 100": as_runs(y, seed), "1 x 100": y[:SCANS]}
         for form, given in forms.items():
             path = folder / f"{data} {seed} {form} sampler {SAMPLER_VERSION}.json"
             if not path.exists():

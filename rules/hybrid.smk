@@ -31,7 +31,6 @@ TARGETS["hybrid"] = lambda wildcards: [
     *MATRIX_FILES,
     *TARGETS["quality"](wildcards),
 ]
-hybrid_shown, hybrid_targets = TARGETS["analyse"], TARGETS["hybrid"]
 
 
 rule analyse:

@@ -1,6 +1,6 @@
 """From standardised scans to the regression on their lags, which the sampler sees."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -83,7 +83,7 @@ def with_lags(scans: Scans, lags: int) -> tuple[Scans, str]:
     design = _design(scans, scans.series, basis, z, usable)
     if scans.filtered and (error := np.median(design.error_sd)) < _TOO_FILTERED:
         return scans, _why_not(scans, f"its own past predicts {1 - error**2:.0%} of a typical one")
-    return Run(**vars(scans) | {"notes": notes + scans.notes}, design=design, basis=basis), ""
+    return Run(**vars(replace(scans, notes=notes + scans.notes)), design=design, basis=basis), ""
 
 
 def _why_not(scans: Scans, sign: str) -> str:

@@ -11,7 +11,7 @@ from scipy import linalg
 
 from tvp_core.errors import InputError
 from tvp_tvar.hybrid.faults import jump_warning
-from tvp_tvar.inputs.checked import checked_run
+from tvp_tvar.inputs.checked import checked_run, runs_in
 from tvp_tvar.inputs.spectrum import low_pass_warning
 from tvp_tvar.inputs.tables.text import listed
 
@@ -42,7 +42,8 @@ def standardise(
 ) -> Scans:
     """Check one table or a list of runs, and join them. A censored row's values are never read."""
     given = _by_run(y, censor, regressors)
-    tables, masks, signals, bases, notes = [], [], [], [], []
+    tables: list[pd.DataFrame] = []
+    masks, signals, bases, notes = [], [], [], []
     for number, parts in enumerate(given, 1):
         place = f"run {number}: " if len(given) > 1 else ""
         with _naming(place):
@@ -125,7 +126,7 @@ def z_scores(
 
 def _by_run(y: Any, censor: Any, regressors: Any) -> list[tuple[Any, Any, Any]]:
     if not (isinstance(y, list | tuple) and any(map(_is_table, y))):
-        return [(y, censor, regressors)]
+        return runs_in(y, censor, regressors)
     for name, given in (("censor", censor), ("regressors", regressors)):
         if given is not None and not (isinstance(given, list | tuple) and len(given) == len(y)):
             raise InputError(
@@ -133,7 +134,8 @@ def _by_run(y: Any, censor: Any, regressors: Any) -> list[tuple[Any, Any, Any]]:
                 "an entry may be None"
             )
     absent = [None] * len(y)
-    return list(zip(y, censor or absent, regressors or absent, strict=True))
+    entries = zip(y, censor or absent, regressors or absent, strict=True)
+    return [run for entry in entries for run in runs_in(*entry)]
 
 
 def _is_table(part: Any) -> bool:
