@@ -12,11 +12,7 @@ use rule run_script as paper_model_chain with:
     resources:
         **requests(replay_job_cost),
     params:
-        **call(
-            "publish.paper_model",
-            options=lambda wildcards: sampling_options(settings_of(wildcards)),
-            draws=config["granger"]["draws"],
-        ),
+        **call("publish.paper_model", options=chain_options, draws=config["granger"]["draws"]),
 
 
 use rule run_script as verdict with:
@@ -46,10 +42,7 @@ use rule run_script as leave_one_out with:
     log:
         LOGS / "connectivity/{dataset}/leave_one_out.log",
     params:
-        **call(
-            "publish.leave_one_out",
-            granger={key: config["granger"][key] for key in ("delta", "threshold", "top")},
-        ),
+        **call("publish.leave_one_out", rules=GRANGER_RULES, top=config["granger"]["top"]),
 
 
 # These two declare no outputs: git tracks them, so Snakemake must neither delete them when a job

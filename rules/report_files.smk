@@ -16,8 +16,7 @@ PAPER_MODEL_CHAIN = OUT / "paper-model/connectivity/{dataset}/chain-{chain}.npz"
 
 
 def section_files(name):
-    pending = {"group": lambda w: GROUP_FILES}
-    return [str(file) for file in (TARGETS | pending)[name](None)]
+    return [str(file) for file in TARGETS[name](None)]
 
 
 @cache  # so that files made during the run do not change the report's inputs
@@ -44,21 +43,16 @@ def report_targets(wildcards):
 
 def report_reads(wildcards):
     """What the report reads besides the figures and tables that it shows."""
-    by_paper = [
-        *SELECTION_FILES,
-        *GRANGER_FILES,
-        OUT / "selection/{dataset}/chains.tsv",
-        OUT / "convergence/{dataset}/resampling.tsv",
-    ]
     if report_contents().keys() == {"simulation"}:
         return []
-    files = each_dataset(OUT / "regions/{dataset}.json")(wildcards)
+    files = each_dataset(INFO)(wildcards)
     if "analyse" in report_contents():
-        files += expand([ANALYSIS, OUT / "regions/{dataset}.json"], dataset=FITS)
+        files += expand([ANALYSIS, INFO], dataset=FITS)
     if "figures" in report_contents():
-        files += each_dataset(*by_paper)(wildcards)
+        files += each_dataset(*SELECTION_FILES, *GRANGER_FILES)(wildcards)
     synthetic = any(dataset.synthetic for dataset in DATASETS.values())
-    return files + [rules.synthetic_subject.output.truth] * synthetic
+    made = rules.synthetic_subject.output
+    return files + [made.truth, made.same_scan_truth] * synthetic
 
 
 def scored_analyses(wildcards=None):
@@ -73,32 +67,25 @@ def paper_model_chains(wildcards):
 
 def numbers_of(analyses):
     """The files that stand for these analyses, in a published folder and before the scorecard."""
-
-    def each(*patterns):
-        return expand(patterns, dataset=DATASETS)
-
     # What tells the scorecard that a data set is one of the paper's, and which model was fitted.
     identity = [*rules.region_table.output, *([] if FIXED_MODEL else [network_model()])]
-    counts = [OUT / name for name in publishing.COUNTS]
-    with_listing = {
-        "fmri": lambda: [
-            *section_files("figures"),
-            *section_files("convergence"),
-            *each(*counts, *(OUT / name for name in publishing.SELECTION)),
-        ],
-        "granger": lambda: each(
-            *identity, *counts, *rules.count_figure.output, *rules.networks.output
-        ),
-        "controls": lambda: [*section_files("controls"), *each(*identity)],
-        "analyse": lambda: section_files("analyse"),
-        "group": lambda: GROUP_FILES,
+    counts = stage_files("connectivity", "counts.tsv", "model.json")
+    selection = stage_files("selection", "dic.tsv", "selected.json")
+    selection += stage_files("convergence", "resampling.tsv")
+    # For each: the report's sections, and further files of every data set.
+    parts = {
+        "fmri": (["figures", "convergence"], [*counts, *selection]),
+        "granger": ([], [*identity, *counts, *rules.count_figure.output, *rules.networks.output]),
+        "controls": (["controls"], identity),
+        "analyse": (["analyse"], []),
+        "group": (["group"], []),
     }
-    files = [OUT / "datasets.tsv"] * bool(with_listing.keys() & analyses)
-    for name in analyses:
-        if name in with_listing:
-            files += with_listing[name]()
-        else:
-            files += rules.simulation.input if name == "simulation" else section_files(name)
-        if name in ("fmri", "granger"):
-            files += expand(rules.leave_one_out.output, dataset=list(DATASETS)[:1])
+    files = [OUT / "datasets.tsv"] * bool(parts.keys() & analyses)
+    for sections, patterns in (parts.get(name, ([name], [])) for name in analyses):
+        files += [file for section in sections for file in section_files(section)]
+        files += expand(patterns, dataset=DATASETS)
+    if "simulation" in analyses:  # which is refused if it has no data sets
+        files += rules.simulation.input
+    if {"fmri", "granger"} & set(analyses):
+        files += expand(rules.leave_one_out.output, dataset=list(DATASETS)[:1])
     return publishing.small_files(files, list(FITS if "analyse" in analyses else DATASETS))

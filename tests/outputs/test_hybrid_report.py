@@ -13,11 +13,11 @@ from tests.outputs.made_up_hybrid import write_hybrid
 from tests.outputs.made_up_run import AWKWARD, LAGS
 from tests.outputs.test_report import choose, drawn
 from tvp_tvar.hybrid.result import MEANINGS
+from tvp_tvar.inputs.denoising import NOT_DENOISED
 from tvp_tvar.shared.timeline import block_events, event_rows
 from workflow_scripts.common.files import write_tsv
 from workflow_scripts.planning.configuration import load_config
 from workflow_scripts.report import write_report
-from workflow_scripts.report.cautions import NOT_DENOISED
 from workflow_scripts.report.items import SCREEN_PIXELS_PER_INCH, Item
 
 pytestmark = pytest.mark.filterwarnings("ignore:Glyph .* missing from font")

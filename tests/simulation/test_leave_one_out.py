@@ -20,8 +20,8 @@ def left_out(folder, edges):
         write_chain(Chain({}, 0.0, {}, {}, {}, {}, {}, asdict(recorded)), path)
     write_tsv(pd.DataFrame({"t": 2, "region": list("xyz")}), folder / "shown.tsv")
     outputs = folder / "counts.tsv", folder / "signals.tsv"
-    granger = {"delta": 0.01, "threshold": 0.9, "top": 5}
-    leave_one_out.main(paths, folder / "shown.tsv", granger, *outputs)
+    rules = {"delta": 0.01, "threshold": 0.9, "fdr": 0.05}
+    leave_one_out.main(paths, folder / "shown.tsv", rules, 5, *outputs)
     return map(read_tsv, outputs)
 
 

@@ -13,14 +13,6 @@ SIZE_LIMIT = 10_000_000
 # Later data sets publish their numbers alone, so that the whole study fits the size limit.
 ILLUSTRATED_DATASETS = 4
 
-# What the scorecard reads of each data set, besides its tables.
-SELECTION = (
-    "selection/{dataset}/dic.tsv",
-    "selection/{dataset}/selected.json",
-    "convergence/{dataset}/resampling.tsv",
-)
-COUNTS = ("connectivity/{dataset}/counts.tsv", "connectivity/{dataset}/model.json")
-
 
 def scored(config: dict[str, Any], sections: Collection[str]) -> list[str]:
     """Which analyses of a report with these sections the run sets beside the paper."""

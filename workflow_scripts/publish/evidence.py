@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from tvp_core.errors import InputError
-from workflow_scripts.calibration.refits import effort
+from workflow_scripts.checks.refit_files import effort
 from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.publish.contents import PROVENANCE
 from workflow_scripts.publish.paper import has_all_models, has_priors

@@ -4,10 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from tvp_core.connectivity import pool
-from workflow_scripts.chain_files import chain_origin
+from tvp_tvar.paper.connections import fit_times
+from tvp_tvar.paper.networks import pool_networks
+from workflow_scripts.chain_files import chain_origin, read_chain
 from workflow_scripts.common.files import read_series, write_tsv
 from workflow_scripts.fitting.run_chain import ensure_chain
 from workflow_scripts.publish import leave_one_out
@@ -26,15 +25,14 @@ def main(series: Path, chain: int, options: dict[str, Any], draws: int, replay: 
 
 def papers_networks(scan: Scan, replays: list[Path], folder: Path, paper: dict[str, Any]) -> Scan:
     """`scan` as a folder that holds the tables which the Granger claims read."""
-    recorded, granger = leave_one_out.read_recorded(replays), paper["granger"]
-    pooled, labels = pool(recorded), scan.own("tables", "regions")["label"].tolist()
-    fits = {"paper": pooled} | {f"paper_chain_{n}": one for n, one in enumerate(recorded, 1)}
-    counts = pd.DataFrame({key: leave_one_out.counts_of(fit, granger) for key, fit in fits.items()})
-    networks = {t: labels for t in paper["networks"]["times"] if t in counts.index}
-    signals = leave_one_out.signals_of(pooled, networks, granger)
-    numbers = folder / "connectivity" / scan.dataset
-    write_tsv(counts.reset_index(), numbers / "counts.tsv")
-    write_tsv(signals, folder / "tables" / scan.dataset / "signals.tsv")
+    rules = scan.settings["granger"] | paper["granger"]
+    top, rules = rules["top"], {key: rules[key] for key in ("delta", "threshold", "fdr")}
+    networks = pool_networks((read_chain(path).recorded_connectivity for path in replays), rules)
+    labels = scan.own("tables", "regions")["label"].tolist()
+    times = fit_times(paper["networks"]["times"], len(networks.counts))
+    numbers, shown = folder / "connectivity" / scan.dataset, folder / "tables" / scan.dataset
+    write_tsv(networks.counts, numbers / "counts.tsv")
+    write_tsv(leave_one_out.signals_of(networks, labels, times, top), shown / "signals.tsv")
     left_out = numbers / "left_out_counts.tsv", numbers / "left_out_signals.tsv"
-    leave_one_out.write_left_out(recorded, networks, granger, *left_out)
+    leave_one_out.main(replays, shown / "signals.tsv", rules, top, *left_out)
     return replace(scan, folder=folder)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from workflow_scripts.calibration.refits import effort
+from workflow_scripts.checks.refit_files import effort
 from workflow_scripts.common.files import write_json
 from workflow_scripts.publish.evidence import (
     FEWEST_SIMULATED,

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from tvp_tvar.inputs.denoising import NOT_DENOISED
 from tvp_tvar.inputs.spectrum import LOW_PASS_HARM
 from workflow_scripts.report.sections import Analysed, Section
 
 NO_DENOISING = "No denoising"
-NOT_DENOISED = "The images were not denoised"
 _USE_HYBRID = "rely on the hybrid analysis (target `analyse`)"
 # The gravest first. A topic without advice has it in each of its warnings.
 _TOPICS = {
@@ -107,5 +107,5 @@ def _warnings(dataset: Analysed) -> Iterator[tuple[str, str]]:
         else:
             yield "convergence", results.draws_warning
             yield "convergence", results.network_model["replay_warning"]
-        yield "convergence", results.grid_warning
+        yield "convergence", results.comparison.grid_warning
         yield "regressors", _IGNORED * bool(results.info.get("regressors"))

@@ -23,8 +23,9 @@ def findings_in(dataset: Analysed) -> dict[str, str]:
     """By title. The hybrid's are the library's own."""
     found, results = dict(dataset.hybrid.get("findings", {})), dataset.results
     if dataset.has_paper:
+        selected = results.comparison
         found["paper"] = (
-            f"It selects {results.model_name}: {MEANINGS[results.selected['config']]}. Its rule "
+            f"It selects {selected.model_name}: {MEANINGS[selected.config]}. Its rule "
             f"finds {counted(results.counts['paper'].median(), 'connection')} at a typical time."
         )
     return {TITLES[name]: text for name, text in found.items()}
@@ -40,10 +41,10 @@ def findings_across(datasets: Sequence[Analysed]) -> dict[str, str]:
     if left_out := sum(bool(summary["lags_left_out"]) for summary in hybrids):
         note = f"Lags were left out of {left_out} of {len(hybrids)} data sets: see the warnings."
         found["lagged"] = f"{found.get('lagged', '')} {note}".strip()
-    if chosen := [dataset.results.selected for dataset in datasets if dataset.has_paper]:
+    if chosen := [dataset.results.comparison for dataset in datasets if dataset.has_paper]:
         choices = (
-            f"{model_label(config, chosen[0]['lags'])} in {count} ({MEANINGS[config]})"
-            for config, count in Counter(model["config"] for model in chosen).most_common()
+            f"{model_label(config, chosen[0].lags)} in {count} ({MEANINGS[config]})"
+            for config, count in Counter(model.config for model in chosen).most_common()
         )
         found["paper"] = f"Of {len(chosen)} data sets, it selects {'; '.join(choices)}."
     return {TITLES[name]: text for name, text in found.items()}

@@ -16,7 +16,7 @@ from tvp_tvar.plots.region_circle import circle_angles, short_labels
 from tvp_tvar.shared.result import load
 from tvp_tvar.shared.timeline import block_events, event_rows, stretches
 from workflow_scripts.common.files import read_tsv
-from workflow_scripts.figures.dataset_results import DatasetResults
+from workflow_scripts.dataset_results import DatasetResults
 
 # A connection at one time is a byte: a bit for each rule, a bit for its sign, three for its size.
 LAGGED, SAME_SCAN, DEPARTING = 1, 2, 4
@@ -95,9 +95,9 @@ def group_view(tests: dict[int, Path], names: list[str], warned: bool) -> View:
 
 
 def paper_view(results: DatasetResults, top: int, with_band: bool) -> View:
-    found = results.network()
-    _, coefficient, ratio = clearest_lag(found["mean"], found["sd"])
-    found["top"] = np.zeros_like(found["paper"])
+    networks = results.networks()
+    _, coefficient, ratio = clearest_lag(networks.pooled.mean, networks.pooled.sd)
+    found = networks.links | {"top": np.zeros_like(networks.links["paper"])}
     for t, probability in enumerate(found["probability"]):
         found["top"][t][top_pairs(probability, ratio[t], top)] = True
     rules = np.sum([found[rule] * np.uint8(bit) for rule, bit in PAPER_RULES.items()], 0, np.uint8)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from workflow_scripts.common.files import read_json
-from workflow_scripts.figures.dataset_results import DatasetResults
+from workflow_scripts.dataset_results import DatasetResults
 from workflow_scripts.report.items import Item
 
 

@@ -43,7 +43,7 @@ def _comparison(
 ) -> dict[str, Any]:
     info, directed = dataset.results.info, methods != ["same_scan"]
     truth = _true_signs(path, info, directed)
-    real = {name for name, signs in truth.items() if signs.any()}
+    real = set(truth)
     switching = {name for name in real if np.ptp(truth[name])}
     sentences = {
         "The truth": f"Lasting connections: {len(real - switching)}. "
@@ -72,10 +72,10 @@ def _comparison(
 
 def _about_change(dataset: Analysed, method: str, switching: set[str]) -> str:
     if method == "paper":
-        (config, rank), selected = SYNTHETIC_MODEL, dataset.results.selected
-        right = (selected["config"], selected["rank"]) == SYNTHETIC_MODEL
-        return f"The true model is {model_label(config, selected['lags'])} at rank {rank}, " + (
-            "which it selects." if right else f"but it selects {dataset.results.model_name}."
+        (config, rank), selected = SYNTHETIC_MODEL, dataset.results.comparison
+        right = (selected.config, selected.rank) == SYNTHETIC_MODEL
+        return f"The true model is {model_label(config, selected.lags)} at rank {rank}, " + (
+            "which it selects." if right else f"but it selects {selected.model_name}."
         )
     directed = method == "lagged"
     summary = dataset.hybrid if directed else dataset.hybrid["same_scan"]
@@ -91,7 +91,6 @@ def _name(sender: str, receiver: str, directed: bool) -> str:
 
 
 def _true_signs(path: Path, info: dict[str, Any], directed: bool) -> Signs:
-    """A pair that is listed with a coefficient of 0 counts as neither true nor false."""
     names = {region["name"] for region in info["regions"]}
     truth: Signs = defaultdict(lambda: np.zeros(info["rows"]))
     for link in read_tsv(path).itertuples():

@@ -12,7 +12,7 @@ from tvp_tvar.hybrid.result import MEANINGS as NETWORK_MEANINGS
 from tvp_tvar.paper.dics import MEANINGS
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import tell
-from workflow_scripts.figures.dataset_results import DatasetResults
+from workflow_scripts.dataset_results import DatasetResults
 from workflow_scripts.report import cautions
 from workflow_scripts.report.contents import HEADINGS, caption_name, dataset_of
 from workflow_scripts.report.explorer import explorer, views_of
@@ -80,9 +80,6 @@ def _page(
     """What the templates show. A run that is fitted only when joined to others has no findings."""
     fitted = [dataset for dataset in analysed if dataset.hybrid or dataset.has_paper]
     verdict, group = whole_run.pop("verdict", None), whole_run.get("group")
-    if group:
-        whole = {"stem": "network", "title": "Lagged connections", "left_out": ""}
-        group.summary.setdefault("tests", [whole | {"notes": group.summary["notes"]}])
     viewed = [(d, views_of(d, settings["granger"]["top"])) for d in fitted[:MOST_DATASETS]]
     few, regions = len(fitted) <= FEW_DATASETS, sum(len(d.results.labels) for d in fitted)
     simulated = "simulation" in whole_run
@@ -97,7 +94,7 @@ def _page(
         "embedded": few or (len(fitted) <= MOST_DATASETS and regions <= MOST_REGIONS),
         "has_hybrid": any(dataset.hybrid for dataset in fitted),
         "has_lags": any(dataset.hybrid.get("has_lags") for dataset in fitted),
-        "selections": [(d, overview(d.results)) for d in fitted if d.has_paper],
+        "selections": [(d, overview(d.results.comparison)) for d in fitted if d.has_paper],
         "simulation": simulated and simulation_finding(out / "simulation/selections.tsv"),
         "truths": {d.results.dataset: comparisons(d, views) for d, views in viewed if few},
         "denoising": cautions.denoising(analysed),
