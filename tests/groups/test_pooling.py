@@ -17,11 +17,22 @@ def test_keys_that_name_runs_are_grouped_by_subject(key):
     assert found["effects"][:, 1, 0].values == pytest.approx([3.5, 4.5, 5.5])
 
 
+def test_runs_that_cannot_be_grouped_are_not_taken_for_people_without_a_word():
+    results = dict(
+        zip(["sub-1_a", "sub-1_b", "sub-2_a", "sub-3"], study([NOTHING] * 4), strict=True)
+    )
+    assert "seem to be of one person (1)" in group_test(results).warnings
+    table = pd.DataFrame({"subject": list("xxyy"), "group": list("aabb")})
+    with pytest.raises(InputError, match="several rows for the subjects x, y"):
+        group_test(list(results.values()), participants=table, by="group")
+
+
 def test_people_who_share_a_number_are_not_joined():
     results = dict(zip(["a/sub-1_run-1", "b/sub-1_run-1"], study([NOTHING] * 2), strict=True))
     assert group_test(results).sizes["subject"] == 2
     for run in results.values():
         run.data.attrs |= {"subject": "1", "run": "1"}
+    assert "seem to be of one person (1)" in group_test(results).warnings
     with pytest.raises(InputError, match="#1 and subject #2 are both the same run of subject 1"):
         group_test(list(results.values()))
 

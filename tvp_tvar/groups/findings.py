@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from tvp_tvar.groups.permutation import LEVEL
-from tvp_tvar.groups.pooling import run_warnings, tr_warnings
+from tvp_tvar.groups.pooling import pooling_warnings, run_warnings
 from tvp_tvar.groups.subjects import NETWORKS
 from tvp_tvar.hybrid.lagged.leading import SMALLEST
 from tvp_tvar.shared.timeline import stretches
@@ -41,7 +41,7 @@ def described(
         "so nothing could be found, whatever the data."
     )
     of_runs = run_warnings(runs)
-    warnings = [powerless] * (least_p > LEVEL) + tr_warnings(runs) + own + of_runs
+    warnings = [powerless] * (least_p > LEVEL) + pooling_warnings(runs) + own + of_runs
     paragraphs = [*findings, *(f"Warning: {warning}" for warning in warnings)]
     return found.assign_attrs(
         format_version=FORMAT_VERSION,

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from tvp_core.errors import InputError
 from tvp_tvar.hybrid.result import Analysis
+from tvp_tvar.inputs.entities import name_entities
 from tvp_tvar.inputs.tables.text import listed
 
 
@@ -18,6 +19,7 @@ class WithoutLagsError(InputError):
 class RunFacts(NamedTuple):
     subject: str
     label: str  # what a message calls the run
+    known_as: str  # the subject by the result's own record, or by BIDS's reading of its name
     regions: list[str]
     lags: int
     tr: float | None
@@ -30,10 +32,14 @@ class RunFacts(NamedTuple):
         series, settings = run.data["standardised"], run.settings
         # Signs alone, which another seed, scale or order of regions leaves as they are.
         fingerprint = sha256((series.sortby("series") > 0).values.tobytes()).digest()
-        fitted = (settings["lags"], run.tr, settings["drift_period"])
-        return cls(
-            subject, label, series["series"].values.tolist(), *fitted, fingerprint, run.warnings
+        known_as = run.data.attrs.get("subject") or name_entities(subject).get("sub", subject)
+        fitted = (
+            series["series"].values.tolist(),
+            settings["lags"],
+            run.tr,
+            settings["drift_period"],
         )
+        return cls(subject, label, known_as, *fitted, fingerprint, run.warnings)
 
 
 def refuse_unlike(runs: Sequence[RunFacts], network: str) -> None:
@@ -94,13 +100,17 @@ def _refuse_others(values: Mapping[str, Any], form: str, advice: str) -> None:
             raise InputError(f"most runs have {form.format(usual)}, but {listed(others)}. {advice}")
 
 
-def tr_warnings(runs: Sequence[RunFacts]) -> list[str]:
+def pooling_warnings(runs: Sequence[RunFacts]) -> list[str]:
     trs = sorted({f"{run.tr:.3g}" for run in runs if run.tr})
-    warning = (
+    people = Counter(name for name, _ in {(run.known_as, run.subject) for run in runs})
+    twice = sorted(name for name, count in people.items() if count > 1)
+    return [
+        f"Several entries seem to be of one person ({listed(twice)}), yet count as several. If so, "
+        "every p is too small: give a person's runs as one list."
+    ] * bool(twice) + [
         f"The runs have different TRs ({listed(trs)} s). Noise, and so a connection's strength, "
         "varies with the TR: adjust for it, or for the site, in any comparison."
-    )
-    return [warning] if len(trs) > 1 else []
+    ] * (len(trs) > 1)
 
 
 def run_warnings(runs: Sequence[RunFacts]) -> list[str]:

@@ -1,6 +1,5 @@
 """A participants table, from a file or a DataFrame, as columns of numbers or of categories."""
 
-import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,7 +13,7 @@ from tvp_tvar.groups.subjects import UNNAMED, person_of
 from tvp_tvar.inputs.entities import without_zeros
 from tvp_tvar.inputs.tables.cells import read_cells, tidy
 from tvp_tvar.inputs.tables.numbers import decimal_mark, is_missing, is_number, to_float
-from tvp_tvar.inputs.tables.text import listed, read_text
+from tvp_tvar.inputs.tables.text import listed, read_sidecar
 
 Participants: TypeAlias = pd.DataFrame | Path | str
 _ID_COLUMNS = ("participantid", "subject", "subjectid", "participant", "subid")
@@ -128,11 +127,7 @@ def _from_file(path: Path) -> pd.DataFrame:
 
 def _sidecar(table: Path) -> dict[str, Any]:
     """What the BIDS sidecar says of each column."""
-    path = table.with_suffix(".json")
-    try:
-        entries = json.loads(read_text(path)).items() if path.exists() else ()
-    except (json.JSONDecodeError, AttributeError) as error:
-        raise InputError(f"{path} must be JSON with an entry for each column: {error}") from None
+    entries = read_sidecar(path).items() if (path := table.with_suffix(".json")).exists() else ()
     return {_plain(name): about for name, about in entries if isinstance(about, dict)}
 
 
@@ -141,16 +136,19 @@ def _id_columns(names: Sequence[str]) -> list[int]:
 
 
 def _rows_of(subjects: Sequence[str], table: pd.DataFrame, place: str) -> pd.DataFrame:
+    columns = _id_columns(list(table.columns))
+    ids = table.iloc[:, columns[0]] if columns else table.index
+    names = list(subjects)
     if all(subject.startswith(UNNAMED) for subject in subjects):
         if len(table) != len(subjects):
             raise InputError(
                 f"{place} has {len(table)} rows for a list of {len(subjects)} subjects. To match "
                 "them by name, give the results as a mapping from subject to result."
             )
-        return table.set_axis(list(subjects))
-    columns = _id_columns(list(table.columns))
-    ids = table.iloc[:, columns[0]] if columns else table.index
-    keys, wanted = (pd.Index([_key(_text(name)) for name in names]) for names in (ids, subjects))
+        if not columns:
+            return table.set_axis(names)
+        names = list(ids)  # so that a person with a row for each run is still noticed
+    keys, wanted = (pd.Index([_key(_text(name)) for name in some]) for some in (ids, names))
     counts = keys.value_counts().reindex(wanted, fill_value=0).to_numpy()
     faults = {
         "no row": counts == 0,
@@ -159,8 +157,8 @@ def _rows_of(subjects: Sequence[str], table: pd.DataFrame, place: str) -> pd.Dat
     }
     for problem, faulty in faults.items():
         if faulty.any():
-            names = listed(np.array(subjects)[faulty].tolist())
-            raise InputError(f"{place} has {problem} for the subjects {names}")
+            some = listed(list(dict.fromkeys(np.array(names)[faulty])))
+            raise InputError(f"{place} has {problem} for the subjects {some}")
     return table.set_axis(keys).loc[wanted].set_axis(list(subjects))
 
 

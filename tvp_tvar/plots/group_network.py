@@ -26,17 +26,18 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
     on_brain, measure = bool(places) and values.any(), "coefficient" if lagged else "strength"
     inches = 2.6 if len(names) <= 10 else 3.5 if len(names) <= 32 else 6.6
     stacked = inches > PAGE / 2
-    heights = [inches * (1 + stacked), *[2.3] * int(on_brain), 2.1]
+    # With no connection to show, only the subjects' own values are drawn.
+    heights = [*[inches * (1 + stacked)] * int(values.any()), *[2.3] * int(on_brain), 2.1]
     figure = new_figure(PAGE, sum(heights) + 0.3)
-    top, *brain, bottom = figure.subfigures(len(heights), 1, False, height_ratios=heights)[:, 0]
+    *upper, bottom = figure.subfigures(len(heights), 1, False, height_ratios=heights)[:, 0]
 
-    panels = top.subfigures(*((2, 1) if stacked else (1, 2)))
-    name_inches = 0.045 * max(map(len, short_labels(names)))
-    image = draw_matrix(panels[0].subplots(), values, names, inches - name_inches, lagged)
     if values.any():
+        panels = upper[0].subfigures(*((2, 1) if stacked else (1, 2)))
+        name_inches = 0.045 * max(map(len, short_labels(names)))
+        image = draw_matrix(panels[0].subplots(), values, names, inches - name_inches, lagged)
         label = "Effect" if contrast else f"Mean {measure}"
         panels[0].colorbar(image, label=label, shrink=0.6, aspect=30, pad=0.02)
-    draw_graph(panels[1].subplots(), values, names, inches, lagged)
+        draw_graph(panels[1].subplots(), values, names, inches, lagged)
 
     table = connection_table(found)
     labels = dict(zip(names, short_labels(names), strict=True))
@@ -63,8 +64,8 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
         # nilearn places its views itself, so the rest must stand still first.
         figure.draw_without_rendering()
         figure.set_layout_engine("none")
-        box = brain[0].bbox.transformed(figure.transFigure.inverted())
-        brain[0].set_visible(False)
+        box = upper[1].bbox.transformed(figure.transFigure.inverted())
+        upper[1].set_visible(False)
         _draw_brain(figure, box.bounds, values, [places[name] for name in names], lagged)
     return figure
 

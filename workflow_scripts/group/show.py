@@ -36,7 +36,7 @@ def show_connections(
     weak = "" if found.contrast else f", without means that are {TOO_WEAK[found.network]}"
     caption = (
         f"The {kind} connections with a family-wise p of at most {LEVEL} in "
-        f"{found.sizes['subject']} subjects{weak}. Below them is each subject's own value for the "
+        f"{found.sizes['subject']} subjects{weak}, if any, and each subject's own value for the "
         f"surest. {method}"
     )
     save_figure(group_figure(found, places), stem, stamp, caption)
