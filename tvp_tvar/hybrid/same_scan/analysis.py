@@ -8,7 +8,7 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from tvp_core.settings import seed_from
-from tvp_tvar.hybrid.same_scan.change_test import ChangeTest, run_change_test
+from tvp_tvar.hybrid.same_scan.change_test import change_test
 from tvp_tvar.hybrid.same_scan.network import find_network
 from tvp_tvar.hybrid.same_scan.paths import directions, local_correlations
 from tvp_tvar.hybrid.same_scan.series import clean_series
@@ -24,17 +24,17 @@ def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
         series = clean_series(data, settings)
         network = find_network(series)
         links = network.strength * network.connected
-        test = ChangeTest(np.nan, np.nan, np.zeros(0), np.zeros((0, 2), int))
+        change_p, changed = np.nan, np.zeros((0, 2), int)
         if settings["test_change"]:
             rng = np.random.default_rng(seed_from("same-scan change", settings["seed"]))
-            test = run_change_test(series.innovations()[0], links, rng)
+            change_p, changed = change_test(series.innovations()[0], links, rng)
 
     changing = np.zeros(links.shape, bool)
-    changing[*test.pairs.T] = changing[*test.pairs.T[::-1]] = True
+    changing[*changed.T] = changing[*changed.T[::-1]] = True
     steady = np.argwhere(np.triu(network.connected & ~changing))
     strongest = steady[np.argsort(-np.abs(links[*steady.T]), kind="stable")[:_STRONGEST]]
-    pairs, names = np.vstack([test.pairs, strongest]), data["series"].values
-    direction = np.pad(directions(series, test.pairs), [(0, len(strongest)), (0, 0)])
+    pairs, names = np.vstack([changed, strongest]), data["series"].values
+    direction = np.pad(directions(series, changed), [(0, len(strongest)), (0, 0)])
     return xr.Dataset(
         {
             "strength": (_PAIR, network.strength),
@@ -43,9 +43,7 @@ def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
             "correlation": (_PAIR, network.correlation),
             "independent_scans": np.median(network.independent_scans),
             "spike": ("scan", ~series.kept & ~data["censored"].values),
-            "change_p": test.p,
-            "change_score": test.score,
-            "surrogate_scores": ("surrogate", test.surrogates),
+            "change_p": change_p,
             "changing": (_PAIR, changing),
             "path": (("pair", "scan"), local_correlations(series, pairs)),
             "direction": (("pair", "scan"), direction),

@@ -1,83 +1,82 @@
 """Do same-scan connections change more than in surrogates, and which of them?"""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import fft, special
 
 from tvp_tvar.hybrid.same_scan.moves import local_sizes, pair_moves, steadied
+from tvp_tvar.hybrid.same_scan.series import unit_columns
 
 LEVEL = 0.05
-SURROGATES = 199
-# A change is looked for in cosines with at least this period in scans, up to so many of them.
-_SHORTEST_PERIOD, _MOST_COSINES = 30, 40
-# So many pairs pass the screening, and the run's score is the mean of the highest few.
-_SCREENED, _LEADING = 32, 5
-_REGIONS_AT_ONCE = 64
+SURROGATES = 399
+# Change is looked for in cosines with at least this period in scans, up to so many of them.
+_SHORTEST_PERIOD, _MOST_COSINES = 20, 40
+# Two views: several pairs that come and go, and one pair that switches once or twice. Each has the
+# power of k by which it weighs cosine k, and the number of highest pairs that it averages.
+_DECAYS, _LEADING = np.array([0.5, 1.25]), (5, 1)
+_SCREENED, _REGIONS_AT_ONCE = 32, 64
 # A pair must still change at this level when given up to so many regions linked to it.
 _DIRECT_LEVEL, _MOST_GIVEN = 0.01, 8
 
 
-@dataclass(frozen=True)
-class ChangeTest:
-    p: float
-    score: float
-    surrogates: np.ndarray  # their scores
-    pairs: np.ndarray  # (changing pairs, 2), the clearest first
+def change_test(
+    new: np.ndarray, links: np.ndarray, rng: np.random.Generator
+) -> tuple[float, np.ndarray]:
+    """The p of change in the innovations `new` (scans, N), and the (pairs, 2) that change.
 
-
-def run_change_test(new: np.ndarray, links: np.ndarray, rng: np.random.Generator) -> ChangeTest:
-    """Of the innovations `new` (scans, N). `links` has each connection's strength, and else 0."""
-    scorer, waves = _Scorer(new), fft.rfft(new, axis=0)
-    pairs, scores = scorer.highest(new)
-    null = []
-    for _ in range(SURROGATES):
-        # One phase for all series keeps every correlation, at every lag, but spreads it evenly.
-        turns = np.exp(2j * np.pi * rng.random((len(waves), 1)))
-        turns[[0, -1]] = 1
-        null.append(scorer.highest(fft.irfft(waves * turns, len(new), axis=0))[1][:_LEADING])
-    score, surrogates = scores[:_LEADING].mean(), np.mean(null, axis=1)
-    p = _p_value(score, surrogates)
-    clear = _p_value(scores, np.max(null, axis=1)) <= LEVEL
-    named = _direct(pairs[clear & (p <= LEVEL)], new, links, scorer)
-    return ChangeTest(float(p), float(score), surrogates, named)
+    `links` has each connection's strength, and 0 elsewhere. The clearest pair comes first.
+    """
+    scorer, waves = _Scorer(new), fft.dct(new, axis=0)
+    pairs, scores = scorer.screened_scores(new)
+    # One sign for all series keeps every correlation and spectrum, but spreads them over the run.
+    # Fourier phases would join the run's ends, and the jump makes filtered series seem to change.
+    surrogates = (waves * rng.choice([-1, 1], (len(new), 1)) for _ in range(SURROGATES))
+    null = np.array([scorer.screened_scores(fft.idct(y, axis=0))[1] for y in surrogates])
+    null, highest = -np.sort(-null), -np.sort(-scores)
+    views = [
+        _p_value(highest[view, :count].mean(), null[:, view, :count].mean(axis=1))
+        for view, count in enumerate(_LEADING)
+    ]
+    p = min(len(views) * float(min(views)), 1)
+    pair_p = np.min([_p_value(row, null[:, view, 0]) for view, row in enumerate(scores)], axis=0)
+    order = np.lexsort((-scores.sum(axis=0), pair_p))
+    clear = pairs[order[pair_p[order] <= (LEVEL if p <= LEVEL else 0)]]
+    return p, _direct(clear, new, links, scorer)
 
 
 class _Scorer:
-    """A pair's score is the slow power of its moves, about 1 where it does not change."""
+    """A pair's score in each view is the slow power of its moves, about 1 without change."""
 
     def __init__(self, new: np.ndarray) -> None:
         scans = len(new)
         orders = np.arange(1, np.clip(2 * scans // _SHORTEST_PERIOD, 2, _MOST_COSINES) + 1)
-        self.weights = orders**-0.5 / (orders**-0.5).sum()
-        cosines = np.cos(np.pi * np.outer(orders, np.arange(scans) + 0.5) / scans)
-        self.cosines = np.sqrt(2 * self.weights[:, None]) * cosines
-        self.width = max(scans // (3 * len(orders)), 1)
+        weights = orders ** -_DECAYS[:, None]
+        self.weights = weights / weights.sum(axis=1, keepdims=True)
+        self.cosines = np.sqrt(2) * np.cos(np.pi * np.outer(orders, np.arange(scans) + 0.5) / scans)
         self.inflation = _inflation(new)
+        self.pairs = np.transpose(np.triu_indices(new.shape[1], 1))
 
-    def highest(self, new: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The pairs that pass the screening and their scores, the highest first."""
-        sizes = local_sizes(new)
-        pairs = self._screened(steadied(new, sizes))
-        scores = self.scores(new.T[pairs.T], sizes.T[pairs.T], self.inflation[*pairs.T])
-        order = np.argsort(-scores, kind="stable")
-        return pairs[order], scores[order]
+    def screened_scores(self, new: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The pairs that seem to change most, and their scores (views, pairs)."""
+        sizes, pairs = local_sizes(new), self.pairs
+        if len(pairs) > _SCREENED:
+            rough = (self._rough_scores(steadied(new, sizes)) / self.inflation)[*pairs.T]
+            pairs = pairs[np.argpartition(-rough, _SCREENED)[:_SCREENED]]
+        return pairs, self.scores(new.T[pairs.T], sizes.T[pairs.T]) / self.inflation[*pairs.T]
 
-    def scores(self, ends: np.ndarray, sizes: np.ndarray, inflation: np.ndarray) -> np.ndarray:
-        """The least of the three kinds of moves. `ends` and `sizes` are (2, pairs, scans)."""
+    def scores(self, ends: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        """The least over the three kinds of moves. `ends` and `sizes` are (2, pairs, scans)."""
         moves = pair_moves(ends, sizes)
-        slow, whole = ((moves @ self.cosines.T) ** 2).sum(axis=-1), (moves**2).sum(axis=-1)
-        return (slow / np.where(whole > 0, whole, np.inf)).min(axis=0) / inflation
+        slow = (moves @ self.cosines.T) ** 2 @ self.weights.T
+        return (slow / np.maximum((moves**2).sum(axis=-1, keepdims=True), 1e-12)).min(axis=0).T
 
-    def _screened(self, x: np.ndarray) -> np.ndarray:
-        """A rough score of every pair's correlation, from sums over blocks of a few scans."""
-        n_series, count = x.shape[1], len(x) // self.width
-        if n_series * (n_series - 1) // 2 <= _SCREENED:
-            return np.transpose(np.triu_indices(n_series, 1))
-        x = (x / np.sqrt(np.maximum((x**2).mean(axis=0), 1e-12))).astype(np.float32)
-        blocks = x[: count * self.width].reshape(count, self.width, n_series)
-        cosines = self.cosines[:, self.width // 2 :: self.width][:, :count]
-        cosines = (cosines - cosines.mean(axis=1, keepdims=True)).astype(np.float32)
+    def _rough_scores(self, x: np.ndarray) -> np.ndarray:
+        """(N, N), above the diagonal: of the correlation alone, from sums over a few scans."""
+        n_series, width = x.shape[1], max(len(x) // (2 * len(self.cosines)), 1)
+        x, count = unit_columns(x).astype(np.float32), len(x) // width
+        blocks = x[: count * width].reshape(count, width, n_series)
+        cosines = self.cosines[:, width // 2 :: width][:, :count]
+        cosines = (cosines - cosines.mean(axis=1, keepdims=True)).T * self.weights.prod(0) ** 0.25
+        cosines = cosines.T.astype(np.float32)
         squares, correlation = cosines @ (blocks**2).sum(axis=1) / 2, x.T @ x / len(x)
         rough = np.zeros((n_series, n_series))
         for start in range(0, n_series, _REGIONS_AT_ONCE):
@@ -87,8 +86,7 @@ class _Scorer:
             slow = (cosines @ products.reshape(count, -1)).reshape(-1, *r.shape)
             slow -= r * (squares[:, some, None] + squares[:, None, later])
             rough[some, later] = np.einsum("kij,kij->ij", slow, slow) / (1.01 - r**2) ** 2
-        upper = np.transpose(np.triu_indices(n_series, 1))
-        return upper[np.argpartition(-(rough / self.inflation)[*upper.T], _SCREENED)[:_SCREENED]]
+        return rough
 
 
 def _inflation(new: np.ndarray) -> np.ndarray:
@@ -106,13 +104,12 @@ def _direct(pairs: np.ndarray, new: np.ndarray, links: np.ndarray, scorer: _Scor
     """Without the pairs that change only because a connection between them and a third does."""
     links = np.abs(links)
     links[*pairs.T] = links[*pairs.T[::-1]] = 1
-    freedom, direct = 1 / (scorer.weights**2).sum(), np.zeros(len(pairs), bool)
+    freedom, direct = 1 / (scorer.weights**2).sum(axis=1), np.zeros(len(pairs), bool)
     for index, pair in enumerate(pairs):
         closeness = links[pair].sum(axis=0)
         closeness[pair] = 0
         given = new[:, np.argsort(-closeness)[: min(np.count_nonzero(closeness), _MOST_GIVEN)]]
-        rest = new[:, pair] - given @ np.linalg.lstsq(given, new[:, pair])[0]
-        rest /= rest.std(axis=0)
-        score = scorer.scores(rest.T[:, None], local_sizes(rest).T[:, None], _inflation(rest)[0, 1])
-        direct[index] = special.chdtrc(freedom, freedom * score[0]) <= _DIRECT_LEVEL
+        rest = unit_columns(new[:, pair] - given @ np.linalg.lstsq(given, new[:, pair])[0])
+        score = scorer.scores(rest.T[:, None], local_sizes(rest).T[:, None]) / _inflation(rest)[0, 1]
+        direct[index] = special.chdtrc(freedom, freedom * score[:, 0]).min() <= _DIRECT_LEVEL
     return pairs[direct]

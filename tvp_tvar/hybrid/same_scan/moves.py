@@ -5,7 +5,7 @@ from scipy import ndimage
 
 # The standard deviation, in scans, of the Gaussian window that "local" means.
 WINDOW = 10
-_CLIP = 3
+_CLIP = 2
 
 
 def local_mean(values: np.ndarray) -> np.ndarray:
