@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from tests.outputs.made_up_run import LAGS
+from tvp_core.settings import seed_from
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.settings import HybridSettings
 from tvp_tvar.shared.result import network_dataset
@@ -47,8 +48,10 @@ def analysis(info, mean, warnings=(), p=0.025, lags_left_out=""):
     lasting = network.mean("time")
     departure = (network["mean"] - lasting["mean"]).isel(lag=0, drop=True)
     censored = np.isin(np.arange(info["rows"]), info["censored"])
+    noise = np.random.default_rng(seed_from(info["label"])).normal(size=(len(scans), len(names)))
     data = xr.Dataset(
         {
+            "standardised": (("scan", "series"), noise),
             "censored": ("scan", censored),
             "usable": ("scan", ~censored),
             "regressors": (("scan", "regressor"), np.zeros((len(scans), 0))),
