@@ -30,10 +30,13 @@ def measure_job(rows: int, n_series: int, rank: int, sweeps: int) -> dict[str, o
         header = "\t".join(f"y{column}" for column in range(n_series))
         y = synthetic_series(rows, n_series)
         np.savetxt(series, y, delimiter="\t", header=header, comments="")
-        job = [sys.executable, "-m", "workflow_scripts.fitting.run_chain", "--series", str(series)]
-        job += ["--options", json.dumps(options), "--output", str(output)]
+        job = [sys.executable, "-m", "workflow_scripts.call", "fitting.run_chain", f"{folder}/log"]
+        files = {"series": str(series), "output": str(output)}
+        arguments = Path(folder, "arguments")
+        arguments.write_text("\n".join(map(json.dumps, [{"options": options}, files, {}])))
         start = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen(job, stdout=subprocess.DEVNULL).pid, 0)
+        with arguments.open() as stdin:
+            _, status, usage = os.wait4(subprocess.Popen(job, stdin=stdin).pid, 0)
         if status:
             raise subprocess.CalledProcessError(status, job)
         return {

@@ -78,7 +78,7 @@ def verdicts(
     ]
     following = stated.index[stated["follows_start"]]
     if following.empty:
-        return [*notes, "Neither control shows a rise that follows the start of the fit."], []
+        return [*notes, "Neither control rises by more than the same scans do as recorded."], []
 
     before, after = stated.loc[following], held.loc[following]
     drop = before["rise"].sum() - after["rise"].sum()
