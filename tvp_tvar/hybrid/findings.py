@@ -65,28 +65,25 @@ def lagged_network(connections: pd.DataFrame, n_series: int, threshold: float) -
     return f"{text} The strongest, by coefficient: {', '.join(named)}."
 
 
-def evidence_of_change(network: str, p: float | None) -> str:
-    """`network` is "lagged" or "same-scan"; `p` is None if it was not tested."""
-    if p is None:
-        return f"Change in the {network} connections was not tested."
-    opening = "There is weak evidence that the" if p > _WEAK else "The"
-    opening = "There is no clear evidence that the" if p > LEVEL else opening
-    return f"{opening} {network} connections change (p = {p:.2g})."
-
-
-def lagged_change(changes: pd.DataFrame, p: float | None) -> str:
-    text = evidence_of_change("lagged", p)
+def change_in_words(network: str, changes: pd.DataFrame, p: float | None) -> str:
+    """Of the "lagged" or the "same-scan" network, whose `changes` begin with a pair's two ends."""
+    if p is None or np.isnan(p):
+        text, found = f"Change in the {network} connections was not tested.", False
+    else:
+        evidence = (
+            "no clear evidence" if p > LEVEL else "weak evidence" if p > _WEAK else "evidence"
+        )
+        text = f"There is {evidence} that the {network} connections change (p = {p:.2g})."
+        found = p <= LEVEL
     if changes.empty:
-        found = p is not None and p <= LEVEL
         return text + " No single connection can be named as changing." * found
-    longest = changes.loc[
-        (changes["from_scan"] - changes["to_scan"]).sort_values(kind="stable").index
-    ]
-    longest = longest.drop_duplicates(["sender", "receiver"])
+    order = (changes["from_scan"] - changes["to_scan"]).sort_values(kind="stable").index
+    longest = changes.loc[order].drop_duplicates(list(changes.columns[:2]))
+    link = " → " if network == "lagged" else " – "
     stretches = [
-        f"{row.sender} → {row.receiver} is {row.average} its average in scans "
-        f"{row.from_scan} to {row.to_scan}"
-        for row in longest.head(_EXAMPLES).itertuples()
+        f"{link.join(row[:2])} is {row.average} its average in scans {row.from_scan} to "
+        f"{row.to_scan}"
+        for row in longest.head(_EXAMPLES).itertuples(index=False)
     ]
     count = "One connection changes" if len(longest) == 1 else f"{len(longest)} connections change"
     among = ", among them" if len(longest) > _EXAMPLES else ""

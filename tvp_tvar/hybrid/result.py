@@ -250,6 +250,6 @@ class Analysis(Result):
         if self.has_lags:
             size, threshold = self.data.sizes["series"], self.settings["threshold"]
             network = findings.lagged_network(self.connections(), size, threshold)
-            change = findings.lagged_change(self.changed_connections(), self.change_p)
+            change = findings.change_in_words("lagged", self.changed_connections(), self.change_p)
             answers["lagged"] = f"{network} {change}"
         return answers

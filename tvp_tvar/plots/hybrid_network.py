@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
-from matplotlib.patches import FancyArrowPatch
 
 from tvp_tvar.plots.network import draw_edges, draw_regions
 from tvp_tvar.plots.region_circle import circle_angles, short_labels
@@ -87,10 +86,7 @@ def draw_graph(
     ends = edges[["receiver_number", "sender_number"]].to_numpy().ravel() - 1
     angles = circle_angles(names)
     draw_regions(axes, short_labels(names), angles, np.bincount(ends, None, len(names)), inches)
-    draw_edges(axes, angles, edges, np.abs(values).max())
-    if not directed:
-        for arrow in axes.findobj(FancyArrowPatch):
-            arrow.set_arrowstyle("-")
+    draw_edges(axes, angles, edges, np.abs(values).max(), directed)
     if len(senders) > MOST_ARROWS:
         axes.set_title(f"The {MOST_ARROWS} strongest of {len(senders)}", color=GREY)
     elif edges.empty:
