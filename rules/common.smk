@@ -156,17 +156,3 @@ def all_targets(wildcards: Wildcards) -> list:
     parts = {"paper": ["fmri", *config["default_checks"]]}
     names = [name for method in methods for name in parts.get(method, [method])]
     return targets_of(*names, "report")(wildcards)
-
-
-# Until no rule file uses them.
-THIS_RUN = {"out": lambda wildcards: str(OUT), "preset": lambda wildcards: PRESET}
-
-
-def code_hash(*modules):
-    return lambda wildcards: module_hash(*modules)
-
-
-def as_json(value):
-    return lambda wildcards: json.dumps(
-        value(wildcards) if callable(value) else value, sort_keys=True
-    )
