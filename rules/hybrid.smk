@@ -7,8 +7,7 @@ from workflow_scripts.hybrid.fits import fits_of, matrix_stems
 
 HYBRID = config["hybrid"]
 # What is fitted: the data sets, or under data.join_runs each subject's runs together.
-FITS = fits_of(DATASETS, config["data"].get("join_runs", False))
-ANY_FIT = "|".join(FITS) or "(?!)"
+FITS = fits_of(DATASETS, config["data"]["join_runs"])
 ANALYSIS = f"{OUT}/hybrid/{{dataset}}/analysis.nc"
 HYBRID_CHAIN = f"{OUT}/hybrid/{{dataset}}/chains/chain-{{chain}}.npz"
 HYBRID_INPUT = {
@@ -33,10 +32,15 @@ TARGETS["hybrid"] = lambda wildcards: [
 ]
 
 
+# For the rules from here on; those above keep to the data sets.
+wildcard_constraints:
+    dataset="|".join(DATASETS | FITS) or "(?!)",
+    stem="sub-.+",
+
+
 rule analyse:
     input:
         TARGETS["hybrid"],
-    localrule: True
 
 
 use rule analyse as hybrid
@@ -78,8 +82,6 @@ use rule run_script as hybrid_chain with:
         output=update(HYBRID_CHAIN),
     log:
         LOGS / "hybrid/{dataset}/chain-{chain}.log",
-    wildcard_constraints:
-        dataset=ANY_FIT,
     resources:
         **hybrid.resources(hybrid.chain_cost, HYBRID, FITS),
     params:
@@ -93,8 +95,6 @@ use rule run_script as change_test with:
         output=update(f"{OUT}/hybrid/{{dataset}}/chains/change-test.npz"),
     log:
         LOGS / "hybrid/{dataset}/change-test.log",
-    wildcard_constraints:
-        dataset=ANY_FIT,
     priority: 1  # the longest job starts first
     threads: lambda wildcards: hybrid.threads(FITS, HYBRID["surrogates"], workflow)
     resources:
@@ -115,8 +115,6 @@ use rule run_script as finish_hybrid with:
         run_on=update(f"{OUT}/hybrid/{{dataset}}/chains/run-on.npz") if HYBRID["lags"] else [],
     log:
         LOGS / "hybrid/{dataset}/finish.log",
-    wildcard_constraints:
-        dataset=ANY_FIT,
     threads: lambda wildcards: hybrid.threads(FITS, hybrid.chains_of(HYBRID), workflow)
     resources:
         **hybrid.resources(hybrid.finish_cost, HYBRID, FITS, hybrid.chains_of(HYBRID)),
@@ -134,8 +132,6 @@ use rule run_script as show_hybrid with:
         [f"{OUT}/hybrid/{{dataset}}/change_size.tsv"] if HYBRID["lags"] else [],
     log:
         LOGS / "hybrid/{dataset}/show.log",
-    wildcard_constraints:
-        dataset=ANY_FIT,
     resources:
         **hybrid.resources(hybrid.showing_cost, HYBRID, FITS),
     params:
@@ -155,8 +151,6 @@ use rule run_script as export_matrices with:
         MATRIX,
     log:
         LOGS / "matrices/{stem}.log",
-    wildcard_constraints:
-        stem="sub-.+",
     resources:
         mem_mb=lambda wildcards, input, attempt: attempt * (1000 + 8 * int(input.size_mb)),
     params:

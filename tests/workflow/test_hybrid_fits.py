@@ -95,7 +95,7 @@ def test_joined_runs_keep_their_censoring_regressors_and_events(tmp_path):
     assert np.flatnonzero(third.censor).tolist() == [4] and not third.regressors["p"].any()
     pd.testing.assert_frame_equal(third.y, noise(1))
 
-    for y, tr, fault in ((noise(), 0.72, "b has 0.72 s"), (noise()[["x", "y"]], 2, "b: .*lacks z")):
+    for y, tr, fault in ((noise(), 0.72, "b has 0.72"), (noise()[["x", "y"]], 2, "b lacks z")):
         regions(tmp_path, "b", y, tr=tr)
         with pytest.raises(InputError, match=fault):
             join_runs.main({}, *zip(*runs, strict=True), *joined)

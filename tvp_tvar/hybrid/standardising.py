@@ -49,7 +49,7 @@ def standardise(
         with _naming(place):
             run = checked_run(*parts)
             table = pd.DataFrame(run.values, columns=run.names)
-            table = matched(table, tables[0], "run 1") if tables else table
+            table = _matched(table, tables[0]) if tables else table
             if any(map(table.equals, tables)):
                 raise InputError("it is a copy of an earlier run, whose evidence would count twice")
             bases.append(_drift_of(table, run.censored, drift_period))
@@ -153,14 +153,14 @@ def _naming(place: str) -> Iterator[None]:
         raise InputError(f"{place}{error}") from None
 
 
-def matched(table: pd.DataFrame, first: pd.DataFrame, name: str) -> pd.DataFrame:
-    """With its series in the order of the `first` run's, which a refusal calls `name`."""
+def _matched(table: pd.DataFrame, first: pd.DataFrame) -> pd.DataFrame:
+    """With its series in the order of the first run's."""
     differences = {
         "lacks": first.columns.difference(table.columns),
         "also has": table.columns.difference(first.columns),
     }
     if words := [f"{verb} {listed(list(some))}" for verb, some in differences.items() if len(some)]:
-        raise InputError(f"its series are not those of {name}: it {' and '.join(words)}")
+        raise InputError(f"its series are not those of run 1: it {' and '.join(words)}")
     return table[first.columns]
 
 

@@ -17,7 +17,7 @@ from workflow_scripts.common.files import read_json
 from workflow_scripts.common.records import data_digest
 from workflow_scripts.hybrid.planning import options_for
 from workflow_scripts.sources.dataset import naming_run
-from workflow_scripts.sources.region_files import read_runs
+from workflow_scripts.sources.region_files import read_regions, read_runs
 
 
 @dataclass(frozen=True)
@@ -30,15 +30,9 @@ class Job:
 
     def origin(self, kind: str, **identity: int) -> dict[str, Any]:
         """All that decides the numbers of a job of this kind."""
-        data = {"data_digest": self.digest, "sampler_version": SAMPLER_VERSION}
+        data = {"data_digest": self.digest, "joins": self.about.get("joins") or None}
         options = options_for(kind, asdict(self.settings))
-        return {
-            "kind": kind,
-            **identity,
-            **data,
-            "joins": self.about.get("joins") or None,
-            **options,
-        }
+        return {"kind": kind, **identity, **data, "sampler_version": SAMPLER_VERSION, **options}
 
     def to_sample(self, output: Path) -> Run | None:
         """None if lags are left out. That shows only in the data, so `output` must still exist."""
@@ -53,11 +47,9 @@ class Job:
 @contextmanager
 def job_on(table: Path, info: Path, options: dict[str, Any]) -> Iterator[Job]:
     """Errors inside name the data set. BLAS has one thread, since more would change rounding."""
-    runs, about = [each[:3] for each in read_runs(table, info)], read_json(info)
-    given = np.vstack(
-        [np.column_stack([part for part in each if part is not None]) for each in runs]
-    )
-    y, censor, regressors = zip(*runs, strict=True)
+    about = read_json(info)
+    given = np.column_stack([part for part in read_regions(table, info)[:3] if part is not None])
+    y, censor, regressors, _ = zip(*read_runs(table, info), strict=True)
     with _naming(table.stem, about.get("joined")), threadpool_limits(1):
         settings = HybridSettings(**options).at_tr(about.get("tr"))
         scans = standardise(y, settings.drift_period, censor, regressors)
