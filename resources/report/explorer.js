@@ -1,5 +1,5 @@
 // The network at any time and under any rule. workflow_scripts/report/network_data.py packs the data.
-const HYBRID_BITS = { lagged: 1, same_scan: 2, hybrid: 3 }, DEPARTING_BIT = 4;
+const HYBRID_BITS = { lagged: 1, same_scan: 2, hybrid: 3 }, WEAKENED_BIT = 4;
 const RULE_BITS = { ...HYBRID_BITS, paper: 1, signed: 2, fdr: 4, top: 8 };
 const POSITIVE_BIT = 16, SIZE_SHIFT = 5;
 const COLOURS = { positive: "#D55E00", negative: "#0072B2" };
@@ -30,19 +30,19 @@ const viewOf = (network, rule) => network.views[rule in HYBRID_BITS ? "hybrid" :
 const isLine = (code, rule) => rule in HYBRID_BITS && Boolean(code & HYBRID_BITS.same_scan);
 const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
-// At each time: the arrows, the lines, and those lines that differ from their average.
+// At each time: the arrows, the lines, and those lines that are weaker than their average.
 async function countsOf(network, rule) {
   const view = viewOf(network, rule), bit = RULE_BITS[rule];
-  const [arrows, lines, departing] = [0, 0, 0].map(() => new Array(view.times).fill(0));
+  const [arrows, lines, weakened] = [0, 0, 0].map(() => new Array(view.times).fill(0));
   // Only one is kept unpacked: with many regions each takes megabytes.
   const codes = new Uint8Array(await unpack(view.codes)), pairs = new Uint16Array(await unpack(view.pairs));
   codes.forEach((code, index) => {
     if (!(code & bit)) return;
     (isLine(code, rule) ? lines : arrows)[index % view.times]++;
-    if (isLine(code, rule) && code & DEPARTING_BIT) departing[index % view.times]++;
+    if (isLine(code, rule) && code & WEAKENED_BIT) weakened[index % view.times]++;
   });
   const hasLines = rule in HYBRID_BITS && rule !== "lagged", hasArrows = rule !== "same_scan";
-  return { ...view, codes, pairs, arrows, lines, departing, rule, hasLines, hasArrows };
+  return { ...view, codes, pairs, arrows, lines, weakened, rule, hasLines, hasArrows };
 }
 
 function edgesAt(t) {
@@ -52,7 +52,7 @@ function edgesAt(t) {
     if (!(code & RULE_BITS[view.rule])) continue;
     edges.push({
       receiver: view.pairs[2 * link], sender: view.pairs[2 * link + 1], line,
-      departing: line && Boolean(code & DEPARTING_BIT),
+      weakened: line && Boolean(code & WEAKENED_BIT),
       sign: code & POSITIVE_BIT ? "positive" : "negative", size: code >> SIZE_SHIFT,
     });
   }
@@ -63,7 +63,7 @@ const plotX = (t) => PLOT.left + ((t - 1) / Math.max(view.times - 1, 1)) * (PLOT
 
 function drawCounts() {
   const svg = byId("counts"), band = view.bands[view.rule];
-  const most = Math.ceil(Math.max(1, ...view.arrows, ...view.departing, ...(band?.upper ?? [])));
+  const most = Math.ceil(Math.max(1, ...view.arrows, ...view.weakened, ...(band?.upper ?? [])));
   const points = (values) => values.map((value, index) =>
     `${plotX(index + 1)},${PLOT.bottom - (value / most) * (PLOT.bottom - PLOT.top)}`);
   svg.replaceChildren();
@@ -79,8 +79,8 @@ function drawCounts() {
     draw(title, "tspan", { fill: COLOURS.negative }, "Lagged connections. ");
   }
   if (view.hasLines) {
-    draw(svg, "polyline", { class: "departing", points: points(view.departing).join(" ") });
-    draw(title, "tspan", {}, "Dashed: same-scan connections that differ from their average.");
+    draw(svg, "polyline", { class: "weakened", points: points(view.weakened).join(" ") });
+    draw(title, "tspan", {}, "Dashed: same-scan connections that are weaker than their average.");
   }
   draw(svg, "line", { id: "cursor", y1: PLOT.top, y2: PLOT.bottom });
   for (const [x, y, anchor, text] of [
@@ -140,11 +140,11 @@ function drawRegions() {
 function drawEdges(edges) {
   const layer = byId("edges");
   layer.replaceChildren();
-  for (const { sender, receiver, sign, size, line, departing } of edges) {
+  for (const { sender, receiver, sign, size, line, weakened } of edges) {
     const [x0, y0] = network.points[sender], [x1, y1] = network.points[receiver];
     const stroke = { stroke: COLOURS[sign], "stroke-width": 0.7 + 0.4 * size };
     if (line) {
-      const kind = departing ? "line departing" : "line";
+      const kind = weakened ? "line weakened" : "line";
       draw(layer, "path", { d: `M${x0},${y0}L${x1},${y1}`, class: kind, ...stroke, "data-pair": `${sender}-${receiver}` });
       continue;
     }
@@ -192,7 +192,7 @@ function statusAt(t, drawn) {
 
 function showTime() {
   const t = slider.valueAsNumber, edges = edgesAt(t), regions = busiestFirst(edges);
-  edges.sort((a, b) => b.departing - a.departing || b.size - a.size);
+  edges.sort((a, b) => b.weakened - a.weakened || b.size - a.size);
   const strongest = [
     ...edges.filter((edge) => edge.line).slice(0, MOST_DRAWN.lines),
     ...edges.filter((edge) => !edge.line).slice(0, MOST_DRAWN.arrows),
@@ -217,7 +217,7 @@ async function showChoice() {
   // The scan stays, unless it has nothing to show: then the busiest one is taken.
   const t = chosen === network ? slider.valueAsNumber + view.firstScan - tallied.firstScan : 0;
   [network, view, focused, slider.max] = [chosen, tallied, null, tallied.times];
-  const activity = view.arrows.map((count, index) => count + view.departing[index]);
+  const activity = view.arrows.map((count, index) => count + view.weakened[index]);
   slider.value = activity[t - 1] ? t : activity.indexOf(Math.max(...activity)) + 1;
   const isStill = view.times === 1 || !(view.hasArrows || activity.some(Boolean));
   byId("timeline").hidden = byId("play").hidden = isStill;

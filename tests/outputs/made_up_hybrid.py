@@ -19,7 +19,7 @@ CENSORED = [15, 16]
 
 
 def same_scan(names, scans):
-    """Regions 1 and 2 are connected, and so are 2 and 3, the more strongly in the last 8 scans."""
+    """Regions 1 and 2 are connected, and so are 2 and 3, though weakly in the last 8 scans."""
     strength = np.zeros((len(names), len(names)))
     strength[[0, 1], [1, 2]] = strength[[1, 2], [0, 1]] = 0.5, -0.3
     late = scans > scans[-1] - 8
@@ -29,8 +29,8 @@ def same_scan(names, scans):
         {name: (("receiver", "sender"), matrix) for name, matrix in matrices.items()}
         | {"change_p": 0.005, "change_score": 3.0, "surrogate_scores": ("surrogate", [1.0, 1.2])}
         | {"independent_scans": 200.0, "spike": ("scan", np.zeros_like(late))}
-        | {"path": (("pair", "scan"), [np.where(late, -0.5, -0.2), np.full(len(late), 0.5)])}
-        | {"direction": (("pair", "scan"), np.int8([-1 * late, 0 * late]))},
+        | {"path": (("pair", "scan"), [np.where(late, -0.1, -0.4), np.full(len(late), 0.5)])}
+        | {"direction": (("pair", "scan"), np.int8([late, 0 * late]))},
         {"receiver": names, "sender": names, "scan": scans}
         | {"first": ("pair", names[1::-1]), "second": ("pair", names[2:0:-1])},
     )

@@ -134,7 +134,7 @@ def test_the_network_view_draws_lines_and_arrows_and_marks_the_scans(page, both)
     assert drawn(page) == lines | arrows
     assert page.inner_text("#status").startswith("Scan 25: 2 same-scan connections and 2 lagged")
     assert page.locator("#edges [marker-end]").count() == 2
-    assert page.locator("#edges .departing").get_attribute("data-pair") == "1-2"
+    assert page.locator("#edges .weakened").get_attribute("data-pair") == "1-2"
     assert page.locator("#counts .mark").count() == 2
     assert {"censored", "<b>story"} <= set(page.locator("#counts text").all_text_contents())
     for rule, expected in {"same_scan": lines, "lagged": arrows, "paper": arrows | {"2>0"}}.items():
@@ -142,7 +142,7 @@ def test_the_network_view_draws_lines_and_arrows_and_marks_the_scans(page, both)
         assert drawn(page) == expected
     choose(page, "#rule", "hybrid")
     page.locator("#time").fill("1")
-    assert drawn(page) == lines and not page.locator("#edges .departing").count()
+    assert drawn(page) == lines and not page.locator("#edges .weakened").count()
 
 
 def test_a_result_without_lags_shows_nothing_of_them(page, both):

@@ -19,7 +19,7 @@ from workflow_scripts.common.files import read_tsv
 from workflow_scripts.dataset_results import DatasetResults
 
 # A connection at one time is a byte: a bit for each rule, a bit for its sign, three for its size.
-LAGGED, SAME_SCAN, DEPARTING = 1, 2, 4
+LAGGED, SAME_SCAN, WEAKENED = 1, 2, 4
 PAPER_RULES = {"paper": 1, "signed": 2, "fdr": 4, "top": 8}
 POSITIVE_BIT, SIZE_SHIFT, LARGEST_SIZE = 16, 5, 7
 
@@ -120,8 +120,8 @@ def _same_scan_links(found: xr.Dataset) -> Links:
     ends = [found.indexes["sender"].get_indexer(found[end].values) for end in ("second", "first")]
     for index in np.flatnonzero(found["changing"].values[*ends]):
         row = np.isin(pairs, [end[index] for end in ends]).all(axis=1)
+        rules[row] += WEAKENED * (found["direction"].values[index] * sizes[row] < 0)
         sizes[row] = np.nan_to_num(found["path"].values[index])
-        rules[row] += DEPARTING * (found["direction"].values[index] != 0)
     return pairs, _codes(rules, sizes)
 
 

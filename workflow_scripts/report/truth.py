@@ -10,14 +10,24 @@ from tvp_core.settings import model_label
 from tvp_tvar.shared.timeline import stretches
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.report.findings import TITLES, counted
-from workflow_scripts.report.network_data import LAGGED, PAPER_RULES, POSITIVE_BIT, SAME_SCAN, View
+from workflow_scripts.report.network_data import (
+    LAGGED,
+    LARGEST_SIZE,
+    PAPER_RULES,
+    POSITIVE_BIT,
+    SAME_SCAN,
+    SIZE_SHIFT,
+    View,
+)
 from workflow_scripts.report.sections import Analysed
 from workflow_scripts.sources.study_design import SYNTHETIC_MODEL
 
 _FALSE_ROWS = 5
 _BITS = {"same_scan": SAME_SCAN, "lagged": LAGGED, "paper": PAPER_RULES["paper"]}
 
-Signs = dict[str, np.ndarray]  # by the name of a connection, its sign in each scan
+Strengths = dict[
+    str, np.ndarray
+]  # by the name of a connection, its strength in each scan, from -1 to 1
 
 
 def comparisons(dataset: Analysed, views: dict[str, View]) -> dict[str, dict[str, Any]]:
@@ -42,17 +52,17 @@ def _comparison(
     dataset: Analysed, views: dict[str, View], path: Path, methods: list[str]
 ) -> dict[str, Any]:
     info, directed = dataset.results.info, methods != ["same_scan"]
-    truth = _true_signs(path, info, directed)
+    truth = _true_strengths(path, info, directed)
     real = set(truth)
     switching = {name for name in real if np.ptp(truth[name])}
     sentences = {
         "The truth": f"Lasting connections: {len(real - switching)}. "
         f"Switching on or off: {len(switching)}."
     }
-    signs, false_scans = [truth], defaultdict[str, int](int)
+    strengths, false_scans = [truth], defaultdict[str, int](int)
     for method in methods:
         view = views["paper" if method == "paper" else "hybrid"]
-        signs.append(found := _found_signs(view, _BITS[method], info, directed))
+        strengths.append(found := _found_strengths(view, _BITS[method], info, directed))
         for name in sorted(found.keys() - truth):
             false_scans[name] += np.count_nonzero(found[name])
         sentences[TITLES[method]] = (
@@ -63,7 +73,11 @@ def _comparison(
     worst = sorted(false_scans, key=lambda name: -false_scans[name])
     kinds = {"lasts": sorted(real - switching), "switches": sorted(switching)}
     rows = [
-        {"name": name, "kind": kind, "spans": [_spans(by.get(name, np.zeros(1))) for by in signs]}
+        {
+            "name": name,
+            "kind": kind,
+            "spans": [_spans(by.get(name, np.zeros(1))) for by in strengths],
+        }
         for kind, names in (kinds | {"false": worst[:_FALSE_ROWS]}).items()
         for name in names
     ]
@@ -90,9 +104,9 @@ def _name(sender: str, receiver: str, directed: bool) -> str:
     return f"{sender} → {receiver}" if directed else " – ".join(sorted([sender, receiver]))
 
 
-def _true_signs(path: Path, info: dict[str, Any], directed: bool) -> Signs:
+def _true_strengths(path: Path, info: dict[str, Any], directed: bool) -> Strengths:
     names = {region["name"] for region in info["regions"]}
-    truth: Signs = defaultdict(lambda: np.zeros(info["rows"]))
+    truth: Strengths = defaultdict(lambda: np.zeros(info["rows"]))
     for link in read_tsv(path).itertuples():
         if link.run == str(info["run"]) and {link.receiver, link.sender} <= names:
             name = _name(link.sender, link.receiver, directed)
@@ -100,20 +114,20 @@ def _true_signs(path: Path, info: dict[str, Any], directed: bool) -> Signs:
     return dict(truth)
 
 
-def _found_signs(view: View, bit: int, info: dict[str, Any], directed: bool) -> Signs:
+def _found_strengths(view: View, bit: int, info: dict[str, Any], directed: bool) -> Strengths:
     names = [region["name"] for region in info["regions"]]
-    signs = np.where(view.codes & POSITIVE_BIT, 1, -1) * (view.codes & bit > 0)
-    signs = np.pad(signs, [(0, 0), (info["rows"] - signs.shape[1], 0)])  # scans that are only lags
+    sizes = ((view.codes >> SIZE_SHIFT) + 1) / (LARGEST_SIZE + 1)
+    strengths = np.where(view.codes & POSITIVE_BIT, sizes, -sizes) * (view.codes & bit > 0)
+    strengths = np.pad(
+        strengths, [(0, 0), (info["rows"] - strengths.shape[1], 0)]
+    )  # scans that are only lags
     return {
         _name(names[sender], names[receiver], directed): path
-        for (receiver, sender), path in zip(view.pairs, signs, strict=True)
+        for (receiver, sender), path in zip(view.pairs, strengths, strict=True)
         if path.any()
     }
 
 
-def _spans(path: np.ndarray) -> list[tuple[str, int, int]]:
-    return [
-        (name, start, end - start)
-        for name, sign in (("positive", 1), ("negative", -1))
-        for start, end in stretches(path == sign)
-    ]
+def _spans(path: np.ndarray) -> list[tuple[float, int, int]]:
+    levels = np.unique(path[path != 0])
+    return [(level, a, b - a) for level in levels for a, b in stretches(path == level)]
