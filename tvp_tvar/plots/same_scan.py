@@ -49,9 +49,7 @@ def change_figure(result: Analysis) -> Figure:
         axes.set(ylim=(-1, 1), yticks=[-1, 0, 1])
     if not shown:
         panels[0].text(0.5, 0.5, "No connection", transform=panels[0].transAxes, ha="center")
-    scan_axis(panels[0], result.data)
-    panels[-1].set_xlabel(panels[0].get_xlabel())
-    panels[0].label_outer()
+    scan_axis(panels, result.data)
     shading = " Red: above it. Blue: below it." * bool(changing)
     figure.supxlabel(f"Correlation in a moving window. Dashed: its average.{shading}", color=GREY)
     return figure

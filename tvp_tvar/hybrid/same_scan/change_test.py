@@ -3,11 +3,15 @@
 import numpy as np
 from scipy import fft, special
 
+from tvp_tvar.hybrid.findings import LEVEL
 from tvp_tvar.hybrid.same_scan.moves import local_sizes, pair_moves, steadied
 from tvp_tvar.hybrid.same_scan.series import unit_columns
 
-LEVEL = 0.05
 SURROGATES = 399
+# Once this many surrogates have reached the run in both views, more cannot make p small.
+_ENOUGH = 20
+# Surrogates are Gaussian. Steady BOLD is not, and scores about this much higher.
+_ALLOWANCE = 1.025
 # Change is looked for in cosines with at least this period in scans, up to so many of them.
 _SHORTEST_PERIOD, _MOST_COSINES = 20, 40
 # Two views: several pairs that come and go, and one pair that switches once or twice. Each has the
@@ -27,17 +31,16 @@ def change_test(
     """
     scorer, waves = _Scorer(new), fft.dct(new, axis=0)
     pairs, scores = scorer.screened_scores(new)
-    # One sign for all series keeps every correlation and spectrum, but spreads them over the run.
-    # Fourier phases would join the run's ends, and the jump makes filtered series seem to change.
-    surrogates = (waves * rng.choice([-1, 1], (len(new), 1)) for _ in range(SURROGATES))
-    null = np.array([scorer.screened_scores(fft.idct(y, axis=0))[1] for y in surrogates])
-    null, highest = -np.sort(-null), -np.sort(-scores)
-    views = [
-        _p_value(highest[view, :count].mean(), null[:, view, :count].mean(axis=1))
-        for view, count in enumerate(_LEADING)
-    ]
-    p = min(len(views) * float(min(views)), 1)
-    pair_p = np.min([_p_value(row, null[:, view, 0]) for view, row in enumerate(scores)], axis=0)
+    observed, reached, highest = _run_scores(scores), np.zeros(len(_LEADING)), []
+    while len(highest) < SURROGATES and reached.min() < _ENOUGH:
+        # One sign for all series keeps each correlation and spectrum, but spreads it over the run.
+        # Fourier phases would join the ends, a jump that makes filtered series seem to vary.
+        surrogate = fft.idct(waves * rng.choice([-1, 1], (len(new), 1)), axis=0)
+        null = _ALLOWANCE * scorer.screened_scores(surrogate)[1]
+        reached += _run_scores(null) >= observed
+        highest.append(null.max(axis=1, keepdims=True))
+    p = min(len(_LEADING) * (1 + reached.min()) / (1 + len(highest)), 1)
+    pair_p = (1 + (np.array(highest) >= scores).sum(axis=0).min(axis=0)) / (1 + len(highest))
     order = np.lexsort((-scores.sum(axis=0), pair_p))
     clear = pairs[order[pair_p[order] <= (LEVEL if p <= LEVEL else 0)]]
     return p, _direct(clear, new, links, scorer)
@@ -96,8 +99,8 @@ def _inflation(new: np.ndarray) -> np.ndarray:
     return np.maximum(1 + 2 * echoes.T @ echoes, 0.5)
 
 
-def _p_value(scores: np.ndarray, null: np.ndarray) -> np.ndarray:
-    return (1 + (null >= np.expand_dims(scores, -1)).sum(axis=-1)) / (1 + len(null))
+def _run_scores(scores: np.ndarray) -> np.ndarray:
+    return np.array([np.sort(row)[-n:].mean() for row, n in zip(scores, _LEADING, strict=True)])
 
 
 def _direct(pairs: np.ndarray, new: np.ndarray, links: np.ndarray, scorer: _Scorer) -> np.ndarray:
@@ -110,6 +113,8 @@ def _direct(pairs: np.ndarray, new: np.ndarray, links: np.ndarray, scorer: _Scor
         closeness[pair] = 0
         given = new[:, np.argsort(-closeness)[: min(np.count_nonzero(closeness), _MOST_GIVEN)]]
         rest = unit_columns(new[:, pair] - given @ np.linalg.lstsq(given, new[:, pair])[0])
-        score = scorer.scores(rest.T[:, None], local_sizes(rest).T[:, None]) / _inflation(rest)[0, 1]
+        score = (
+            scorer.scores(rest.T[:, None], local_sizes(rest).T[:, None]) / _inflation(rest)[0, 1]
+        )
         direct[index] = special.chdtrc(freedom, freedom * score[:, 0]).min() <= _DIRECT_LEVEL
     return pairs[direct]

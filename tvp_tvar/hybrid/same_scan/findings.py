@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tvp_tvar.hybrid.same_scan.change_test import LEVEL
+from tvp_tvar.hybrid.findings import LEVEL, evidence_of_change
 from tvp_tvar.hybrid.same_scan.network import FALSE_DISCOVERY_RATE
 from tvp_tvar.shared.timeline import stretches
 
@@ -14,7 +14,6 @@ MEANING = (
     "measured, or a lagged connection between slow signals, can cause one too."
 )
 _EXAMPLES = 3
-_WEAK_EVIDENCE = 0.02
 _FEW_SCANS, _MANY_SPIKES = 30, 0.05
 
 
@@ -79,12 +78,9 @@ def _network(same_scan: xr.Dataset) -> str:
 
 def _change(same_scan: xr.Dataset) -> str:
     p = float(same_scan["change_p"])
-    if np.isnan(p):
-        return "Change in the same-scan connections was not tested."
-    if p > LEVEL:
-        return f"There is no clear evidence that the same-scan connections change (p = {p:.2g})."
-    evidence = "weak evidence" if p > _WEAK_EVIDENCE else "evidence"
-    text = f"There is {evidence} that the same-scan connections change (p = {p:.2g})."
+    text = evidence_of_change("same-scan", None if np.isnan(p) else p)
+    if not p <= LEVEL:
+        return text
     pairs = change_table(same_scan).groupby(["first", "second"], sort=False)
     if not len(pairs):
         return f"{text} No single one can be named as changing."

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft, linalg, ndimage, special
 
+from tvp_tvar.hybrid.same_scan.moves import local_mean
 from tvp_tvar.hybrid.same_scan.series import CleanSeries, unit_columns
 
 FALSE_DISCOVERY_RATE = 0.05
@@ -35,7 +36,8 @@ def find_network(series: CleanSeries) -> Network:
     gram, power = terms.T @ terms, x**2
     correlation = gram[:n_series, :n_series]
     variance = _spectrum(power, removed[:, None]).T @ power
-    scans = 2 / np.maximum(variance + variance.T, 1 / len(x))
+    evenness = _evenness(series.innovations()[0])
+    scans = 2 * evenness / np.maximum(variance + variance.T, 1 / len(x))
 
     partial, partial_scans = np.empty((2, n_series, n_series))
     for region in range(n_series):
@@ -43,7 +45,7 @@ def find_network(series: CleanSeries) -> Network:
         partial[region], partial_scans[region] = _given(
             neighbours, region, terms, gram, x, power, removed
         )
-    plain, ends = _fisher_z(correlation, scans), _fisher_z(partial, partial_scans)
+    plain, ends = _fisher_z(correlation, scans), _fisher_z(partial, evenness * partial_scans)
     # The plain test removes the false link between two causes of one effect.
     z, least = _weakest(plain, (ends + ends.T) / 2), _weakest(plain, ends, ends.T)
     confirmed = np.abs(least) > _CONFIRMING_Z
@@ -75,6 +77,13 @@ def _spectrum(power: np.ndarray, fitted: np.ndarray) -> np.ndarray:
     width = np.sqrt(len(power)) / 4
     left, smooth = (ndimage.gaussian_filter1d(v, width, axis=0) for v in (1 - fitted, power))
     return smooth / np.maximum(left, 0.05)
+
+
+def _evenness(new: np.ndarray) -> float:
+    """The share of the scans that count, if all regions are louder in the same part of the run."""
+    # Odd scans against even ones, since at one scan the squares of linked regions go together.
+    odd, even = (local_mean((new[start::2] ** 2).mean(axis=1))[: len(new) // 2] for start in (0, 1))
+    return min((odd.mean() * even.mean() + _TINY) / ((odd * even).mean() + _TINY), 1)
 
 
 def _neighbours(correlation: np.ndarray, scans: np.ndarray, region: int) -> list[int]:

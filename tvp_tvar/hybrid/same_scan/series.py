@@ -8,12 +8,13 @@ import numpy as np
 import xarray as xr
 from scipy import linalg, ndimage
 
-from tvp_tvar.hybrid.preparation import drift_basis
+from tvp_tvar.hybrid.standardising import drift_basis
 
 # Blood answers a stimulus over several scans, so a regressor counts at up to this many delays.
 _MOST_DELAYS = 9
-# A spike lies this many robust standard deviations above the median of so many scans around it.
-_SPIKE_SDS, _SPIKE_WINDOW = 4, 31
+# A spike lies this many robust standard deviations above the median of so many scans around it,
+# and has at least so many times its power.
+_SPIKE_SDS, _SPIKE_WINDOW, _SPIKE_POWER = 4, 31, 3
 _ROUNDING = 1e-6
 
 
@@ -85,5 +86,6 @@ def _spikes(series: CleanSeries) -> np.ndarray:
     usual = ndimage.median_filter(size, _SPIKE_WINDOW, mode="mirror")
     excess = size / np.maximum(usual, _ROUNDING) - 1
     spikes = np.zeros(len(series.kept), bool)
-    spikes[rows] = excess > _SPIKE_SDS * 1.4826 * np.median(np.abs(excess))
+    spread = 1.4826 * np.median(np.abs(excess))
+    spikes[rows] = excess > max(_SPIKE_SDS * spread, np.cbrt(_SPIKE_POWER) - 1)
     return spikes

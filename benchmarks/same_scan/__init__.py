@@ -1,0 +1,1 @@
+"""The same-scan network beside its peers: `python -m benchmarks.same_scan`."""

@@ -1,0 +1,55 @@
+"""How often the change test rejects at its 5% level. Only NetSim 22 has connections that change."""
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.same_scan.data import OURS, PUBLIC, generator, simulation, strangers
+from tvp_tvar import analyse
+from tvp_tvar.hybrid.findings import LEVEL
+
+DISTURBED = ("step in one variance", "step in all variances", "motion spikes", "censored")
+UNRELATED = ("different children", "different children, censored")
+CASES = [(kind,) for kind in (*PUBLIC, *DISTURBED, *UNRELATED, *OURS)]
+_RUNS = 100
+
+
+def measure(kind: str) -> list[dict]:
+    rng, rows = generator("change", kind), []
+    for number, y in enumerate(_runs(kind, rng), 1):
+        censor = _bursts(rng, len(y)) if "censored" in kind else None
+        p = float(analyse(y, lags=0, seed=number, censor=censor).same_scan["change_p"])
+        rows.append({"kind": kind, "run": number, "p": p})
+    return rows
+
+
+def summarise(rows: pd.DataFrame) -> pd.DataFrame:
+    each = rows.assign(rejected=rows["p"] <= LEVEL).groupby("kind", sort=False)
+    table = each["rejected"].agg(runs="size", rejected="sum")
+    table.loc["all steady"] = table.drop("NetSim 22").sum()
+    return table.assign(share=table["rejected"] / table["runs"])
+
+
+def _runs(kind: str, rng: np.random.Generator) -> list[np.ndarray]:
+    if kind in UNRELATED:
+        return [strangers(rng) for _ in range(_RUNS)]
+    if kind not in DISTURBED:
+        return simulation(kind)[0]
+    steady = [y for name in PUBLIC if name[-2:] not in ("22", " 4") for y in simulation(name)[0]]
+    return [_disturbed(steady[n], kind, rng) for n in rng.choice(len(steady), _RUNS, False)]
+
+
+def _disturbed(y: np.ndarray, kind: str, rng: np.random.Generator) -> np.ndarray:
+    """A step multiplies the size by 2 to 4. A spike moves all regions by about 4 SDs."""
+    y, (scans, regions) = (y - y.mean(axis=0)) / y.std(axis=0), y.shape
+    if kind.startswith("step"):
+        columns = slice(None) if "all" in kind else rng.integers(regions)
+        y[rng.integers(scans // 4, 3 * scans // 4) :, columns] *= rng.uniform(2, 4)
+    elif kind == "motion spikes":
+        spikes = rng.choice([-1, 1], (5, 1)) * rng.normal(4, 2, (5, regions))
+        y[rng.choice(scans, 5, replace=False)] += spikes
+    return y
+
+
+def _bursts(rng: np.random.Generator, scans: int) -> np.ndarray:
+    """About a sixth of the scans, three at a time."""
+    return np.convolve(rng.random(scans) < 0.06, np.ones(3), "same") > 0
