@@ -9,10 +9,8 @@ from tvp_core.errors import InputError
 from tvp_tvar.hybrid.faults import lost_dimensions, refuse_copies
 from tvp_tvar.hybrid.lagged.model import Design
 from tvp_tvar.hybrid.settings import HybridSettings
-from tvp_tvar.hybrid.standardising import FEWEST_SCANS, Scans, drift_basis, standardise, z_scores
+from tvp_tvar.hybrid.standardising import FEWEST_SCANS, Scans, standardise, z_scores
 from tvp_tvar.shared.autoregression import lagged
-
-__all__ = ["Run", "drift_basis", "prepare", "with_lags"]
 
 # Shares of the scans that a run could have given: what must be left, and what is a heavy loss.
 _LEAST_SHARE, _HEAVY_LOSS = 0.25, 0.5

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tvp_tvar.hybrid.findings import LEVEL, evidence_of_change
+from tvp_tvar.hybrid.findings import change_in_words
 from tvp_tvar.hybrid.same_scan.network import FALSE_DISCOVERY_RATE
 from tvp_tvar.shared.timeline import stretches
 
@@ -43,7 +43,8 @@ def change_table(same_scan: xr.Dataset) -> pd.DataFrame:
 
 def findings_of(same_scan: xr.Dataset) -> list[str]:
     """One paragraph on the network, and one on its change."""
-    return [_network(same_scan), _change(same_scan)]
+    change = change_in_words("same-scan", change_table(same_scan), float(same_scan["change_p"]))
+    return [_network(same_scan), change]
 
 
 def warnings_of(same_scan: xr.Dataset) -> list[str]:
@@ -74,21 +75,3 @@ def _network(same_scan: xr.Dataset) -> str:
     if spikes := int(same_scan["spike"].sum()):
         text += f" Scans left out because the regions jump together: {spikes}."
     return text
-
-
-def _change(same_scan: xr.Dataset) -> str:
-    p = float(same_scan["change_p"])
-    text = evidence_of_change("same-scan", None if np.isnan(p) else p)
-    if not p <= LEVEL:
-        return text
-    pairs = change_table(same_scan).groupby(["first", "second"], sort=False)
-    if not len(pairs):
-        return f"{text} No single one can be named as changing."
-    longest = [max(rows.itertuples(), key=lambda r: r.to_scan - r.from_scan) for _, rows in pairs]
-    examples = "; ".join(
-        f"{row.first} – {row.second} is {row.average} its average in scans {row.from_scan} to "
-        f"{row.to_scan}"
-        for row in longest[:_EXAMPLES]
-    )
-    count = "One changes" if len(pairs) == 1 else f"{len(pairs)} change"
-    return f"{text} {count} clearly{', among them' * (len(pairs) > _EXAMPLES)}: {examples}."
