@@ -16,10 +16,8 @@ _CLEAR = 2
 def local_correlations(series: CleanSeries, pairs: np.ndarray) -> np.ndarray:
     """(pairs, scans): each pair's correlation in a moving window; NaN at scans left out."""
     x = series.values[series.kept]
-    x = steadied(x, local_sizes(x))
-    x, (first, second) = x / local_sizes(x), pairs.T
+    sizes, (first, second) = local_sizes(x), pairs.T
     paths = np.full((len(pairs), len(series.kept)), np.nan)
-    sizes = local_sizes(x)
     products = local_mean(x[:, first] * x[:, second])
     paths[:, series.kept] = (products / (sizes[:, first] * sizes[:, second])).T
     return paths
@@ -58,7 +56,7 @@ def window_departures(
 
 def _breaks(values: np.ndarray) -> list[int]:
     """The edges of the best steps through values of unit noise, of which there are at least two."""
-    sums, penalty = np.append(0, np.cumsum(values)), 2 * np.log(len(values))
+    sums, penalty = np.append(0, np.cumsum(values)), 4 * np.log(len(values))
     shortest, edges = min(WINDOW, len(values) // 2), [0, len(values)]
     while len(edges) == 2 and penalty > 0.1:
         gain, previous = np.append(0, np.full(len(values), -np.inf)), np.zeros(len(sums), int)
