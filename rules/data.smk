@@ -93,6 +93,4 @@ use rule run_script as dataset_table with:
         **call("fitting.list_datasets"),
 
 
-TARGETS["quality"] = quality_targets = lambda wildcards: expand(
-    rules.quality_figure.output, dataset=DATASETS
-)
+TARGETS["quality"] = lambda wildcards: expand(rules.quality_figure.output, dataset=DATASETS)

@@ -65,6 +65,7 @@ SAME = {
     "units": CSV.replace("\n", "\nmV,mV,mV\n", 1),
     "units in brackets": CSV.replace("\n", "\n(a),[b],%\n", 1),
     "dashes for units": with_column("date", DAYS).replace("\n", "\n,-,-,-\n", 1),
+    "dashes under every name": CSV.replace("\n", "\n-,-,-\n", 1),
     "units under a date": with_column("date", DAYS).replace("\n", "\nISO,tons,feet,ells\n", 1),
     "commented units": "# " + CSV.replace("\n", "\n# mV,s,Hz\n", 1),
     "a row of multipliers": with_column("on", DAYS).replace("\n", "\nScale:,0.1,1,1e3\n", 1),

@@ -1,3 +1,6 @@
+import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -79,3 +82,20 @@ def test_the_packaged_profile_is_found_unless_the_folder_has_its_own(options):
 def test_other_options_pass_unchanged(options):
     options = [word for word in options if not word.startswith("--profile")]
     assert with_packaged_profiles(options) == options
+
+
+def test_a_job_takes_more_files_than_a_command_line_holds(tmp_path):
+    info = tmp_path / f"{'x' * 200}.json"
+    facts = dict.fromkeys(["subject", "run", "label", "synthetic", "rows"], 1)
+    info.write_text(json.dumps(facts | {"regions": []}))
+    for name in ("config.yaml", "rules", "resources", "schemas", "workflow_scripts"):
+        (tmp_path / name).symlink_to(WORKFLOW / name)
+    (tmp_path / "Snakefile").write_text(
+        "include: 'rules/common.smk'\ninclude: 'rules/run_script.smk'\n"
+        "use rule run_script as many with:\n"
+        "    output: table='many.tsv'\n"
+        f"    params: **call('fitting.list_datasets', info=[{info.name!r}] * 12_000)\n"
+    )
+    command = [sys.executable, "-m", "snakemake", "many", "--cores", "1", "--quiet"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert len((tmp_path / "many.tsv").read_text().splitlines()) == 12_001

@@ -31,22 +31,22 @@ _SECONDS: dict[str, Any] = {"type": float, "metavar": "SECONDS"}
 _ON: dict[str, Any] = {"action": "store_true"}
 _EITHER: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
 # Each flag is the config key of the same name.
-_TABLE_FLAGS = {
+_TABLE_FLAGS: dict[str, Any] = {
     "transpose": _EITHER | {"help": "whether each row of a table is a region"},
     "header": _EITHER | {"help": "whether a table's first row holds names"},
     "names": _NAMES | {"help": "names for a table's regions, in order"},
     "index": _NAMES | {"help": "a table's columns that are not regions; or none"},
     "variable": {"metavar": "NAME", "help": "which matrix of a MAT file to read"},
 }
-_IMAGE_FLAGS = {
+_IMAGE_FLAGS: dict[str, Any] = {
     "atlas": _FILE | {"help": "the label image; images and BIDS folders need it"},
     "labels": _FILE | {"help": "the atlas's region names"},
 }
-_BIDS_FLAGS = {
+_BIDS_FLAGS: dict[str, Any] = {
     "space": {"help": "which of a BIDS folder's spaces"},
     "tasks": _NAMES | {"help": "which of a BIDS folder's tasks"},
 }
-_RUN_FLAGS = {
+_RUN_FLAGS: dict[str, Any] = {
     "tr": _SECONDS | {"help": "the time between scans, if the files do not state it"},
     "drop_scans": {"type": int, "nargs": 2, "metavar": ("FIRST", "LAST")}
     | {"help": "how many scans to drop from the start and from the end of each file"},
@@ -62,26 +62,26 @@ _RUN_FLAGS = {
     "events": _FILE | {"help": "a BIDS events.tsv, or the raw BIDS folder"},
 }
 # These are the keys of `censor`.
-_CENSOR_FLAGS = {
+_CENSOR_FLAGS: dict[str, Any] = {
     "censor_fd": {"type": float, "metavar": "MM", "help": "leave out scans that moved further"},
     "censor_motion": {"choices": list(MOTION_PROGRAMS)}
     | {"help": "for that, the program that wrote a confounds file of motion parameters"},
     "censor_columns": _NAMES | {"help": "leave out scans where one of these columns is 1"},
     "censor_keep": _NAMES | {"help": "leave out scans where one of these columns is 0"},
 }
-_DATA_FLAGS = {
+_DATA_FLAGS: dict[str, Any] = {
     "regions": _NAMES | {"help": "the series to analyse; default: all"},
     "exclude": _NAMES | {"help": "subjects or data sets to leave out"},
     "join_runs": _ON | {"help": "fit each subject's runs together"},
 }
-_HYBRID_FLAGS = {
+_HYBRID_FLAGS: dict[str, Any] = {
     "lags": {"type": int, "metavar": "N"}
     | {"help": "how many earlier scans predict a scan; 0 gives the same-scan network alone"},
     "drift_period": {"type": _period, "metavar": "SCANS", "help": "remove slower drift; or none"},
     "drift_seconds": _SECONDS | {"help": "the same in seconds, which needs the TR"},
     "seed": {"type": int, "metavar": "N", "help": "the same seed gives the same result"},
 }
-_GROUP_FLAGS = {
+_GROUP_FLAGS: dict[str, Any] = {
     "participants": _FILE | {"help": "a table with a row for each subject"},
     "by": _NAMES | {"help": "its columns to test: two groups, or numbers"},
     "adjust": _NAMES | {"help": "its columns to allow for in those tests"},

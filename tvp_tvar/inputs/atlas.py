@@ -1,12 +1,14 @@
 """A label atlas: its chosen regions, and their voxels on a run's grid."""
 
 from pathlib import Path
+from typing import Any
 
 import nibabel as nib
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.images import open_image, reading, renumbered
+from tvp_tvar.inputs.censoring import kept_scans
+from tvp_tvar.inputs.images import LabelledRun, open_image, reading, renumbered
 from tvp_tvar.inputs.labels import NO_REGION, read_labels
 from tvp_tvar.inputs.region_sets import Choice, choose_regions
 from tvp_tvar.inputs.tables.text import listed, warn
@@ -16,7 +18,22 @@ _POOR_COVERAGE = 0.5
 _MOST_NAMED = 30
 
 
-def regions_on_grid(
+def labelled_run(files: dict[str, Path], options: dict[str, Any]) -> LabelledRun:
+    image = open_image(files["data"], dimensions=4)
+    names, labels = _regions_on_grid(files, options["regions"], image)
+    return LabelledRun(
+        files["data"],
+        names,
+        labels,
+        image.affine,
+        kept_scans(image.shape[3], options, files["data"]),
+        lambda scans: np.reshape(image.dataobj[:, :, :, scans], (*labels.shape, -1)),
+        # A sample sheet states no space; atlases nearly always come in MNI's.
+        in_standard_space=options.get("space", "MNI").startswith("MNI"),
+    )
+
+
+def _regions_on_grid(
     files: dict[str, Path], choice: Choice, run: nib.Nifti1Image
 ) -> tuple[list[str], np.ndarray]:
     """The chosen regions' names, and an array on the run's grid that numbers them from 1."""

@@ -10,7 +10,7 @@ import numpy as np
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.censoring import are_flags, censored_scans, censoring_columns
 from tvp_tvar.inputs.denoising import strategy_confounds, strategy_of
-from tvp_tvar.inputs.side_tables import aligned, choose_columns, read_side_table, with_first_value
+from tvp_tvar.inputs.side_tables import aligned, choose_columns, read_side_table
 from tvp_tvar.inputs.tables.columns import Column
 from tvp_tvar.inputs.tables.text import listed, warn
 
@@ -63,23 +63,17 @@ def find_companions(
     if strategy := strategy_of(options):
         chosen, scrubbed = strategy_confounds(strategy, offered, files.get("confounds_sidecar"))
         confounds = list(dict.fromkeys(chosen + confounds))
-    elif "confounds" not in options and not _is_menu(offered):
-        confounds = [c for c in _whole(offered, "confounds") if not _among(c, flags)]
-    elif "confounds" not in options and not are_flags(offered):
-        if not (flags or motion or named):
-            _whole(offered, "confounds")
-        warn(f"No column of {offered[0].path} was regressed out. Set `denoise` or `confounds`.")
     elif "confounds" not in options:
-        flags = flags or offered[:1]
-    return Companions(
-        own,
-        offered,
-        [with_first_value(column) for column in confounds],
-        [with_first_value(column) for column in _told_apart(regressors + named, run)],
-        flags,
-        motion,
-        scrubbed,
-    )
+        if not _is_menu(offered):
+            confounds = [c for c in _whole(offered, "confounds") if not _among(c, flags)]
+        elif are_flags(offered):
+            flags = flags or offered[:1]
+        elif flags or motion or named:
+            warn(f"No column of {offered[0].path} was regressed out. Set `denoise` or `confounds`.")
+        else:
+            raise _must_choose(offered, "confounds")
+    regressors = _told_apart(regressors + named, run)
+    return Companions(own, offered, confounds, regressors, flags, motion, scrubbed)
 
 
 def needs_confounds_file(options: dict[str, Any]) -> bool:
@@ -123,12 +117,16 @@ def _is_menu(table: list[Column]) -> bool:
     return any(column.name == "framewise_displacement" for column in table)
 
 
+def _must_choose(table: list[Column], setting: str) -> InputError:
+    return InputError(
+        f"{table[0].path} offers {len(table)} confounds, which are not meant to be used together. "
+        f'Choose with `{setting}`, such as ["trans_?", "rot_?", csf], or set `denoise`.'
+    )
+
+
 def _whole(table: list[Column], setting: str) -> list[Column]:
     if _is_menu(table):
-        raise InputError(
-            f"{table[0].path} offers {len(table)} confounds, which are not meant to be used "
-            f'together. Choose with `{setting}`, such as ["trans_?", csf], or set `denoise`.'
-        )
+        raise _must_choose(table, setting)
     for column in table:
         if np.isnan(column.values).all():
             warn(f"{column.path}: column {column.name!r} holds no number and was left out.")

@@ -12,7 +12,7 @@ _FILTER_PADDING = 33  # scans that nilearn's fifth-order Butterworth filters nee
 
 def cleaned(
     series: np.ndarray,
-    confounds: np.ndarray | None,
+    confounds: np.ndarray,
     censored: np.ndarray,
     band: dict[str, float],
     tr: float | None,
@@ -31,9 +31,9 @@ def cleaned(
     series = series - np.where(np.ptp(known, axis=0) > 0, known.mean(axis=0), known[0])
     settings: dict[str, Any] = {"detrend": detrend, "standardize": None, "t_r": tr, **band}
     if not censored.any():
-        return clean(series, confounds=confounds, **settings)
+        return clean(series, confounds=confounds if confounds.size else None, **settings)
     # nilearn's own censoring would detrend as if the kept scans were evenly spaced.
-    both = _bridged(series if confounds is None else np.hstack([series, confounds]), censored)
+    both = _bridged(np.hstack([series, confounds]), censored)
     series, nuisance = np.hsplit(clean(both, **settings), [series.shape[1]])
     series = series - series[kept].mean(axis=0)
     if detrend:

@@ -15,8 +15,9 @@ from tvp_tvar.inputs.companions import Companions, find_companions
 from tvp_tvar.inputs.confounds import check_band, cleaned
 from tvp_tvar.inputs.denoising import what_was_removed
 from tvp_tvar.inputs.events import event_regressors, events_in_scans, read_events
-from tvp_tvar.inputs.gaps import filled_rows, without_gaps
+from tvp_tvar.inputs.gaps import filled_rows
 from tvp_tvar.inputs.region_sets import chosen_names
+from tvp_tvar.inputs.side_tables import gapless_values
 from tvp_tvar.inputs.spectrum import LOW_PASS_HARM, low_pass_warning
 from tvp_tvar.inputs.tables.columns import Column, checked_values, empty_in
 from tvp_tvar.inputs.tables.reader import choose_series
@@ -62,18 +63,15 @@ def prepare_run(
     censored = ~used[scans]
     joins = _joins(options.get("run_lengths", recording.run_lengths), total, scans, path)
     band = {key: value for key, value in options.items() if key in ("high_pass", "low_pass")}
-    tr = options.get("tr", recording.tr)
+    tr: Any = options.get("tr", recording.tr)
     if recording.tr and abs(tr - recording.tr) > _SAME_TR * tr:
         warn(f"{path} states {recording.tr:g} s between scans, but {tr:g} s was used.")
     if tr is None and (band or "events" in files):
         raise InputError(f"{path} does not state its repetition time. Set `tr`, in seconds.")
 
-    regressors, events = {}, []
-    if companions.regressors:
-        table = without_gaps(checked_values(companions.regressors, used))[scans]
-        regressors = {
-            c.name: given for c, given in zip(companions.regressors, table.T, strict=True)
-        }
+    table = gapless_values(companions.regressors, used)[scans]
+    regressors = {c.name: given for c, given in zip(companions.regressors, table.T, strict=True)}
+    events = []
     if "events" in files:
         timed = read_events(files["events"], options.get("start_time", 0))
         for name, response in event_regressors(timed, total, tr, files["events"]).items():
@@ -82,9 +80,7 @@ def prepare_run(
 
     sizes = {name: np.abs(given).max() for name, given in regressors.items()}
     if band or companions.confounds:
-        confounds = (
-            checked_values(companions.confounds, used)[scans] if companions.confounds else None
-        )
+        confounds = gapless_values(companions.confounds, used)[scans]
         steps = (confounds, censored, joins, band, tr, options.get("detrend", False), path)
         values = _cleaned_by_run(values, *steps)
         # Or they would put back what was just taken out of the series.
@@ -148,7 +144,7 @@ def _joins(lengths: list[int], total: int, scans: range, path: Path) -> list[int
 
 def _cleaned_by_run(
     values: np.ndarray,
-    confounds: np.ndarray | None,
+    confounds: np.ndarray,
     censored: np.ndarray,
     joins: list[int],
     band: dict[str, float],
@@ -158,9 +154,9 @@ def _cleaned_by_run(
 ) -> np.ndarray:
     parts = []
     for start, end in pairwise([0, *joins, len(values)]):
-        own, gaps = None if confounds is None else confounds[start:end], censored[start:end]
+        own, gaps = confounds[start:end], censored[start:end]
         # A column that only marks a censored scan costs nothing.
-        count = 0 if own is None else int(own[~gaps].any(axis=0).sum())
+        count = int(own[~gaps].any(axis=0).sum())
         if count + min(values.shape[1], _LEAST_FREEDOM) >= (~gaps).sum():
             raise InputError(f"{path}: {(~gaps).sum()} scans are too few for {count} confounds.")
         if band:

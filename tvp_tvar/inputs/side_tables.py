@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.tables.columns import Column, parse_columns
+from tvp_tvar.inputs.gaps import without_gaps
+from tvp_tvar.inputs.tables.columns import Column, checked_values, parse_columns
 from tvp_tvar.inputs.tables.reader import load_table
 from tvp_tvar.inputs.tables.text import listed, warn
 
@@ -71,11 +72,11 @@ def choose_columns(
     return [column for column in columns if column in chosen]
 
 
-def with_first_value(column: Column) -> Column:
-    """A difference between scans has no first value; like nilearn, repeat the second."""
-    if len(column.values) < 2 or not column.missing[0]:
-        return column
-    return replace(column, values=np.concatenate([column.values[1:2], column.values[1:]]))
+def gapless_values(columns: list[Column], used: np.ndarray) -> np.ndarray:
+    """As (rows, columns). Only the rows `used` need a value, and a difference has no first one."""
+    if not columns:
+        return np.zeros((len(used), 0))
+    return without_gaps(checked_values(columns, used & (np.arange(len(used)) > 0)))
 
 
 def _report_unmatched(pattern: str, columns: list[Column], setting: str) -> None:

@@ -62,12 +62,12 @@ def by_role(spec: dict[str, Any], files: list[Path]) -> dict[str, Path]:
 
 def open_run(spec: dict[str, Any], files: list[Path]) -> "LabelledRun":
     # Imported here and below, so that reading a table does not wait for the imaging libraries.
-    from workflow_scripts.sources.nifti_run import open_nifti_run
+    from tvp_tvar.inputs.atlas import labelled_run
     from workflow_scripts.sources.study_file import open_study_run
 
     if spec["kind"] == "mat":
         return open_study_run(files[0], spec["options"])
-    return open_nifti_run(by_role(spec, files), spec["options"])
+    return labelled_run(by_role(spec, files), spec["options"])
 
 
 def _open_image(spec: dict[str, Any], files: list[Path]) -> _Opened:
@@ -104,13 +104,9 @@ def _open_table(spec: dict[str, Any], files: list[Path]) -> _Opened:
     layout = pick(options, "header", "transpose", "encoding", "worksheet", "variable")
     table = load_table(path, **layout, **pick(options.get("censor", {}), "empty_rows"))
     naming = pick(options, "regions", "names", "index", "transpose", "decimal")
-    columns = table_columns(table, path, **naming)
-    return Recording(len(table.rows), _stated_tr(path), columns, None, table.run_lengths), None
+    columns, tr = table_columns(table, path, **naming), None
+    if path.name.lower().endswith(".nii"):
+        from tvp_tvar.inputs.cifti import cifti_timing
 
-
-def _stated_tr(table: Path) -> float | None:
-    if not table.name.lower().endswith(".nii"):
-        return None
-    from tvp_tvar.inputs.cifti import cifti_timing
-
-    return cifti_timing(table)[1]
+        tr = cifti_timing(path)[1]
+    return Recording(len(table.rows), tr, columns, None, table.run_lengths), None

@@ -161,7 +161,9 @@ def _holds_units(line: Line, names: Line, width: int, commented: bool) -> bool:
 def _describes_columns(line: Line, last: Line, numeric: list[int]) -> bool:
     """Whether a line under the header holds units, or codes as in FRED's row `Transform:`."""
     cells = [_cell(line, j) for j in numeric]
-    if sum(map(is_word, cells)) > sum(map(is_number, cells)):
+    if sum(map(is_word, cells)) > sum(map(is_number, cells)) or set("".join(line.cells)) <= {
+        *"-–—"
+    }:
         return True
     label = line.cells[0]
     fractions = any(is_number(cell) and not cell.isdecimal() for cell in cells)
