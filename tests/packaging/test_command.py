@@ -88,7 +88,7 @@ def test_a_job_takes_more_files_than_a_command_line_holds(tmp_path):
     info = tmp_path / f"{'x' * 200}.json"
     facts = dict.fromkeys(["subject", "run", "label", "synthetic", "rows"], 1)
     info.write_text(json.dumps(facts | {"regions": []}))
-    for name in ("config.yaml", "rules", "resources", "schemas", "workflow_scripts"):
+    for name in ("config.yaml", "envs", "rules", "resources", "schemas", "workflow_scripts"):
         (tmp_path / name).symlink_to(WORKFLOW / name)
     (tmp_path / "Snakefile").write_text(
         "include: 'rules/common.smk'\ninclude: 'rules/run_script.smk'\n"

@@ -1,16 +1,14 @@
-"""Turning a typed function into the command that a rule runs."""
+"""Every job's log, and turning a typed function into a command to run by hand."""
 
 import argparse
 import gc
 import inspect
-import json
 import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
-from types import NoneType, UnionType
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import get_args, get_type_hints
 
 from tvp_core.errors import InputError, NumericalError
 
@@ -57,20 +55,6 @@ def _parser(main: Callable[..., object]) -> argparse.ArgumentParser:
             f"--{name.replace('_', '-')}",
             required=parameter.default is parameter.empty,
             default=parameter.default,
-            **_reading(annotations[name]),
+            type=(get_args(annotations[name]) or [annotations[name]])[0],  # X of `X | None`
         )
     return parser
-
-
-def _reading(annotation: Any) -> dict[str, Any]:
-    """How argparse is to read a value: lists of scalars word by word, other containers as JSON."""
-    if isinstance(annotation, UnionType):
-        annotation = next(kind for kind in get_args(annotation) if kind is not NoneType)
-    scalars = (Path, str, int, float)
-    if annotation in scalars:
-        return {"type": annotation}
-    if annotation is bool:
-        return {"type": lambda text: bool(json.loads(text.lower()))}
-    if get_origin(annotation) is list and get_args(annotation)[0] in scalars:
-        return {"type": get_args(annotation)[0], "nargs": "*"}
-    return {"type": json.loads}
