@@ -99,6 +99,8 @@ def test_zeros_that_are_data_stay():
         (Y, {"censor": MOTION["x"]}, "other values than 0"),
         (Y, {"censor": pd.Series(BAD, dtype="boolean").mask(BAD)}, "nan in row 21"),
         (Y, {"censor": pd.Series(BAD, DATES[::-1])}, "out of order"),
+        (Y, {"regressors": MOTION[["x", "x"]]}, "regressors: two series are named 'x'"),
+        (Y * 1j, {}, "not real numbers"),
         (Y, {"regressors": MOTION.diff(2)}, "regressors: series 'x', row 1"),
     ],
 )

@@ -30,14 +30,17 @@ def as_frame(table: Any, what: str, prefix: str = "y") -> pd.DataFrame:
                 frame.columns = list(getattr(table, "columns", numbered))
     except (ValueError, TypeError) as error:
         raise InputError(f"{what} must be a table with a row for each scan: {error}") from None
-    return frame.set_axis([str(name) for name in frame.columns], axis=1)
+    frame = frame.set_axis([str(name) for name in frame.columns], axis=1)
+    for name in frame.columns[frame.columns.duplicated() & (what != "censor")]:
+        raise InputError(f"{what}: two series are named {name!r}")
+    if any(kind.kind == "c" for kind in frame.dtypes):
+        raise InputError(f"{what} holds complex values, not real numbers")
+    return frame
 
 
 def series_in(y: Any) -> pd.DataFrame:
     """The columns that are series. The others, and the row labels, must not gainsay the order."""
     frame = as_frame(y, "y")
-    for name in frame.columns[frame.columns.duplicated()]:
-        raise InputError(f"two series are named {name!r}")
     for level in range(frame.index.nlevels):
         _check_labels(frame.index.get_level_values(level))
     if set(frame) <= set(getattr(y, "attrs", {}).get("series", ())):
@@ -65,7 +68,7 @@ def numbers_of(frame: pd.DataFrame) -> np.ndarray:
     """NaN where a cell is missing or is not a real number."""
     values = np.full(frame.shape, np.nan)
     for position, (_, column) in enumerate(frame.items()):
-        if column.dtype.kind not in "cmM":
+        if column.dtype.kind not in "mM":
             numbers = column if column.dtype.kind in "fiub" else column.astype(object).map(_number)
             values[:, position] = numbers.to_numpy(float, na_value=np.nan)
     return values
@@ -92,7 +95,7 @@ def in_order_of(series: pd.DataFrame, table: pd.DataFrame, what: str) -> pd.Data
     shared = wanted.isin(own) if own.nlevels == wanted.nlevels else np.array(False)
     if own.is_unique and wanted.is_unique and shared.all():
         return table.loc[wanted]
-    if own.is_unique and not own.is_monotonic_increasing:
+    if own.is_unique and own.dtype.kind != "O" and not own.is_monotonic_increasing:
         raise InputError(
             f"the rows of {what} are out of order, and their labels are not those of y. "
             "Give both one index, or pass an array in the order of y."

@@ -49,10 +49,11 @@ def filled_rows(values: np.ndarray, judged: np.ndarray, first: int = 1) -> np.nd
         places, others = rows[same], known[~same]
         if not len(places) or not len(others):
             continue
+        outside = np.all((filler < others.min(axis=0)) | (filler > others.max(axis=0)))
         if filler.any():  # a value may be held for a while, but does not come back
-            suspect = len(places) > 2 and np.ptp(places) >= len(places)
+            suspect = len(places) > 2 and (outside or np.ptp(places) >= len(places))
         else:  # a simulation, or a change from baseline, starts at 0
-            suspect = places[-1] > 0 or (others > 0).all()
+            suspect = places[-1] > 0 or outside
         # In counts, and other coarse numbers, rows do agree by chance.
         shares = ((others == filler).sum(axis=0) + 1) / len(known)
         filled[places] |= suspect and len(known) * shares.prod() < _BY_CHANCE

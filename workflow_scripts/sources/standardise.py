@@ -18,7 +18,8 @@ def main(regions: Path, lags: int, detrend: bool, series: Path) -> None:
             raise InputError(
                 f"{censored} of its {rows} scans are censored or have no values, and the paper's "
                 "method needs an unbroken run. The hybrid analysis can leave scans out "
-                "(docs/hybrid.md); `drop_scans` removes those at the start or end"
+                "(docs/hybrid.md); `drop_scans` removes those at the start or end. If a note "
+                "took real scans for filled ones, set `censor: {filled_rows: false}`"
             )
         if count < 2:
             raise InputError(
