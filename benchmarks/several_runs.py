@@ -39,11 +39,17 @@ def synthetic(seed: int) -> tuple[np.ndarray, Truth]:
 def cases() -> Iterator[tuple[str, int, np.ndarray, Truth]]:
     for seed in range(SEEDS):
         yield "Synthetic VAR", seed, *synthetic(seed)
-    for network in sorted(Path(os.environ["TVP_TEST_DATA"]).glob("known-graphs/feedbacks/N*")):
+    data = Path(os.environ["TVP_TEST_DATA"])
+    for network in sorted(data.glob("known-graphs/feedbacks/N*")):
         for seed, path in enumerate(sorted(p for p in network.iterdir() if "truth" not in p.name)):
             y = read_table(path)
             truth = {"same-scan": true_graph(network, list(y))}
             yield f"Synthetic BOLD, {network.name}", seed, y.to_numpy()[: RUNS * SCANS], truth
+    # Real runs have no known network, but a region should be linked to its twin, the next in AAL.
+    twins = {"same-scan": np.kron(np.eye(45), [[0, 1], [0, 0]]) > 0}
+    for run in (1, 2, 4):  # the third is too short
+        y = read_table(data / f"wehbe-subject1/sub-1_run-{run}.tsv")
+        yield "Subject 1, twins", run, y.to_numpy()[: RUNS * SCANS], twins
 
 
 def as_runs(y: np.ndarray, seed: int) -> list[np.ndarray]:
