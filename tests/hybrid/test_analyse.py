@@ -194,6 +194,8 @@ def test_collinear_series_get_the_same_scan_network_alone_however_rounded(y, reg
     assert "span only 3" in found.warnings[0] and "mean was regressed out" in found.warnings[0]
     with pytest.raises(InputError, match="span only 3"):
         found.connections()
+    unasked = tvp_tvar.analyse(y, lags=0, regressors=regressors, test_change=False)
+    assert "span only 3" in unasked.warnings[0] and not unasked.lags_left_out
 
 
 @pytest.mark.parametrize("n_series", [6, 90, 200])

@@ -18,6 +18,11 @@ _LEAST_ERROR_SD = 1e-3
 # Filtered series with less error than this, given their own past, have lagged connections even
 # when they come from different people, and their chains do not agree.
 _TOO_FILTERED = 1 / 3
+_SUMS = (
+    "Usually one is a sum of others, their mean was regressed out, or many confounds were. A sum "
+    "or a removed mean also creates same-scan connections, above all among few series: leave the "
+    "sum out, or keep the mean in."
+)
 
 
 @dataclass(frozen=True)
@@ -56,13 +61,14 @@ def with_lags(scans: Scans, lags: int) -> tuple[Scans, str]:
     everything = np.hstack([scans.drift_terms, regressors])
     rest = _without(scans.series, everything, kept)[kept]
     refuse_copies(scans.series[kept], rest, scans.names)
+    lost = lost_dimensions(rest, len(rest) - everything.shape[1], bool(scans.filtered))
+    size, after = len(scans.names), " once the regressors are removed" * bool(count)
+    collinear = f"the {size} series span only {size - lost} dimensions{after}"
+    if lags and lost:
+        return scans, _why_not(scans, collinear)
     if not lags:
-        return scans, ""
-    if lost := lost_dimensions(rest, len(rest) - everything.shape[1], bool(scans.filtered)):
-        size, after = len(scans.names), " once the regressors are removed" * bool(count)
-        return scans, _why_not(
-            scans, f"the {size} series span only {size - lost} dimensions{after}"
-        )
+        notes = [f"{collinear.capitalize()}. {_SUMS}"] if lost and not scans.filtered else []
+        return replace(scans, notes=notes + scans.notes), ""
 
     notes, basis = [], scans.drift_terms
     if count * (lags + 1) > usable.sum() / 2:
@@ -91,12 +97,7 @@ def _why_not(scans: Scans, sign: str) -> str:
             "filter mixes each scan with its past and future, which the same-scan network allows "
             "for and lags cannot. For lagged connections, use unfiltered series."
         )
-    return (
-        f"Lags were left out: {sign}, so their effects cannot be told apart. Usually one is "
-        "a sum of others, their mean was regressed out, or many confounds were. A sum or a removed "
-        "mean also creates same-scan connections, above all among few series: leave the sum out, "
-        "or keep the mean in."
-    )
+    return f"Lags were left out: {sign}, so their effects cannot be told apart. {_SUMS}"
 
 
 def _design(
