@@ -142,7 +142,7 @@ function drawEdges(edges) {
   layer.replaceChildren();
   for (const { sender, receiver, sign, size, line, weakened } of edges) {
     const [x0, y0] = network.points[sender], [x1, y1] = network.points[receiver];
-    const stroke = { stroke: COLOURS[sign], "stroke-width": 0.7 + 0.4 * size };
+    const stroke = { stroke: COLOURS[sign], "stroke-width": (0.7 + 0.4 * size) * (edges.length > 200 ? 0.5 : 1) };
     if (line) {
       const kind = weakened ? "line weakened" : "line";
       draw(layer, "path", { d: `M${x0},${y0}L${x1},${y1}`, class: kind, ...stroke, "data-pair": `${sender}-${receiver}` });
@@ -171,8 +171,8 @@ function busiestFirst(edges) {
 function listSignals(regions) {
   byId("degrees").className = `${view.hasLines ? "with-lines" : ""} ${view.hasArrows ? "with-arrows" : ""}`;
   byId("signals").replaceChildren();
-  for (const { label, lines, sent, received } of regions) {
-    const row = byId("signals").insertRow();
+  for (const { label, index, lines, sent, received } of regions) {
+    const row = Object.assign(byId("signals").insertRow(), { title: network.names[index] });
     const cells = [[label, ""], [lines, "number lines"], [sent, "number arrows"], [received, "number arrows"]];
     for (const [textContent, className] of cells) Object.assign(row.insertCell(), { textContent, className });
   }

@@ -88,7 +88,7 @@ def group_view(tests: dict[int, Path], names: list[str], warned: bool) -> View:
         found = xr.load_dataset(path)[["mean", "significant"]].transpose("receiver", "sender")
         found = found.reindex(receiver=names, sender=names, fill_value=0)
         passed = found["significant"].values
-        pairs = np.argwhere(np.tril(passed) if bit == SAME_SCAN else passed)
+        pairs = _strongest_first(np.tril(passed) if bit == SAME_SCAN else passed, found["mean"])
         links.append((pairs, _codes(np.array(bit), found["mean"].values[*pairs.T][:, None])))
     pairs, codes = map(np.concatenate, zip(*links, strict=True))
     return View("the test across subjects", 1, pairs, codes, warned)
@@ -114,7 +114,7 @@ def paper_view(results: DatasetResults, top: int, with_band: bool) -> View:
 
 def _same_scan_links(found: xr.Dataset) -> Links:
     """A pair that is named as changing follows its path. Any other keeps its correlation."""
-    pairs = np.argwhere(np.tril(found["connected"] | found["changing"]))
+    pairs = _strongest_first(np.tril(found["connected"] | found["changing"]), found["correlation"])
     sizes = np.repeat(found["correlation"].values[*pairs.T][:, None], found.sizes["scan"], axis=1)
     rules = np.full(sizes.shape, SAME_SCAN)
     ends = [found.indexes["sender"].get_indexer(found[end].values) for end in ("second", "first")]
@@ -134,6 +134,11 @@ def _lagged_links(network: xr.Dataset, scans: np.ndarray) -> Links:
     fitted = np.searchsorted(scans, network["scan"].values)
     codes[:, fitted] = _codes(LAGGED * connected[:, *pairs.T].T, at_lag(mean, lag, axis=1).T)
     return pairs, codes
+
+
+def _strongest_first(linked: np.ndarray, strength: xr.DataArray) -> np.ndarray:
+    """Only so many pairs are drawn, and their codes are too coarse to say which."""
+    return np.argwhere(linked)[np.argsort(-np.abs(strength.values[linked != 0]), kind="stable")]
 
 
 def _codes(rules: np.ndarray, coefficient: np.ndarray) -> np.ndarray:
