@@ -132,7 +132,7 @@ controls:
 calibration:
   dataset: null       # the data set that they imitate; `null`: the first with the fewest series
   config: response    # the configuration that is fitted
-  rank: 6             # its rank
+  rank: 6             # the rank that is fitted
   replicates: 20      # synthetic data sets with connections, and as many without
   chains: 4           # for each fit
 

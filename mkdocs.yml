@@ -21,6 +21,8 @@ nav:
       - A study: tutorial-study.md
   - How to:
       - Read your own data: your-data.md
+      - Start from images: images.md
+      - Denoise and censor: denoising.md
       - Analyse a run: hybrid.md
       - Test across subjects: groups.md
       - Change settings: configuration.md
