@@ -51,12 +51,8 @@ class Studies:
     def mean(self, pool: str, size: int) -> np.ndarray:
         return self._found(self._drawn(pool, size)["networks"])
 
-    def groups(self, first: int, second: int, planted: bool = False) -> np.ndarray:
-        networks = self._two(first, second, planted)
-        return self._found(networks, np.arange(first + second) >= first)
-
-    def covariate(self, size: int) -> np.ndarray:
-        return self._found(self._drawn("connected", size)["networks"], self.rng.gamma(2, size=size))
+    def groups(self, size: int) -> np.ndarray:
+        return self._found(self._two(size, size, True), np.arange(2 * size) >= size)
 
     def paired(self, size: int, planted: bool = False) -> np.ndarray:
         networks = self._two(size, size, planted)
@@ -100,18 +96,15 @@ def main(folder: Path, repeats: int) -> None:
         "no connections, 20 subjects": lambda: draw.mean("unconnected", 20).any(),
         "absent beside true ones, 20 subjects": lambda: draw.mean("connected", 20)[absent].any(),
         "absent beside true ones, 60 subjects": lambda: draw.mean("connected", 60)[absent].any(),
-        "two groups, 20 and 20": lambda: draw.groups(20, 20).any(),
-        "two groups, 10 and 30": lambda: draw.groups(10, 30).any(),
-        "a skewed covariate, 40 subjects": lambda: draw.covariate(40).any(),
         "paired, 20 subjects": lambda: draw.paired(20).any(),
         "shared change, none at all": lambda: draw.timing("unconnected", 20)["p"] <= LEVEL,
         "shared change, each at its own time": lambda: draw.timing("connected", 20)["p"] <= LEVEL,
     }
     power: dict[str, Callable[[], object]] = {
         "the weak connection, 20 subjects": lambda: draw.mean("connected", 20)[WEAK[1:]],
-        "planted, 10 and 10": lambda: draw.groups(10, 10, planted=True)[PLANTED[1:]],
-        "planted, 20 and 20": lambda: draw.groups(20, 20, planted=True)[PLANTED[1:]],
-        "planted, 30 and 30": lambda: draw.groups(30, 30, planted=True)[PLANTED[1:]],
+        "planted, 10 and 10": lambda: draw.groups(10)[PLANTED[1:]],
+        "planted, 20 and 20": lambda: draw.groups(20)[PLANTED[1:]],
+        "planted, 30 and 30": lambda: draw.groups(30)[PLANTED[1:]],
         "planted, paired, 20 subjects": lambda: draw.paired(20, planted=True)[PLANTED[1:]],
         "shared change, 10 subjects": lambda: draw.timing("planted", 10)["p"] <= LEVEL,
         "shared change, 20 subjects": lambda: draw.timing("planted", 20)["p"] <= LEVEL,

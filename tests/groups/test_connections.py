@@ -175,6 +175,7 @@ def test_the_statistic_of_arranged_residuals_is_that_of_fitting_them_again(rng, 
     refitted, x = remove @ np.array([signs[:, None] * rest, scaled]), x / np.linalg.norm(x)
     squares = (refitted - np.outer(x, x) @ refitted) ** 2
     variance = np.maximum(squares.sum(axis=1) / 6, (x**2 / (freedom - x**2)) @ squares)
+    variance = np.maximum(variance, np.median((rest**2).sum(axis=0)) / 4 / 6)
     t = abs(x @ refitted) / np.sqrt(variance)
     expected = t * np.sqrt(9 / (6 + t**2))
     assert np.array(largest) == pytest.approx(expected.max(axis=1), rel=1e-4)
@@ -186,6 +187,14 @@ def test_a_large_effect_in_a_small_group_is_found_among_many_pairs(rng):
     effects[:6, 0, 0] += 8
     tested = regression.regression_test(effects, design_of(list(table.index), table, "few"), 199, 1)
     assert tested.p[0] <= 0.05
+
+
+def test_a_tiny_offset_in_a_pair_that_hardly_varies_is_no_finding(rng):
+    table = pd.DataFrame({"group": np.arange(12) < 6}, np.arange(12).astype(str))
+    effects = rng.normal(size=(12, 1, 20))
+    effects[:, 0, 0] = 0.1 * table["group"]
+    design = design_of(list(table.index), table, "group")
+    assert regression.regression_test(effects, design, 199, 1).p[0] > 0.5
 
 
 def test_three_against_three_cannot_show_a_difference(rng):

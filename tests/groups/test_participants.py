@@ -128,6 +128,13 @@ def test_headers_levels_and_capped_ages_as_people_type_them(tmp_path):
         assert found.warnings == ["In group, adhd is read as ADHD.", "In age, 89+ is read as 89."]
 
 
+def test_a_slip_in_a_level_is_mended_or_pointed_out():
+    table = STUDY.assign(arm=["alpha.", "ａｌｐｈａ", "alhpa", *["alpha", "beta", "alpha"] * 3])
+    found = of_study(table, ["arm"])
+    assert found.contrast.endswith("arm (3 categories)")
+    assert "only one subject has alhpa." in found.warnings[-1]
+
+
 def test_levels_that_the_sidecar_tells_apart_by_case_stay_apart(tmp_path):
     table = STUDY.assign(gene=["AA", "Aa", "aa"] * 4)
     path = saved(tmp_path, table, {"gene": {"Levels": dict.fromkeys(["AA", "Aa", "aa"], "")}})

@@ -10,6 +10,7 @@ from tvp_tvar.hybrid.lagged.leading import at_lag, leading_lag
 
 _PAIRS_AT_ONCE = 512  # so that a batch of permutations stays in the processor's cache
 _REWEIGHTINGS, _MOST_WEIGHT = 4, 4.0
+_LEAST_SHARE = 0.25  # of the typical pair's variance
 _EXACT, _LEAST_SQUARE = 1e-6, 1e-24  # a freedom and a sum of squares that are only rounding
 
 
@@ -38,6 +39,9 @@ def regression_test(
     full = np.column_stack([x, basis])
     shares = (count - full.shape[1]) * (x**2 / np.maximum(freedom - x**2, _EXACT))[:, None]
     refit = 2 * shares * full - full @ (full.T @ (shares * full))
+    # A pair that is 0 in nearly all subjects must not show a contrast by its lack of spread alone.
+    typical = 0 if design.column is None else np.median((rest**2).sum(axis=0))
+    least = np.float32(max(_LEAST_SHARE * typical, _LEAST_SQUARE))
     terms = np.hstack([shares, full, refit]).T.astype(np.float32)
 
     def at_leading_lag(arranged: np.ndarray, part: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -50,7 +54,7 @@ def regression_test(
         student = (flat**2).sum(axis=0) - np.einsum("t...,t...->...", fit, fit)
         welch = abs(arranged[0]) @ flat**2 - np.einsum("t...,t...->...", fit, back)
         # This rises with the t statistic, but stays finite where the errors are 0.
-        size = np.sqrt(np.maximum(np.maximum(student, welch) + fit[0] ** 2, _LEAST_SQUARE) / count)
+        size = np.sqrt((np.maximum(np.maximum(student, least), welch) + fit[0] ** 2) / count)
         sums, statistic = (v.reshape(len(v), lags, -1) for v in (fit[0], fit[0] / size))
         if lags == 1:
             return np.zeros(statistic[:, 0].shape, int), statistic[:, 0]

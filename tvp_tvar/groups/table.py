@@ -86,11 +86,16 @@ class Table:
     def _spelled_alike(self, cells: pd.Series, levels: Any) -> pd.Series:
         """adhd beside ADHD takes the commoner spelling, unless the sidecar has both as levels."""
         cells = cells.str.replace(r"^0*(\d+)([.,]0*)?$", r"\1", regex=True)
-        usual = cells.groupby(cells.str.casefold()).transform(lambda alike: alike.mode()[0])
+        keys = cells.str.normalize("NFKC").str.casefold().str.rstrip(".")
+        usual = cells.groupby(keys).transform(lambda alike: alike.mode()[0])
         usual = cells.where(cells.isin(list(levels or ())), usual)
         for given, taken in sorted({*zip(cells, usual, strict=True)}):
             if given != taken:
                 self.notes.append(f"In {cells.name}, {given} is read as {taken}.")
+        if lone := sorted(usual.drop_duplicates(keep=False)):
+            self.notes.append(
+                f"In {cells.name}, only one subject has {listed(lone)}. Is it a slip?"
+            )
         return usual
 
 
