@@ -80,4 +80,5 @@ def write_chain(chain: Chain, path: Path) -> None:
 def read_chain(path: Path | str, expected: dict[str, Any] | None = None) -> Chain:
     """Refuses a damaged file, and one whose origin differs from `expected`."""
     record, groups = CHAIN_FILES.read(path, expected)
-    return Chain(**record | groups)
+    record.update(groups)
+    return Chain(**record)

@@ -79,7 +79,8 @@ def test_the_controls_fit_the_scans_that_they_name(done):
 def test_other_thresholds_sample_nothing(done):
     planned = done.planned(*TARGETS, "--config", "granger={threshold: 0.9, fdr: 0.1, delta: 0.05}")
     assert any(file.endswith("band.tsv") for file in planned)
-    assert [file for file in planned if file.endswith(".npz") and "granger" not in file] == []
+    archives = {file for file in planned if file.endswith(".npz")}
+    assert archives == {"connectivity/a/pooled.npz", "connectivity/a/granger.npz"}
 
 
 def test_an_unknown_calibration_data_set_is_named(done):

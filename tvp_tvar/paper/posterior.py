@@ -17,8 +17,8 @@ NOTE = (
 )
 
 
-def draws_of(chains: Sequence[Any], names: Sequence[str]) -> dict[str, xr.Dataset]:
-    """The groups `posterior` and `traces`, from one model's fits or stored chains."""
+def draws_of(chains: Sequence[Any], names: Sequence[str]) -> dict[str, Any]:
+    """The Datasets `posterior` and `traces`, from one model's fits or stored chains."""
     return {
         "posterior": _posterior([chain.draws for chain in chains], chains[0].settings, names),
         "traces": _traces([chain.traces for chain in chains], chains[0].trace_labels),

@@ -56,7 +56,7 @@ def formatted(frame: pd.DataFrame, columns: Mapping[str, str]) -> pd.DataFrame:
     """
     rows, shown = frame.to_dict("records"), {}
     for header, template in columns.items():
-        first = next(Formatter().parse(template))[1]
+        (_, first, _, _), *_ = Formatter().parse(template)
         shown[header] = [None if pd.isna(row[first]) else template.format_map(row) for row in rows]
     return pd.DataFrame(shown)
 
