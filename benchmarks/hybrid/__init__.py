@@ -1,1 +1,1 @@
-"""The hybrid analysis beside its rivals. docs/hybrid.md gives the design and the results."""
+"""The lagged analysis beside its rivals. docs/lagged.md gives the design and the results."""

@@ -1,57 +1,35 @@
-"""Real runs: do chains agree, do two seeds, and do the runs of one subject?"""
+"""Real runs: do the chains agree, and do the seeds?"""
 
-import numpy as np
+from itertools import combinations
+
 import pandas as pd
 
-from benchmarks.hybrid import rivals
-from benchmarks.hybrid.data import CACHE, RUNS, real_run
-from tvp_tvar import analyse, load
-from tvp_tvar.hybrid.preparation import prepare
-from tvp_tvar.hybrid.settings import HybridSettings
-from tvp_tvar.shared.result import Result
+from benchmarks.hybrid.data import RUNS, real_run
+from tvp_tvar import analyse
 
-CASES = [*((name,) for name in (*RUNS, "nitime")), ("between-runs",)]
+# The last three played no part in shaping the sampler or its priors.
+CASES = [(name,) for name in ("nitime", *RUNS, "run-2-other", "alice-s18", "rhyme-sub001")]
+_SEEDS = range(1, 6)
 
 
 def measure(name: str) -> list[dict]:
-    if name == "between-runs":
-        return _between_runs()
-    results = [_analysed(name, seed) for seed in (1, 2)]
-    first, second = (result.network["connected"].values for result in results)
+    results = [analyse(real_run(name), seed=seed, test_change=False, cores=1) for seed in _SEEDS]
+    found = [result.network["connected"].values for result in results]
+    overlaps = [
+        (a & b).sum() / (a | b).sum() if (a | b).any() else 1 for a, b in combinations(found, 2)
+    ]
     measures = {
-        "worst R-hat": max(result.r_hat for result in results),
-        "connections at an average scan": first.sum() / len(first),
-        "Jaccard index of two seeds": (first & second).sum() / (first | second).sum(),
+        "R-hat": [result.r_hat for result in results],
+        "sweeps a chain": [result.iterations for result in results],
+        "connections at an average scan": [each.sum() / len(each) for each in found],
+        "Jaccard index of two seeds": overlaps,
     }
-    return [{"data": name, "measure": key, "value": value} for key, value in measures.items()]
+    return [
+        {"data": name, "measure": key, "value": float(value)}
+        for key, values in measures.items()
+        for value in values
+    ]
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.pivot_table("value", "measure", "data", sort=False)
-
-
-def _analysed(name: str, seed: int) -> Result:
-    path = CACHE / "agreement" / f"{name}_seed-{seed}.nc"
-    if not path.exists():
-        analyse(real_run(name), seed=seed, test_change=False, cores=1).save(path)
-    return load(path)
-
-
-def _between_runs() -> list[dict]:
-    """The mean correlation, over the six pairs of runs, of the average coefficients at lag 1."""
-    networks: dict[str, list[np.ndarray]] = {"hybrid": [], "paper": [], "least squares": []}
-    for name in RUNS:
-        raw = real_run(name).to_numpy()
-        design = prepare(raw, HybridSettings()).design
-        networks["hybrid"].append(_analysed(name, 1).network["mean"].values[:, 0].mean(axis=0))
-        networks["paper"].append(rivals.paper_method(raw).mean[:, 0].mean(axis=0))
-        networks["least squares"].append(np.linalg.lstsq(design.x.T, design.y.T)[0][:27].T)
-    between, pairs = ~np.eye(27, dtype=bool), np.triu_indices(len(RUNS), 1)
-    return [
-        {
-            "data": "between-runs",
-            "measure": f"correlation, {method}",
-            "value": np.corrcoef([network[between] for network in found])[pairs].mean(),
-        }
-        for method, found in networks.items()
-    ]
+    return rows.groupby(["measure", "data"], sort=False)["value"].agg(["min", "mean", "max"])

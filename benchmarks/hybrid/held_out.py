@@ -5,23 +5,21 @@ import pandas as pd
 import xarray as xr
 from scipy import stats
 
-from benchmarks.hybrid.data import RUNS, real_run
+from benchmarks.hybrid.data import LISTENERS, READERS, RUNS, real_run, without_drift
 from benchmarks.hybrid.rivals import LAGS, WINDOW
 from tvp_core import fit
 from tvp_tvar import analyse
 from tvp_tvar.hybrid.lagged.forecasting import future_coefficients
-from tvp_tvar.hybrid.preparation import prepare
-from tvp_tvar.hybrid.settings import HybridSettings
 from tvp_tvar.paper import baselines
 from tvp_tvar.paper.prediction import score_ahead
 from tvp_tvar.paper.scores import standard_error
 
-# The other regions played no part in choosing the model's priors.
-CASES = [(name,) for name in (*RUNS, "nitime", "run-1-other", "run-3-other")]
+# None of these played a part in choosing the model's priors.
+CASES = [(name,) for name in (*(f"{run}-other" for run in RUNS), *LISTENERS, *READERS)]
 
 
 def measure(name: str) -> list[dict]:
-    y = prepare(real_run(name), HybridSettings()).series
+    y = without_drift(real_run(name))
     n_train = round(0.75 * len(y))
     y = (y - y[:n_train].mean(axis=0)) / y[:n_train].std(axis=0, ddof=1)
     paper = fit(y[:n_train], LAGS, "response", 5, iterations=3_000, burn_in=500, marginal_draws=1)
@@ -50,10 +48,10 @@ def measure(name: str) -> list[dict]:
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
-    """The hybrid's gain over each rival."""
-    gains = rows.pivot_table("gain", "rival", "data", sort=False)
-    gains.loc["the best rival"] = gains.min()
-    return gains
+    """The hybrid's gain over each rival, averaged over the runs of each source."""
+    source = rows["data"].str.split("-").str[0].replace("run", "subject 1, other regions")
+    gains = rows.groupby([source.rename("source"), "rival"], sort=False)["gain"]
+    return gains.agg(runs="size", gain="mean", gain_se="sem", ahead=lambda gain: (gain > 0).sum())
 
 
 def _least_squares(y: np.ndarray, lags: int, n_train: int) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from benchmarks.hybrid import rivals
 from benchmarks.hybrid.data import DATA
@@ -20,7 +21,7 @@ def measure(system: str, number: int) -> list[dict]:
         for name, period in (("hybrid, drift_period=None", None), ("hybrid", 64))
     }
     scores |= {
-        "paper": rivals.paper_method(y).probability().mean(axis=0),
+        "paper": rivals.paper_method(stats.zscore(y, ddof=1)).probability().mean(axis=0),
         "least squares": -rivals.least_squares(y),
         "sliding window": -np.log(rivals.sliding_window(y) + 1e-300).mean(axis=0),
     }

@@ -13,9 +13,8 @@ LAGS = 4
 WINDOW = 80
 
 
-def paper_method(raw: np.ndarray) -> Connectivity:
-    """The paper's model for its subject 1, on z-scores with their drift, from two chains."""
-    y = (raw - raw.mean(axis=0)) / raw.std(axis=0, ddof=1)
+def paper_method(y: np.ndarray) -> Connectivity:
+    """The paper's model for its subject 1, from two chains on the z-scores `y`."""
     settings = Settings(LAGS, "response", 6, 2_500, 500, marginal_draws=1)
     fits = [fit_chain(y, settings, seed, Keep(connectivity_draws=1_500)) for seed in (1, 2)]
     return pool(fit.recorded_connectivity for fit in fits if fit.recorded_connectivity)

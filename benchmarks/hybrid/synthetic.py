@@ -1,4 +1,4 @@
-"""Synthetic runs like a real one, with a known network of 16 connections at lag 1.
+"""Synthetic runs like a real one, with a known network of up to 16 connections at lag 1.
 
 Each series has the real one's drift and own lags. The errors are the real residuals, each scan's
 multiplied by a random sign, so they keep their correlation, heavy tails and changing variance.
@@ -45,7 +45,7 @@ def synthetic_run(
 
     order, signs = rng.permutation(n_series), np.zeros((n_series, n_series))
     on = np.ones((n_times, n_series, n_series), bool)
-    for receiver, sender in SHAPES[shape]:
+    for receiver, sender in (ends for ends in SHAPES[shape] if max(ends) < n_series):
         pair = order[receiver], order[sender]
         signs[pair] = rng.choice([-1, 1])
         if switching:
