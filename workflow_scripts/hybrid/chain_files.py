@@ -8,8 +8,10 @@ import numpy as np
 from tvp_tvar.hybrid.lagged.chains import HybridChain
 from tvp_tvar.hybrid.lagged.model import State
 from tvp_tvar.hybrid.lagged.recording import Arrays
-from workflow_scripts.common.records import Groups, read_record, require_origin, write_record
+from workflow_scripts.common.records import Format, Groups
 from workflow_scripts.hybrid.planning import FORMAT_VERSION
+
+HYBRID_FILES = Format(FORMAT_VERSION)
 
 
 def write_chains(
@@ -23,12 +25,12 @@ def write_chains(
         groups |= {f"{index}.{name}": rest.pop(name) for name in ("traces", "draws")}
         groups[str(index)] = rest
     generators = [chain.rng.bit_generator.state for chain in chains]
-    write_record(path, FORMAT_VERSION, {"origin": origin, "generators": generators}, groups)
+    HYBRID_FILES.write(path, {"origin": origin, "generators": generators}, groups)
 
 
 def read_chains(path: Path, origin: dict[str, Any]) -> tuple[list[HybridChain], Arrays]:
     """Refuses a damaged file, and one of another origin."""
-    record, groups = read_stored(path, origin)
+    record, groups = HYBRID_FILES.read(path, origin)
     chains = []
     for index, generator in enumerate(record["generators"]):
         rng = np.random.default_rng()
@@ -39,12 +41,6 @@ def read_chains(path: Path, origin: dict[str, Any]) -> tuple[list[HybridChain], 
             HybridChain(state=state, rng=rng, **history, **_with_scalars(groups[str(index)]))
         )
     return chains, groups.get("tally", {})
-
-
-def read_stored(path: Path, origin: dict[str, Any]) -> tuple[dict[str, Any], Groups]:
-    _, record, groups = read_record(path, [FORMAT_VERSION])
-    require_origin(path, record["origin"], origin)
-    return record, groups
 
 
 def _with_scalars(arrays: Arrays) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from tvp_tvar.hybrid.lagged.chains import run_until_agreed, worst_r_hat
 from tvp_tvar.hybrid.lagged.change_test import ChangeTest
 from tvp_tvar.hybrid.lagged.summary import summarise
 from tvp_tvar.hybrid.preparation import Run
-from workflow_scripts.hybrid.chain_files import read_chains, read_stored, write_chains
+from workflow_scripts.hybrid.chain_files import HYBRID_FILES, read_chains, write_chains
 from workflow_scripts.hybrid.jobs import Job
 
 
@@ -18,7 +18,9 @@ def pooled_lags(
 ) -> dict[str, Any]:
     """`run_on` stores the longer chains, if any, so that a new threshold needs no sampling."""
     origin, settings = job.origin("run_on"), job.settings
-    test = ChangeTest(**read_stored(tests[0], job.origin("test"))[0]["test"]) if tests else None
+    test = (
+        ChangeTest(**HYBRID_FILES.read(tests[0], job.origin("test"))[0]["test"]) if tests else None
+    )
     chains: list[Any] = []
     with suppress(InputError):  # it is absent, or of other settings
         chains, tally = read_chains(run_on, origin)
