@@ -30,12 +30,14 @@ def _walks(rng, count, sd, persistence, n_times):
 def draw_prior(rng, design):
     (n, n_times), lags = design.y.shape, design.lags
     connected_share = rng.beta(*model.CONNECTED_PRIOR)
-    changing_share = rng.beta(*model.CHANGING_PRIOR, size=2)
+    changing_share = rng.beta(*model.CHANGING_PRIOR.T)
     present = design.own.copy()
     for i, j in np.argwhere((rng.random((n, n)) < connected_share) & ~np.eye(n, dtype=bool)):
         while not present[i, j::n].any():
             present[i, j::n] = rng.random(lags) < design.lag_odds / (1 + design.lag_odds)
-    changes = rng.random(present.shape) < changing_share[design.own.astype(int)]
+    changes = rng.random(present.shape) < np.where(
+        design.own, changing_share[2], changing_share[[0] * n + [1] * (lags - 1) * n]
+    )
     walk_kind = rng.integers(len(model.WALK_SD), size=present.shape)
     kind = present * np.where(changes, FIRST_WALK + walk_kind, LASTING)
     walks = [

@@ -10,7 +10,8 @@ from scipy import stats
 from tests.core.monte_carlo import assert_gaussian, z_limit
 from tests.hybrid.prior import coefficients, draw_prior, mean_of_y, small_design, walk_covariance
 from tvp_tvar.hybrid.lagged import errors, model, paths, recording, sampler
-from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, LASTING
+from tvp_tvar.hybrid.lagged.leading import SMALLEST, at_lag, leading_lag
+from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK
 from tvp_tvar.hybrid.lagged.sparse import draw_sparse
 
 
@@ -28,7 +29,7 @@ def design():
 def state(rng, design, monkeypatch):
     """A draw in which every term is at work."""
     monkeypatch.setattr(model, "CONNECTED_PRIOR", (90.0, 10.0))
-    monkeypatch.setattr(model, "CHANGING_PRIOR", (50.0, 50.0))
+    monkeypatch.setattr(model, "CHANGING_PRIOR", np.full((3, 2), 50.0))
     monkeypatch.setattr(model, "DIFFUSE_PRIOR", (np.log(0.3), 0.1))
     return draw_prior(rng, design)
 
@@ -42,10 +43,10 @@ def _path_problem(rng, n_times):
 
 def _path_covariance(kind, n_times):
     walk = model.WALK_SD[kind - FIRST_WALK], model.WALK_PERSISTENCE[kind - FIRST_WALK], n_times
-    return 0.3 + (kind >= FIRST_WALK) * walk_covariance(*walk)
+    return 0.3 + walk_covariance(*walk)
 
 
-@pytest.mark.parametrize("kind", [LASTING, FIRST_WALK, FIRST_WALK + 8])
+@pytest.mark.parametrize("kind", [FIRST_WALK, FIRST_WALK + 8])
 @pytest.mark.parametrize("n_times", [9, 400])
 def test_a_paths_evidence_is_its_dense_marginal_likelihood(rng, kind, n_times):
     prior, work = _path_problem(rng, n_times)
@@ -54,6 +55,18 @@ def test_a_paths_evidence_is_its_dense_marginal_likelihood(rng, kind, n_times):
     inner = np.eye(n_times) + covariance * work[0]
     expected = work[1] @ np.linalg.solve(inner, covariance @ work[1]) - np.linalg.slogdet(inner)[1]
     assert paths.evidence(kind, prior, work)[0] == pytest.approx(expected / 2)
+
+
+@pytest.mark.parametrize("kind", [FIRST_WALK, FIRST_WALK + 8])
+@pytest.mark.parametrize("size", [1, 1e6])
+def test_the_search_of_all_columns_gives_each_ones_evidence(rng, kind, size):
+    design, found = small_design(n_series=11, lags=3, n_times=200), np.empty(33)
+    weights, error = size * rng.gamma(1, size=200) * design.usable, design.y[0]
+    variance, walks = rng.choice([1e-30, 0.1, 2], 33), (model.WALK_SD, model.WALK_PERSISTENCE)
+    paths.evidence_by_column(kind, (variance, *walks), design.x_in_blocks, weights, error, found)
+    for x, level_variance, value in zip(design.x, variance, found, strict=True):
+        work = np.array([weights * x * x, *[weights * x * error] * 4])
+        assert value == pytest.approx(paths.evidence(kind, (level_variance, *walks), work)[0])
 
 
 def test_a_path_has_its_dense_posterior(rng):
@@ -132,19 +145,52 @@ def test_residuals_follow_the_walks_and_the_tensors_scale(rng, design, state):
         np.testing.assert_allclose(residuals, design.y - mean_of_y(design, state), atol=1e-8)
 
 
+def _signs(values):
+    """(N, N, 2, ...) of (..., N, P N): is the leading coefficient positive, and negative?"""
+    by_lag = values.reshape(*values.shape[:-1], -1, values.shape[-2])
+    leading = np.moveaxis(at_lag(by_lag, leading_lag(by_lag, -2), -2), (-2, -1), (0, 1))
+    return np.stack([leading > SMALLEST, leading < -SMALLEST], axis=2)
+
+
+def test_averaged_chances_and_moments_are_those_that_counting_gives(rng, design, state):
+    """Over D's dense conditional, with coefficients so small that lags and signs are in doubt."""
+    state.sparse, state.own_mean = state.sparse / 10, state.own_mean / 10
+    state.walks, state.dense, state.omega = state.walks / 10, state.dense / 10, state.omega / 20
+    width, draws = len(design.x), 1500
+    state.dense[:, :width] = 0
+    design.y[:] = mean_of_y(design, state) + design.y / 10
+    weighted, base = design.x * state.weights, coefficients(design, state)
+    covariance = np.linalg.inv(
+        weighted @ design.x.T + design.diffuse_precision / state.diffuse_scale**2
+    )
+    mean = (design.y - mean_of_y(design, state)) @ weighted.T @ covariance
+    diffuse = stats.matrix_normal.rvs(mean, state.omega, covariance, 40_000, rng)
+
+    tally, probed = recording.empty_tally(design), recording.probes(design)
+    for state.dense[:, :width] in diffuse[:draws]:
+        recording.record(tally, design, state, probed)
+    counted = _signs(diffuse[:, None] + np.vstack([base, [base.mean(axis=0)]])).mean(axis=3)
+    assert np.mean((counted > 0.1) & (counted < 0.9)) > 0.2
+    error = np.sqrt(counted * (1 - counted) / draws) + 1e-4
+    misses = (tally["signs"] / draws - counted) / error
+    assert np.abs(misses).max() < z_limit(misses.size) and np.mean(misses**2) < 0.6
+    average, variance = (
+        mean + base.mean(axis=0),
+        np.outer(state.omega.diagonal(), covariance.diagonal()),
+    )
+    np.testing.assert_allclose(
+        tally["average"] / draws, [average, average**2 + variance], atol=1e-9
+    )
+
+
 def test_the_tally_is_that_of_the_whole_coefficients(design, state):
     tally, probed = recording.empty_tally(design), recording.probes(design)
     trace = recording.record(tally, design, state, probed)
     whole = coefficients(design, state)
     departure = whole - whole.mean(axis=0)
-    np.testing.assert_allclose(tally["average"][0], whole.mean(axis=0), atol=1e-12)
     np.testing.assert_allclose(tally["departure"], departure.transpose(1, 2, 0), atol=1e-5)
     np.testing.assert_allclose(trace["coefficient"], whole[probed])
-    for name, values in (("signs", whole), ("departure_signs", departure)):
-        first, second = np.split(values, 2, axis=2)
-        leading = np.where(abs(first) >= abs(second) / 2, first, second).transpose(1, 2, 0)
-        expected = np.stack([leading > recording.SMALLEST, leading < -recording.SMALLEST], axis=2)
-        np.testing.assert_array_equal(tally[name], expected)
+    np.testing.assert_array_equal(tally["departure_signs"], _signs(departure))
     inputs = np.einsum("tic,ct->ti", departure * ~design.own, design.x)[design.usable]
     variance = state.omega.diagonal() * state.tail / (state.tail - 2)
     assert trace["change_size"] == pytest.approx(np.sqrt((inputs**2 / variance).mean()))

@@ -17,7 +17,7 @@ from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK
 def busy_prior(monkeypatch):
     """More connections, walks and diffuse input than by default, so that every move is used."""
     monkeypatch.setattr(model, "CONNECTED_PRIOR", (2.0, 2.0))
-    monkeypatch.setattr(model, "CHANGING_PRIOR", (2.0, 3.0))
+    monkeypatch.setattr(model, "CHANGING_PRIOR", np.array([(2.0, 3.0), (2.0, 6.0), (1.0, 4.0)]))
     monkeypatch.setattr(model, "DIFFUSE_PRIOR", (np.log(0.2), 0.7))
     monkeypatch.setattr(model, "REGRESSOR_PRIOR", (2.0, 1.0))
     monkeypatch.setattr(sampler, "_SELDOM", 0.8)
@@ -42,7 +42,7 @@ def features(design, state):
             *((white**2).sum(axis=1)),
             (white * (state.sparse @ design.x)).sum().clip(-20, 20),
             *(cross != ABSENT).reshape(len(white), design.lags, -1).sum(axis=(0, 2)),
-            (cross >= FIRST_WALK).sum(),
+            *(cross >= FIRST_WALK).reshape(len(white), design.lags, -1).sum(axis=(0, 2)),
             (state.kind[design.own] >= FIRST_WALK).sum(),
             (cross != ABSENT).sum() * (state.connected_share - 0.5),
             walk_kinds.sum(),
@@ -99,7 +99,7 @@ def _altered(function, position, change):
         (errors, "draw_omega", 1, lambda freedom: freedom + 3),
         (errors, "draw_weights", 3, lambda n_series: n_series - 1),
         (sampler, "draw_sparse", 7, lambda odds: 2 * odds),
-        (sampler, "draw_walks", 10, lambda changing_odds: 2 * changing_odds),
+        (sampler, "draw_walks", 11, lambda changing_odds: 2 * changing_odds),
         (sampler, "draw_tensor_scale", 4, lambda precision: precision / 9),
     ],
 )

@@ -6,7 +6,7 @@ from tvp_core.errors import InputError
 from tvp_core.settings import require_fraction, require_positive, require_whole
 
 # Raise this when a seed would give other draws: stored chains are valid only within a version.
-SAMPLER_VERSION = 1
+SAMPLER_VERSION = 2
 _FEWEST_KEPT = 16
 
 
@@ -19,8 +19,8 @@ class HybridSettings:
     drift_period: float | None = 64
     drift_seconds: float | None = None
     chains: int = 4
-    iterations: int = 1_400
-    burn_in: int = 400
+    iterations: int = 600
+    burn_in: int = 100
     max_iterations: int = 4_400
     threshold: float = 0.99
     test_change: bool = True

@@ -19,7 +19,7 @@ _UNUSED = {
     "run_on": ("threshold", "test_change", "surrogates"),
     "test": ("threshold", "test_change", "chains", "max_iterations"),
 }
-_TEST_SWEEPS = 300
+_TEST_SWEEPS = 150
 _MOST_CORES = 8
 # The figures and the tables of each network.
 _SAME_SCAN = (

@@ -18,7 +18,11 @@ from tvp_tvar.shared.parallel import each_result
 
 # The chains run on until the worst R-hat is this low, and until another seed is expected to find
 # this share of the same connections.
-AGREEMENT, OVERLAP = 1.03, 0.92
+AGREEMENT, OVERLAP = 1.03, 0.93
+# Neighbouring draws are alike, so only one in so many is tallied and traced.
+_THINNING = 3
+# A chain's own chances of connection are kept at about this many times.
+_TIMES = 12
 # Whole draws are large, so a chain keeps fewer the more coefficients there are.
 _WHOLE_DRAWS, _STORED_COEFFICIENTS = (20, 250), 300_000
 
@@ -33,6 +37,7 @@ class HybridChain:
     traces: Arrays
     draws: Arrays
     moments: np.ndarray  # (2, N, P N): the means of A_t's time average and of its square
+    signs: np.ndarray  # (N, N, 2, times): the means of the tally's `signs`, at a few times
 
 
 def run_chain(design: Design, settings: HybridSettings, number: int) -> tuple[HybridChain, Arrays]:
@@ -41,7 +46,7 @@ def run_chain(design: Design, settings: HybridSettings, number: int) -> tuple[Hy
     state = first_state(rng, design)
     for _ in range(settings.burn_in):
         sweep(rng, design, state)
-    return _run_on(design, state, rng, settings.iterations - settings.burn_in)
+    return _run_on(design, state, rng, settings.iterations - settings.burn_in, share=1)
 
 
 def run_until_agreed(
@@ -51,13 +56,14 @@ def run_until_agreed(
     cores: int | None,
     progress: bool | None = None,
 ) -> tuple[list[HybridChain], Arrays, float]:
-    """Double the chains while they disagree and the budget allows. Returns the worst R-hat too."""
+    """Lengthen the chains by half while they disagree and may. Returns the worst R-hat too."""
     tally = recording.empty_tally(design)
     chains = _pooled(started, tally)
-    while (worst := worst_r_hat(chains)) > AGREEMENT or expected_overlap(tally) < OVERLAP:
-        if settings.burn_in + 2 * chains[0].kept > settings.max_iterations:
+    while (worst := worst_r_hat(chains)) > AGREEMENT or expected_overlap(chains) < OVERLAP:
+        kept = chains[0].kept
+        if (more := min(kept // 2, settings.max_iterations - settings.burn_in - kept)) < 1:
             break
-        tasks = [(design, chain.state, chain.rng, chain.kept) for chain in chains]
+        tasks = [(design, chain.state, chain.rng, more, more / (kept + more)) for chain in chains]
         label = f"R-hat {worst:.2f}, sampling on"
         later = _pooled(each_result(_run_on, tasks, cores, label, progress), tally)
         chains = list(map(_joined, chains, later))
@@ -80,15 +86,14 @@ def worst_r_hat(chains: Sequence[HybridChain]) -> float:
     return float(np.nanmax(np.concatenate(values)))
 
 
-def expected_overlap(tally: Arrays) -> float:
-    """The Jaccard index of two seeds' connections at the default threshold, from binomial error.
-
-    Every second tallied draw is counted as independent, which is about right for coefficients.
-    """
-    threshold, draws = HybridSettings.threshold, tally["draws"]
-    between_series = ~np.eye(len(tally["signs"]), dtype=bool)
-    margins = tally["signs"][..., ::8].max(axis=2)[between_series] / draws - threshold
-    found = special.ndtr(margins / np.sqrt(2 * threshold * (1 - threshold) / draws))
+def expected_overlap(chains: Sequence[HybridChain]) -> float:
+    """The Jaccard index of two seeds' connections at the default threshold, from the chains."""
+    if len(chains) == 1:
+        return 1.0
+    between_series = ~np.eye(len(chains[0].signs), dtype=bool)
+    chances = np.array([chain.signs[between_series].max(axis=1) for chain in chains])
+    margins = chances.mean(axis=0) - HybridSettings.threshold
+    found = special.ndtr(margins / (chances.std(axis=0, ddof=1) / np.sqrt(len(chains)) + 1e-9))
     # One connection that both seeds find is added, so that an empty network counts as agreed.
     both, either = (found**2).sum(), (2 * found - found**2).sum()
     return float((both + margins.shape[1]) / (either + margins.shape[1]))
@@ -99,27 +104,31 @@ def stacked(records: Sequence[dict]) -> Arrays:
 
 
 def _run_on(
-    design: Design, state: State, rng: np.random.Generator, sweeps: int
+    design: Design, state: State, rng: np.random.Generator, sweeps: int, share: float
 ) -> tuple[HybridChain, Arrays]:
+    """`share` is that of the chain's kept sweeps which these will be."""
     tally, probed = recording.empty_tally(design), recording.probes(design)
-    n_whole = int(np.clip(_STORED_COEFFICIENTS // state.kind.size, *_WHOLE_DRAWS))
-    stored = _spaced(sweeps, n_whole)
+    stored = set(_spaced(sweeps, max(round(share * _whole_draws(state)), 1)))
     traces, draws = [], []
-    for index in range(sweeps):
+    for left in reversed(range(sweeps)):
         deviance = sweep(rng, design, state)
         if not np.isfinite(deviance):
             raise NumericalError("the hybrid model's chain broke down: its deviance is not finite")
-        # Neighbouring draws are alike, so tallying every one would cost time and add little.
-        if index % 2:
+        if left % _THINNING == 0:
             traces.append(recording.record(tally, design, state, probed) | {"deviance": deviance})
-        if index in stored:
+        if left in stored:
             draws.append(recording.whole_draw(design, state))
-    moments = tally["average"] / tally["draws"]
-    return HybridChain(state, rng, sweeps, stacked(traces), stacked(draws), moments), tally
+    signs = tally["signs"][..., _spaced(design.y.shape[1], _TIMES)]
+    means = (sums / tally["draws"] for sums in (tally["average"], signs))
+    return HybridChain(state, rng, sweeps, stacked(traces), stacked(draws), *means), tally
 
 
-def _spaced(sweeps: int, count: int) -> set[int]:
-    return set(np.linspace(0, sweeps, min(count, sweeps), endpoint=False).astype(int).tolist())
+def _whole_draws(state: State) -> int:
+    return int(np.clip(_STORED_COEFFICIENTS // state.kind.size, *_WHOLE_DRAWS))
+
+
+def _spaced(length: int, count: int) -> np.ndarray:
+    return np.linspace(0, length, min(count, length), endpoint=False).astype(int)
 
 
 def _pooled(results: Iterable[tuple[HybridChain, Arrays]], tally: Arrays) -> list[HybridChain]:
@@ -133,10 +142,18 @@ def _pooled(results: Iterable[tuple[HybridChain, Arrays]], tally: Arrays) -> lis
 
 
 def _joined(first: HybridChain, second: HybridChain) -> HybridChain:
-    """Two halves of equal length, with their whole draws thinned to the size of one."""
+    """One stretch after another. The first's whole draws are thinned to be as far apart."""
+    room = _whole_draws(first.state) - len(second.draws["tail"])
+    thinned = _spaced(len(first.draws["tail"]), room)
     traces, draws = (
-        {name: np.concatenate([early[name], late[name]])[::step].copy() for name in early}
-        for early, late, step in ((first.traces, second.traces, 1), (first.draws, second.draws, 2))
+        {name: np.concatenate([early[name][rows], late[name]]) for name in early}
+        for early, late, rows in (
+            (first.traces, second.traces, slice(None)),
+            (first.draws, second.draws, thinned),
+        )
     )
-    moments = (first.moments + second.moments) / 2
-    return HybridChain(second.state, second.rng, 2 * first.kept, traces, draws, moments)
+    weights = [len(stretch.traces["deviance"]) for stretch in (first, second)]
+    moments = np.average([first.moments, second.moments], 0, weights)
+    signs = np.average([first.signs, second.signs], 0, weights).astype(np.float32)
+    kept = first.kept + second.kept
+    return HybridChain(second.state, second.rng, kept, traces, draws, moments, signs)

@@ -15,9 +15,7 @@ from tvp_tvar.hybrid.settings import HybridSettings
 from tvp_tvar.shared.parallel import each_result, run_tasks
 
 # One short chain measures the data and each surrogate alike, so its noise costs power, not level.
-_BURN_IN, _KEPT = 100, 200
-# Once this many surrogates have reached the data's size, more cannot make p small.
-_ENOUGH = 4
+_BURN_IN, _KEPT = 50, 100
 
 
 @dataclass(frozen=True)
@@ -28,22 +26,29 @@ class ChangeTest:
 
 
 def run_change_test(
-    run: Run, settings: HybridSettings, cores: int | None = None, progress: bool | None = None
+    run: Run,
+    settings: HybridSettings,
+    cores: int | None = None,
+    progress: bool | None = None,
+    enough: int = 4,
 ) -> ChangeTest:
-    """The sequential Monte Carlo test of Besag and Clifford (1991), whose p is exact."""
+    """The sequential Monte Carlo test of Besag and Clifford (1991), whose p is exact.
+
+    It stops once `enough` surrogates have reached the data's size, as more cannot make p small.
+    """
     size, steady = run_tasks(_measure_run, [(run, settings)], progress=False)[0]
     sizes: list[float] = []
     while len(sizes) < settings.surrogates:
-        missing = _ENOUGH - sum(value >= size for value in sizes)
+        missing = enough - sum(value >= size for value in sizes)
         last = min(len(sizes) + max(missing, cores or cpu_count()), settings.surrogates)
         tasks = [(run, steady, settings, number) for number in range(len(sizes) + 1, last + 1)]
         label = f"change test, {len(sizes)} of at most {settings.surrogates} surrogates"
         sizes += each_result(_measure_surrogate, tasks, cores, label, progress)
         reached = np.flatnonzero(np.array(sizes) >= size)
-        if len(reached) >= _ENOUGH:
+        if len(reached) >= enough:
             # Spare cores may have run past the stopping point, which must not change the result.
-            sizes = sizes[: reached[_ENOUGH - 1] + 1]
-            return ChangeTest(_ENOUGH / len(sizes), size, sizes)
+            sizes = sizes[: reached[enough - 1] + 1]
+            return ChangeTest(enough / len(sizes), size, sizes)
     return ChangeTest((len(reached) + 1) / (len(sizes) + 1), size, sizes)
 
 
@@ -71,7 +76,7 @@ def _measure(design: Design, settings: HybridSettings, number: int) -> tuple[flo
     burn_in = min(_BURN_IN, settings.burn_in)
     for index in range(-burn_in, min(_KEPT, settings.iterations - settings.burn_in)):
         sweep(rng, design, state)
-        if index >= 0 and index % 4 == 3:
+        if index >= 0 and index % 2:
             squares.append(
                 squared_change(design, state, Coefficients.of(design, state)).sum(axis=1)
             )

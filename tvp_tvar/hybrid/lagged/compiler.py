@@ -9,9 +9,12 @@ from numba import njit
 
 from tvp_core.kernels.compiler import LockedCache
 
-_OPTIONS: Any = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
+# Numba optimises a fresh copy of a callee for each caller, all under one name, and a process uses
+# whichever it loaded first. Rounding would then depend on what ran earlier, so no callee stays a
+# call, and no copy may reorder a sum.
+_OPTIONS: Any = {"fastmath": {"contract"}, "forceinline": True, "error_model": "numpy"}
 # Numba alone would miss an edit to a callee or a constant in another file.
-_SOURCES = ("compiler", "model", "paths", "sparse")
+_SOURCES = ("compiler", "leading", "model", "paths", "sparse")
 _DIGEST = hashlib.sha256(
     b"".join(Path(__file__).with_name(f"{name}.py").read_bytes() for name in _SOURCES)
 ).hexdigest()
@@ -29,5 +32,5 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """For a function that is too short to be worth a call."""
-    return njit(**_OPTIONS | {"forceinline": True, "no_cpython_wrapper": True})(function)
+    """For a function that Python never calls."""
+    return njit(**_OPTIONS | {"no_cpython_wrapper": True})(function)

@@ -25,6 +25,8 @@ WALK_SD = np.repeat([0.3, 0.6, 1.2], 3)
 WALK_PERSISTENCE = np.exp(-1 / np.tile([40.0, 160.0, 640.0], 3))
 COMPONENTS = 8
 COSINES = 6
+# The columns that are searched for a walk at once.
+LANES = 32
 
 # At each lag the own coefficients scatter about a common mean. These are the variance of that
 # mean's normal prior, and the shape and scale of the scatter's inverse-gamma prior.
@@ -37,9 +39,11 @@ REGRESSOR_PRIOR = (0.5, 0.002)
 DIFFUSE_PRIOR = (np.log(0.03), 1.5)
 # The tensor's scale, which is about its size of change, is half-normal with this variance.
 TENSOR_VARIANCE = 0.1
-# The Beta priors of the shares of pairs that are connected, and of entries of S that change.
+# The Beta prior of the share of pairs that are connected.
 CONNECTED_PRIOR = (1.0, 9.0)
-CHANGING_PRIOR = (1.0, 4.0)
+# Those of the shares that change: of connections at lag 1, of those at later lags, and of own lags.
+# Smooth series offer many faint walks in the last two, each of which would make the next likelier.
+CHANGING_PRIOR = np.array([(1.0, 4.0), (1.0, 100.0), (1.0, 500.0)])
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,17 @@ class Design:
     def own(self) -> np.ndarray:
         """(N, P N): where the sender is the receiver."""
         return np.tile(np.eye(len(self.y), dtype=bool), self.lags)
+
+    @cached_property
+    def group(self) -> np.ndarray:
+        """(N, P N): each entry's row of CHANGING_PRIOR."""
+        return np.where(self.own, 2, self.lag > 1)
+
+    @cached_property
+    def x_in_blocks(self) -> np.ndarray:
+        """(blocks, T, LANES): x, filled up with columns of 0."""
+        filled = np.pad(self.x, ((0, -len(self.x) % LANES), (0, 0)))
+        return np.ascontiguousarray(filled.reshape(-1, LANES, filled.shape[1]).mT)
 
     @cached_property
     def loadings(self) -> np.ndarray:
@@ -141,7 +156,7 @@ class State:
     regressor_variance: np.ndarray  # (K,)
     tensor_scale: float
     connected_share: float
-    changing_share: np.ndarray  # (2,): among connections, and among own lags
+    changing_share: np.ndarray  # (3,): by `Design.group`
     omega: np.ndarray  # (N, N)
     omega_prior: np.ndarray  # (3,): its firmness, common correlation and size
     weights: np.ndarray  # (T,)
@@ -165,6 +180,10 @@ class State:
     def steady(self, design: Design) -> np.ndarray:
         """(N, P N): S + D, about which the coefficients move."""
         return self.sparse_total(design) + self.dense[:, : len(design.x)]
+
+    def on_inputs(self, design: Design) -> np.ndarray:
+        """(N, columns): [S + D, C, B]."""
+        return np.hstack([self.steady(design), self.dense[:, len(design.x) :]])
 
     def effects(self, design: Design) -> np.ndarray:
         """(N, K): C."""

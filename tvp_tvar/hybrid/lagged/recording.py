@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
-from tvp_tvar.hybrid.lagged.compiler import compiled, inlined
-from tvp_tvar.hybrid.lagged.leading import SMALLEST
+from tvp_tvar.hybrid.lagged.leading import leading_lag
 from tvp_tvar.hybrid.lagged.model import FIRST_WALK, Design, State
+from tvp_tvar.hybrid.lagged.sampler import cholesky
+from tvp_tvar.hybrid.lagged.signs import add_paths
 
 Arrays = dict[str, np.ndarray]
 
@@ -42,9 +44,9 @@ def empty_tally(design: Design) -> Arrays:
         "draws": np.zeros((), int),
         "average": np.zeros((2, n_series, width)),  # A_t's time average, and its square
         "departure": np.zeros((n_series, width, n_times), np.float32),
-        # The draws in which each pair's leading coefficient is positive, and negative.
-        "average_signs": np.zeros((n_series, n_series, 2, 1), np.int32),
-        "signs": np.zeros((n_series, n_series, 2, n_times), np.int32),
+        # The chances that each pair's leading coefficient is positive, and negative: at each time
+        # and, after the last, on average.
+        "signs": np.zeros((n_series, n_series, 2, n_times + 1), np.float32),
         "departure_signs": np.zeros((n_series, n_series, 2, n_times), np.int32),
         "squared_change": np.zeros(n_times),
         "effects": np.zeros((n_series, len(design.z))),
@@ -56,19 +58,17 @@ def record(tally: Arrays, design: Design, state: State, probed: tuple[np.ndarray
     draw = Coefficients.of(design, state)
     squares = squared_change(design, state, draw)
     tally["draws"] += 1
-    tally["average"] += (draw.average, draw.average**2)
+    noise, covariance = diffuse_noise(design, state)
+    variance = np.outer(state.omega.diagonal(), np.einsum("jpp->pj", covariance))
+    tally["average"] += (draw.average - noise, (draw.average - noise) ** 2 + variance)
     tally["squared_change"] += squares.mean(axis=0)
     tally["effects"] += state.effects(design)
     walk_at = np.full(draw.average.shape, -1)
     walk_at[draw.receivers, draw.columns] = np.arange(len(draw.walks))
-    _add_paths(
-        *(tally[name] for name in ("departure", "average_signs", "signs", "departure_signs")),
-        walk_at,
-        *(
-            part.astype(np.float32)
-            for part in (draw.average, draw.walks, draw.response, design.loadings)
-        ),
-    )
+    lag, centre, sd = _one_lag_freed(draw.average, noise, covariance, state.omega.diagonal())
+    parts = (centre, sd, draw.walks, draw.response, design.loadings)
+    sums = (tally[name] for name in ("departure", "signs", "departure_signs"))
+    add_paths(*sums, walk_at, lag, *(np.ascontiguousarray(part, np.float32) for part in parts))
 
     times, receivers, columns = probed
     is_probe = walk_at[receivers, columns] == np.arange(len(draw.walks))[:, None]
@@ -79,6 +79,38 @@ def record(tally: Arrays, design: Design, state: State, probed: tuple[np.ndarray
         "coefficient": draw.average[receivers, columns] + departures,
         "omega": state.omega[receivers, columns],
     }
+
+
+def diffuse_noise(design: Design, state: State) -> tuple[np.ndarray, np.ndarray]:
+    """D less its mean given all else, and the covariance (sender, P, P) among a sender's lags.
+
+    For one receiver that covariance is multiplied by its entry of Omega.
+    """
+    (n_series, _), width = design.y.shape, len(design.x)
+    prior, weighted = design.diffuse_precision / state.diffuse_scale**2, design.x * state.weights
+    root = cholesky(weighted @ design.x.T + prior)
+    inverse_root = lapack.dtrtri(root, lower=1)[0]
+    residuals = design.y - state.walk_input(design) - state.on_inputs(design) @ design.inputs
+    slope = state.dense[:, :width] @ prior - residuals @ weighted.T
+    by_sender = inverse_root.T.reshape(design.lags, n_series, width).swapaxes(0, 1)
+    return slope @ inverse_root.T @ inverse_root, by_sender @ by_sender.mT
+
+
+def _one_lag_freed(
+    average: np.ndarray, noise: np.ndarray, covariance: np.ndarray, error_variance: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each pair's likeliest leading lag; `average` with that lag at its mean; and its deviation.
+
+    Given the pair's other lags, that one is normal. Averaging its exact chances takes far fewer
+    draws than counting does. It is chosen without regard to the noise, or they would be biased.
+    """
+    n_series, precision = len(average), np.linalg.inv(covariance)
+    average, noise = (part.reshape(n_series, -1, n_series) for part in (average, noise))
+    lag, own = leading_lag(average - noise, axis=1), np.einsum("jpp->pj", precision)
+    shift = (noise.transpose(2, 0, 1) @ precision).transpose(1, 2, 0) / own
+    centre = average - shift * (lag[:, None] == np.arange(len(own))[:, None])
+    sd = np.sqrt(error_variance[:, None] / own[lag, np.arange(n_series)])
+    return lag, centre.reshape(n_series, -1), sd
 
 
 def squared_change(design: Design, state: State, draw: Coefficients) -> np.ndarray:
@@ -124,67 +156,3 @@ def whole_draw(design: Design, state: State) -> dict[str, float | np.ndarray]:
         "diffuse_scale": state.diffuse_scale,
         "connected_share": state.connected_share,
     }
-
-
-@compiled
-def _add_paths(
-    sums: np.ndarray,
-    average_signs: np.ndarray,
-    signs: np.ndarray,
-    departure_signs: np.ndarray,
-    walk_at: np.ndarray,
-    average: np.ndarray,
-    walks: np.ndarray,
-    response: np.ndarray,
-    loadings: np.ndarray,
-) -> None:
-    """Tally A_t pair by pair, without ever holding all of it."""
-    n_series, width, n_times = sums.shape
-    lags = width // n_series
-    total, departure = np.empty((2, n_times), np.float32), np.empty((2, n_times), np.float32)
-    path, steady = np.empty(n_times, np.float32), np.empty((2, 1), np.float32)
-    for i in range(n_series):
-        for j in range(n_series):
-            total[:], departure[:], steady[:] = 0, 0, 0
-            for lag in range(lags):
-                c, weight = lag * n_series + j, np.float32(1 / (lag + 1))
-                path[:] = 0
-                _lead(steady, weight, average[i, c], path)
-                for r in range(len(loadings) if lag == 0 else 0):
-                    _add(path, loadings[r, j], response[i, r])
-                if walk_at[i, c] >= 0:
-                    _add(path, np.float32(1), walks[walk_at[i, c]])
-                if lag == 0 or walk_at[i, c] >= 0:
-                    _add(sums[i, c], np.float32(1), path)
-                    _lead(departure, weight, np.float32(0), path)
-                _lead(total, weight, average[i, c], path)
-            _count(average_signs[i, j], steady)
-            _count(signs[i, j], total)
-            _count(departure_signs[i, j], departure)
-
-
-@inlined
-def _add(total: np.ndarray, factor: float, values: np.ndarray) -> None:
-    for t in range(len(total)):
-        total[t] += factor * values[t]
-
-
-@inlined
-def _lead(leading: np.ndarray, weight: float, level: float, path: np.ndarray) -> None:
-    """Keep at each t the value and the size of the leading lag so far.
-
-    The leading lag has the largest coefficient once each is divided by its lag. One sign a draw
-    keeps a wide posterior centred on zero near a half, however many lags there are.
-    """
-    for t in range(leading.shape[1]):
-        value, size = level + path[t], abs(level + path[t]) * weight
-        kept, largest = leading[0, t], leading[1, t]
-        leading[0, t] = value if size > largest else kept
-        leading[1, t] = size if size > largest else largest
-
-
-@inlined
-def _count(counts: np.ndarray, leading: np.ndarray) -> None:
-    for t in range(counts.shape[1]):
-        counts[0, t] += np.int32(leading[0, t] > np.float32(SMALLEST))
-        counts[1, t] += np.int32(leading[0, t] < np.float32(-SMALLEST))

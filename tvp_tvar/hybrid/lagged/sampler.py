@@ -9,10 +9,12 @@ from tvp_core.errors import NumericalError
 from tvp_tvar.hybrid.lagged import errors, model
 from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, LASTING, Design, State
 from tvp_tvar.hybrid.lagged.sparse import draw_sparse
-from tvp_tvar.hybrid.lagged.walks import draw_walks, move_walk
+from tvp_tvar.hybrid.lagged.walks import draw_walks
 
 # The share of sweeps that draw a hyperparameter which is dear, and on which little else depends.
 _SELDOM = 0.4
+# The share of sweeps that search a receiver without walks for one. Any share is valid.
+_SEARCHED = 0.5
 
 
 def first_state(rng: np.random.Generator, design: Design) -> State:
@@ -31,7 +33,7 @@ def first_state(rng: np.random.Generator, design: Design) -> State:
         regressor_variance=np.full(len(design.z), 0.1),
         tensor_scale=rng.uniform(0.01, 0.3),
         connected_share=share,
-        changing_share=rng.uniform(0.01, 0.2, 2),
+        changing_share=rng.beta(*model.CHANGING_PRIOR.T),
         omega=np.diag(design.error_sd**2),
         omega_prior=np.array([10.0, 0.0, 1.0]),
         weights=design.usable.astype(float),
@@ -84,12 +86,13 @@ def draw_steady(
     freedom, scatter = freedom + design.usable.sum(), scatter + rest @ rest.T
 
     fit = fit_dense(design, state, state.diffuse_scale, gram, cross, scatter, freedom)
-    if rng.random() < _SELDOM:
-        # The scale is known to a tenth where D matters, and only to a power of ten where not.
-        offer = fit.scale * np.exp(rng.normal(0, 0.15 if rng.random() < 0.7 else 1.5))
-        offered = fit_dense(design, state, offer, gram, cross, scatter, freedom)
-        if np.log(rng.random()) < offered.log_posterior - fit.log_posterior:
-            fit = offered
+    step = _scale_step(design, fit.scale)
+    jump = rng.normal(0, step)
+    offered = fit_dense(design, state, fit.scale * np.exp(jump), gram, cross, scatter, freedom)
+    back = _scale_step(design, offered.scale)
+    asymmetry = np.log(step / back) + jump**2 * (step**-2 - back**-2) / 2
+    if np.log(rng.random()) < offered.log_posterior - fit.log_posterior + asymmetry:
+        fit = offered
     state.diffuse_scale = fit.scale
     state.omega, omega_root, precision = errors.draw_omega(rng, freedom, fit.scatter_root)
 
@@ -104,7 +107,14 @@ def draw_steady(
     explained = fit.explained - (state.sparse - before) @ overlap
     explained += omega_root @ rng.standard_normal(explained.shape)
     state.dense = blas.dtrsm(1.0, fit.root, explained, side=1, lower=1)
-    return target - state.sparse_total(design) @ design.x - state.dense @ design.inputs, precision
+    return target - state.on_inputs(design) @ design.inputs, precision
+
+
+def _scale_step(design: Design, scale: float) -> float:
+    """About 2.4 posterior standard deviations of log(scale), which is better known the larger."""
+    (n_series, n_times), signal = design.y.shape, scale**2 * design.y.shape[1]
+    information = 2 * n_series * min(len(design.x), n_times) * (signal / (12 + signal)) ** 2
+    return 2.4 / np.sqrt(information + 1)
 
 
 def fit_dense(
@@ -116,11 +126,11 @@ def fit_dense(
     scatter: np.ndarray,
     freedom: float,
 ) -> DenseFit:
-    root = _cholesky(
+    root = cholesky(
         gram + design.dense_precision(scale, state.regressor_variance, state.tensor_scale)
     )
     explained = _divided(cross, root)
-    scatter_root = _cholesky(scatter - explained @ explained.T)
+    scatter_root = cholesky(scatter - explained @ explained.T)
     mean, sd = model.DIFFUSE_PRIOR
     log_posterior = (
         -len(scatter) * (len(design.x) * np.log(scale) + np.log(root.diagonal()).sum())
@@ -138,21 +148,12 @@ def draw_change(
     precision: np.ndarray,
 ) -> None:
     """Draw which entries of S change, and their walks. `residuals` follow."""
-    data = (residuals, design.x, state.weights, precision)
-    entry_prior = (state.sparse_variance(design), lasting_odds(design, state))
+    data = (residuals, design.x, design.x_in_blocks, state.weights, precision)
+    changing_odds = (state.changing_share / (1 - state.changing_share))[design.group]
+    prior = (state.sparse_variance(design), lasting_odds(design, state), changing_odds)
     walk_prior = (design.error_sd[:, None] * model.WALK_SD, model.WALK_PERSISTENCE)
-    changing_odds = state.changing_share / (1 - state.changing_share)
-    state.walks = draw_walks(
-        rng, state.kind, state.sparse, state.walks, *data, *entry_prior, changing_odds, *walk_prior
-    )
-
-    receivers, columns = state.changing
-    (movable,) = np.nonzero(~design.own[receivers, columns])
-    if len(movable):
-        w = movable[rng.integers(len(movable))]
-        entry = (receivers[w], columns[w], state.kind, state.sparse, state.walks[w])
-        columns[w] = move_walk(rng, *entry, *data, *entry_prior, *walk_prior)
-        state.walks = state.walks[np.lexsort((columns, receivers))]
+    entries = (state.kind, state.sparse, state.walks)
+    state.walks = draw_walks(rng, *entries, *data, *prior, *walk_prior, _SEARCHED)
 
 
 def draw_tensor_scale(
@@ -200,29 +201,21 @@ def draw_regressor_variance(
 
 def draw_shares(rng: np.random.Generator, design: Design, state: State) -> None:
     """The shares of connected pairs and of changing entries, which are conjugate."""
-    n_series = len(design.y)
-    present, changing = state.kind != ABSENT, state.kind >= FIRST_WALK
-    connected = present.reshape(n_series, -1, n_series).any(axis=1).sum() - n_series
-    state.connected_share = _draw_share(
-        rng, model.CONNECTED_PRIOR, connected, n_series * (n_series - 1)
+    n_series, (hits, misses) = len(design.y), model.CONNECTED_PRIOR
+    connected = state.kind.reshape(n_series, -1, n_series).any(axis=1).sum() - n_series
+    state.connected_share = rng.beta(hits + connected, misses + n_series**2 - n_series - connected)
+    changing, lasting = (
+        np.bincount(design.group[entries], minlength=len(model.CHANGING_PRIOR))
+        for entries in (state.kind >= FIRST_WALK, state.kind == LASTING)
     )
-    state.changing_share = np.array(
-        [
-            _draw_share(rng, model.CHANGING_PRIOR, changing[group].sum(), present[group].sum())
-            for group in (~design.own, design.own)
-        ]
-    )
+    state.changing_share = rng.beta(*(model.CHANGING_PRIOR.T + (changing, lasting)))
 
 
 def lasting_odds(design: Design, state: State) -> np.ndarray:
     """(2, P): an entry's odds of lasting against absent, if its pair has no other lag or has."""
-    any_lag = np.prod(1 + design.lag_odds) - 1
-    first = state.connected_share / (1 - state.connected_share) / any_lag
-    return np.outer([first, 1], design.lag_odds) * (1 - state.changing_share[0])
-
-
-def _draw_share(rng: np.random.Generator, prior: tuple[float, float], hits: int, of: int) -> float:
-    return rng.beta(prior[0] + hits, prior[1] + of - hits)
+    first = state.connected_share / (1 - state.connected_share) / ((1 + design.lag_odds).prod() - 1)
+    lasting = 1 - state.changing_share[np.minimum(np.arange(design.lags), 1)]
+    return np.outer([first, 1], design.lag_odds * lasting)
 
 
 def _divided(matrix: np.ndarray, root: np.ndarray) -> np.ndarray:
@@ -230,7 +223,7 @@ def _divided(matrix: np.ndarray, root: np.ndarray) -> np.ndarray:
     return blas.dtrsm(1.0, root, matrix, side=1, lower=1, trans_a=1)
 
 
-def _cholesky(matrix: np.ndarray) -> np.ndarray:
+def cholesky(matrix: np.ndarray) -> np.ndarray:
     root, failed = lapack.dpotrf(matrix.T, lower=1, overwrite_a=1)
     if failed:
         raise NumericalError(

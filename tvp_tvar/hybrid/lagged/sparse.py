@@ -24,113 +24,111 @@ def draw_sparse(
     being lasting against absent, where `other` says whether its pair acts at another lag.
     """
     n_series, width = kind.shape
-    members = np.empty(width, np.int64)
-    root, solved, chances = np.empty((width, width)), np.empty(width), np.empty(width)
+    members, solved, roots = np.empty(width, np.int64), np.empty(width), np.empty((width, width))
+    shift, pivot, rest, chances = np.empty(width), np.empty(width), np.empty(width), np.empty(width)
     for i in range(n_series):
-        row, before, shift = kind[i], sparse[i].copy(), np.zeros(width)
-        for k in range(n_series):
-            for c in range(width):
-                shift[c] += precision[i, k] * cross[k, c]
-        _add_product(shift, precision[i, i], before, gram)
-        fit = (members, root, solved, gram, shift, variance[i], precision[i, i])
-        size = 0
-        for c in range(width):
-            if row[c] != ABSENT:
-                _append(fit, size, c)
-                size += 1
+        row = kind[i]
+        shift[:] = 0.0
+        add_product(cross[i], 1.0, sparse[i], gram)
+        add_product(shift, 1.0, precision[i], cross)
+        fit = (members, solved, roots, pivot, rest, gram, shift, variance[i], precision[i, i])
 
-        # Gibbs on each entry in turn.
-        free = 0
+        # Gibbs on each entry in turn. The factor is made anew only when its members change.
+        size, free = _factor(fit, row), 0
         for c in range(width):
-            if c % n_series == i or row[c] >= FIRST_WALK:
+            if row[c] >= FIRST_WALK or (row[c] == LASTING and c % n_series == i):
                 continue
             if row[c] == LASTING:
-                size = _remove(fit, size, c)
-            volume, gain = _append(fit, size, c)
-            ratio = prior_odds(odds, row, c) * np.sqrt(volume) * np.exp(gain)
-            row[c] = ABSENT if rng.random() * (1 + ratio) < 1 else LASTING
-            size += row[c]
-            free += row[c]
+                row[c] = ABSENT
+                size = _factor(fit, row)
+            ratio = prior_odds(odds, row, c) * np.exp(rest[c] ** 2 / pivot[c] / 2)
+            if rng.random() * (1 + ratio / np.sqrt(pivot[c] * variance[i, c])) > 1:
+                row[c] = LASTING
+                size, free = _factor(fit, row), free + 1
 
         # Move one connection to any empty place, or senders that are alike would seldom trade.
         if free:
             skip = int(rng.random() * free)
             for c in range(width):
-                if c % n_series != i and row[c] == LASTING:
-                    if skip == 0:
-                        size, row[c] = _remove(fit, size, c), ABSENT
-                    skip -= 1
+                if row[c] == LASTING and c % n_series != i:
+                    row[c], skip = ABSENT if skip == 0 else LASTING, skip - 1
+            _factor(fit, row)
             for c in range(width):
                 chances[c] = -np.inf
                 if row[c] == ABSENT:
-                    volume, gain = _append(fit, size, c)
-                    chances[c] = gain + np.log(prior_odds(odds, row, c) * np.sqrt(volume))
-            c = choose(rng, chances)
-            _append(fit, size, c)
-            size, row[c] = size + 1, LASTING
+                    prior = prior_odds(odds, row, c) / np.sqrt(pivot[c] * variance[i, c])
+                    chances[c] = rest[c] ** 2 / pivot[c] / 2 + np.log(prior)
+            row[choose(rng, chances)] = LASTING
+            size = _factor(fit, row)
 
-        for a in range(size):
-            solved[a] += rng.standard_normal()
         sparse[i] = 0.0
         for a in range(size - 1, -1, -1):
-            sparse[i, members[a]] = value = solved[a] * root[a, a]
-            for b in range(a):
-                solved[b] -= root[a, b] * value
-        _add_product(cross[i], 1.0, before, gram)
-        _add_product(cross[i], -1.0, sparse[i], gram)
+            value = solved[a] + rng.standard_normal()
+            for b in range(a + 1, size):
+                value -= roots[a, members[b]] * sparse[i, members[b]]
+            sparse[i, members[a]] = value / roots[a, members[a]]
+        add_product(cross[i], -1.0, sparse[i], gram)
 
 
 @inlined
-def _append(fit: tuple, size: int, c: int) -> tuple[float, float]:
-    """Extend the Cholesky factor of the first `size` members' posterior precision by entry `c`.
+def _factor(fit: tuple, row: np.ndarray) -> int:
+    """Factor the posterior precision of the entries that are there, and return their count.
 
-    The factor's diagonal is stored inverted. The entry's Bayes factor is sqrt(volume) exp(gain).
+    Cholesky's elimination runs over all columns at once. That leaves each absent entry with the
+    precision `pivot` and the shift `rest` that it would have if it joined.
     """
-    members, root, solved, gram, shift, variance, weight = fit
-    pivot, rest = weight * gram[c, c] + 1 / variance[c], shift[c]
-    for a in range(size):
-        value = weight * gram[members[a], c]
-        for b in range(a):
-            value -= root[a, b] * root[size, b]
-        root[size, a] = value = value * root[a, a]
-        pivot -= value * value
-        rest -= value * solved[a]
-    members[size], root[size, size] = c, 1 / np.sqrt(pivot)
-    solved[size] = rest * root[size, size]
-    return 1 / (pivot * variance[c]), solved[size] ** 2 / 2
-
-
-@compiled
-def _remove(fit: tuple, size: int, c: int) -> int:
-    members = fit[0]
-    place = 0
-    while members[place] != c:
-        place += 1
-    for a in range(place, size - 1):
-        _append(fit, a, members[a + 1])
-    return size - 1
+    members, solved, roots, pivot, rest, gram, shift, variance, weight = fit
+    size = 0
+    for c in range(len(row)):
+        pivot[c], rest[c] = weight * gram[c, c] + 1 / variance[c], shift[c]
+    for m in range(len(row)):
+        if row[m] != ABSENT:
+            root, inverse = roots[size], 1 / np.sqrt(pivot[m])
+            root[:] = 0.0
+            add(root, weight * inverse, gram[m])
+            for a in range(size):
+                add(root, -roots[a, m] * inverse, roots[a])
+            members[size], solved[size], root[m] = m, rest[m] * inverse, 1 / inverse
+            add(rest, -solved[size], root)
+            for c in range(len(row)):
+                pivot[c] -= root[c] ** 2
+            size += 1
+    return size
 
 
 @inlined
 def prior_odds(odds: np.ndarray, row: np.ndarray, c: int) -> float:
-    lags = odds.shape[1]
-    n_series, other = len(row) // lags, 0
-    for lag in range(lags):
-        column = lag * n_series + c % n_series
+    n_series = len(row) // odds.shape[1]
+    lag, sender = divmod(c, n_series)
+    other = 0
+    for column in range(sender, len(row), n_series):
         if column != c and row[column] != ABSENT:
             other = 1
-    return odds[other, c // n_series]
+    return odds[other, lag]
 
 
-@compiled
-def _add_product(total: np.ndarray, factor: float, row: np.ndarray, matrix: np.ndarray) -> None:
+@inlined
+def add(total: np.ndarray, factor: float, values: np.ndarray) -> None:
+    for k in range(len(total)):
+        total[k] += factor * values[k]
+
+
+@inlined
+def add_product(total: np.ndarray, factor: float, row: np.ndarray, matrix: np.ndarray) -> None:
     for a in range(len(row)):
         if row[a] != 0:
-            for c in range(len(total)):
-                total[c] += factor * row[a] * matrix[a, c]
+            add(total, factor * row[a], matrix[a])
 
 
 @compiled
 def choose(rng: np.random.Generator, log_chances: np.ndarray) -> int:
-    totals = np.cumsum(np.exp(log_chances - log_chances.max()))
-    return int((totals <= rng.random() * totals[-1]).sum())
+    """An index, with chances in proportion to exp(`log_chances`), which are overwritten."""
+    largest, total = -np.inf, 0.0
+    for value in log_chances:
+        largest = max(largest, value)
+    for k in range(len(log_chances)):
+        log_chances[k] = total = total + np.exp(log_chances[k] - largest)
+    mark, k = rng.random() * total, 0
+    while log_chances[k] <= mark and k < len(log_chances) - 1:
+        k += 1
+    return k

@@ -49,7 +49,7 @@ def summarise(
     test: ChangeTest | None,
 ) -> dict[str, Any]:
     """The lagged fields of an `Analysis`, their `warnings`, and the regressors' `effects`."""
-    probability = _probability(tally, "signs")
+    probability, on_average = np.split(_probability(tally, "signs"), [-1])
     network = network_dataset(
         run.names,
         mean=_mean_path(tally),
@@ -59,7 +59,7 @@ def summarise(
     traces = stacked([chain.traces for chain in chains])
     return {
         "network": network,
-        "lasting": _lasting(tally, network, settings.threshold),
+        "lasting": _lasting(tally, on_average[0], network, settings.threshold),
         "changes": _changes(tally, network, run, settings.threshold, test),
         "posterior": _posterior(chains, network, run),
         "traces": xr.Dataset(
@@ -69,20 +69,20 @@ def summarise(
         "change_test": asdict(test) if test else None,
         "r_hat": r_hat,
         "iterations": settings.burn_in + chains[0].kept,
-        "warnings": _warnings(settings, r_hat, int(tally["draws"])),
+        "warnings": _warnings(settings, r_hat, chains[0].kept),
         "effects": tally["effects"] / tally["draws"],
     }
 
 
-def _warnings(settings: HybridSettings, r_hat: float, draws: int) -> list[str]:
+def _warnings(settings: HybridSettings, r_hat: float, kept: int) -> list[str]:
     """The gravest first, each with what to do."""
-    needed = round(10 / (1 - settings.threshold))
+    needed, draws = round(10 / (1 - settings.threshold)), settings.chains * kept
     checks = [
         (
             not r_hat <= RHAT_LIMIT,
             f"The chains still disagree (R-hat {r_hat:.2f}, where 1 is agreement), so connections "
-            "near the threshold may differ under another seed. Raise `max_iterations`; if that "
-            "does not help, report only the connections that a second `seed` finds too.",
+            "near the threshold may differ under another seed. Raise `max_iterations` to "
+            f"{4 * (settings.burn_in + kept)}: the chains stop as soon as they agree.",
         ),
         (
             settings.chains == 1,
@@ -116,12 +116,13 @@ def _mean_path(tally: Arrays) -> np.ndarray:
 def _probability(tally: Arrays, name: str) -> np.ndarray:
     """(time, receiver, sender): of the likelier sign; 0 from a series to itself."""
     counts = tally[name].max(axis=2).transpose(2, 0, 1)
-    return counts / tally["draws"] * (1 - np.eye(counts.shape[1]))
+    return np.minimum(counts / tally["draws"], 1) * (1 - np.eye(counts.shape[1]))
 
 
-def _lasting(tally: Arrays, network: xr.Dataset, threshold: float) -> xr.Dataset:
+def _lasting(
+    tally: Arrays, probability: np.ndarray, network: xr.Dataset, threshold: float
+) -> xr.Dataset:
     mean, square = map(_by_lag, tally["average"] / tally["draws"])
-    probability = _probability(tally, "average_signs")[0]
     return xr.Dataset(
         {
             "mean": (("lag", *_PAIR), mean),

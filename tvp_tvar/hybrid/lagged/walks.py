@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from tvp_tvar.hybrid.lagged.compiler import compiled
+from tvp_tvar.hybrid.lagged.compiler import compiled, inlined
 from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, LASTING
-from tvp_tvar.hybrid.lagged.paths import draw_path, evidence
-from tvp_tvar.hybrid.lagged.sparse import choose, prior_odds
+from tvp_tvar.hybrid.lagged.paths import draw_path, evidence, evidence_by_column
+from tvp_tvar.hybrid.lagged.sparse import add, add_product, choose, prior_odds
 
-# How often a sweep offers an absent entry at lag 1 a walk. It sets the cost, not the posterior.
-_BIRTH_RATE = 0.1
+# As the variance of a new level, this keeps the level that an entry has.
+_HELD = 1e-30
 
 
 @compiled
@@ -19,6 +19,7 @@ def draw_walks(
     walks: np.ndarray,
     residuals: np.ndarray,
     x: np.ndarray,
+    x_in_blocks: np.ndarray,
     weights: np.ndarray,
     precision: np.ndarray,
     variance: np.ndarray,
@@ -26,107 +27,118 @@ def draw_walks(
     changing_odds: np.ndarray,
     walk_sd: np.ndarray,
     walk_persistence: np.ndarray,
+    searched: float,
 ) -> np.ndarray:
-    """Draw which entries change, by Metropolis with level and walk integrated out; then both.
+    """Let a walk of each receiver begin, end or move, and then draw the kind and path of each.
 
-    `changing_odds` are the prior odds of changing against lasting, for a connection and for an own
-    lag, and `walk_sd` is by receiver and walk. Returns the new walks; `residuals` follow them.
+    `changing_odds` are each entry's prior odds of changing against lasting, and `walk_sd` is by
+    receiver and walk. Returns the new walks; `residuals` follow them.
     """
-    (n_series, width), n_times, n_walks = kind.shape, len(weights), len(walk_persistence)
-    drawn, read, written = np.empty((len(walks) + 16, n_times)), 0, 0
-    work, still = np.empty((5, n_times)), np.zeros(n_times)
-    information, signal = work[0], work[1]
+    (n_series, width), n_times = kind.shape, len(weights)
+    drawn, read, written = np.empty((len(walks) + n_series, n_times)), 0, 0
+    paths, work, error = np.empty((width, n_times)), np.empty((5, n_times)), np.empty(n_times)
+    weight, before = np.empty(n_times), np.empty(n_times)
     for i in range(n_series):
-        error = _own_error(residuals, precision, i)
+        row, count = kind[i], 0
         for c in range(width):
-            now, own = kind[i, c], c % n_series == i
-            # A walk is traded for absence, or else for a constant or for another kind of walk.
-            birth = not own and rng.random() * (c // n_series + 1) < _BIRTH_RATE
-            if now == (LASTING if birth else ABSENT):
-                continue
-            offer = FIRST_WALK + int(rng.random() * n_walks)
-            if birth:
-                offer = offer if now == ABSENT else ABSENT
-            elif rng.random() < 0.5:
-                offer = LASTING
-            if offer == now == LASTING:
-                continue
-            log_odds = np.log(changing_odds[int(own)])
-            log_odds += np.log(prior_odds(odds, kind[i], c)) if birth else 0.0
+            if row[c] >= FIRST_WALK:
+                _copy(paths[c], 1.0, walks[read + count])
+                count += 1
+        read += count
+        if count == 0 and rng.random() >= searched:
+            continue
+        # What the other receivers' errors leave unexplained of this one's, and its precision.
+        error[:] = 0.0
+        add_product(error, 1 / precision[i, i], precision[i], residuals)
+        _copy(before, 1.0, error)
+        _copy(weight, precision[i, i], weights)
 
-            walk = walks[read] if now >= FIRST_WALK else still
-            read += now >= FIRST_WALK
-            level, weight = sparse[i, c], precision[i, i]
-            for t in range(n_times):
-                weighted = weight * weights[t] * x[c, t]
-                information[t] = weighted * x[c, t]
-                signal[t] = weighted * error[t] + information[t] * (level + walk[t])
-            prior = (variance[i, c], walk_sd[i], walk_persistence)
-            log_ratio = evidence(offer, prior, work)[0] - evidence(now, prior, work)[0]
-            log_ratio += log_odds * (int(offer >= FIRST_WALK) - int(now >= FIRST_WALK))
-            if np.log(rng.random()) < log_ratio:
-                kind[i, c] = offer
-            elif now < FIRST_WALK:
-                continue
-
-            if written == len(drawn):
-                drawn = np.concatenate((drawn, drawn))
-            new = drawn[written]
-            sparse[i, c] = new_level = draw_path(rng, kind[i, c], prior, work, new)
-            written += kind[i, c] >= FIRST_WALK
-            for t in range(n_times):
-                change = (new_level + new[t] - level - walk[t]) * x[c, t]
-                error[t] -= change
-                residuals[i, t] -= change
+        entries, data = (row, sparse[i], paths), (x, weight, error, work)
+        walk_prior = (variance[i], walk_sd[i], walk_persistence)
+        _place_walk(
+            rng, i, count, entries, data, x_in_blocks, walk_prior, odds, changing_odds[i], searched
+        )
+        for c in range(width):
+            if row[c] >= FIRST_WALK:
+                _apply(error, 1.0, sparse[i, c], paths[c], x[c])
+                _weigh(data, c)
+                prior = (variance[i, c], walk_sd[i], walk_persistence)
+                offer = FIRST_WALK + int(rng.random() * len(walk_persistence))
+                gain = evidence(offer, prior, work)[0] - evidence(row[c], prior, work)[0]
+                row[c] = offer if np.log(rng.random()) < gain else row[c]
+                sparse[i, c] = draw_path(rng, row[c], prior, work, drawn[written])
+                _apply(error, -1.0, sparse[i, c], drawn[written], x[c])
+                written += 1
+        add(error, -1.0, before)
+        add(residuals[i], 1.0, error)
     return drawn[:written]
 
 
-@compiled
-def move_walk(
+@inlined
+def _place_walk(
     rng: np.random.Generator,
     i: int,
-    c: int,
-    kind: np.ndarray,
-    sparse: np.ndarray,
-    walk: np.ndarray,
-    residuals: np.ndarray,
-    x: np.ndarray,
-    weights: np.ndarray,
-    precision: np.ndarray,
-    variance: np.ndarray,
+    count: int,
+    entries: tuple,
+    data: tuple,
+    x_in_blocks: np.ndarray,
+    walk_prior: tuple,
     odds: np.ndarray,
-    walk_sd: np.ndarray,
-    walk_persistence: np.ndarray,
-) -> int:
-    """Draw anew the column of the walk at (i, c), among the empty ones, and then its values.
+    changing_odds: np.ndarray,
+    searched: float,
+) -> None:
+    """Take one of the `count` walks, or a new one, and draw its column among all, or none.
 
-    Without this, a chain that gave a change to the wrong one of two alike senders would keep it.
+    A rare walk that was offered to one entry at a time would take thousands of sweeps to come or
+    go. Each outcome's posterior is weighted by the chance of starting this same draw from there.
     """
-    moved, kind[i, c] = kind[i, c], ABSENT
-    for t in range(len(walk)):
-        residuals[i, t] += (sparse[i, c] + walk[t]) * x[c, t]
-    sparse[i, c], error, weight = 0.0, _own_error(residuals, precision, i), precision[i, i]
-    work, chances = np.empty((5, len(walk))), np.full(len(x), -np.inf)
-    for turn in range(len(x) + 1):
-        c = turn if turn < len(x) else choose(rng, chances)
-        if kind[i, c] == ABSENT:
-            for t in range(len(walk)):
-                weighted = weight * weights[t] * x[c, t]
-                work[0, t], work[1, t] = weighted * x[c, t], weighted * error[t]
-            prior = (variance[i, c], walk_sd[i], walk_persistence)
-            chances[c] = evidence(moved, prior, work)[0] + np.log(prior_odds(odds, kind[i], c))
-    kind[i, c], sparse[i, c] = moved, draw_path(rng, moved, prior, work, walk)
-    for t in range(len(walk)):
-        residuals[i, t] -= (sparse[i, c] + walk[t]) * x[c, t]
-    return c
+    (row, levels, paths), (x, weight, error, work) = entries, data
+    variance, walk_sd, walk_persistence = walk_prior
+    width, taken = len(row), int(rng.random() * (count + 1))
+    n_series, moved = width // odds.shape[1], FIRST_WALK + int(rng.random() * len(walk_sd))
+    for c in range(width):
+        if row[c] >= FIRST_WALK:
+            if taken == 0:
+                # A connection leaves its level behind half of the time, and an own lag always.
+                stays = c % n_series == i or rng.random() < 0.5
+                _apply(error, 1.0, 0.0 if stays else levels[c], paths[c], x[c])
+                moved, row[c], count = row[c], LASTING if stays else ABSENT, count - 1
+                levels[c] *= stays
+            taken -= 1
+
+    new_variance, chances = np.empty(width), np.empty(width + 1)
+    for c in range(width):
+        new_variance[c] = variance[c] if row[c] == ABSENT else _HELD
+    prior = (new_variance, walk_sd, walk_persistence)
+    evidence_by_column(moved, prior, x_in_blocks, weight, error, chances)
+    for c in range(width):
+        chance = changing_odds[c] * (1.0 if c % n_series == i else 0.5)
+        chance *= prior_odds(odds, row, c) if row[c] == ABSENT else row[c] == LASTING
+        chances[c] += np.log(chance / (count + 2))
+    chances[width] = np.log(1 / (count + 1) if count else searched)
+    c = choose(rng, chances)
+    if c < width:
+        _weigh(data, c)
+        level = draw_path(rng, moved, (new_variance[c], walk_sd, walk_persistence), work, paths[c])
+        _apply(error, -1.0, level, paths[c], x[c])
+        row[c], levels[c] = moved, levels[c] + level
 
 
-@compiled
-def _own_error(residuals: np.ndarray, precision: np.ndarray, i: int) -> np.ndarray:
-    """What the other receivers' errors leave unexplained of receiver i's."""
-    error = np.zeros(residuals.shape[1])
-    for k in range(len(residuals)):
-        share = precision[i, k] / precision[i, i]
-        for t in range(len(error)):
-            error[t] += share * residuals[k, t]
-    return error
+@inlined
+def _weigh(data: tuple, c: int) -> None:
+    """Put the information and the signal of column `c` where `paths` looks for them."""
+    x, weight, error, work = data
+    for t in range(len(error)):
+        work[0, t], work[1, t] = weight[t] * x[c, t] ** 2, weight[t] * x[c, t] * error[t]
+
+
+@inlined
+def _apply(error: np.ndarray, sign: float, level: float, walk: np.ndarray, x: np.ndarray) -> None:
+    for t in range(len(error)):
+        error[t] += sign * (level + walk[t]) * x[t]
+
+
+@inlined
+def _copy(target: np.ndarray, factor: float, values: np.ndarray) -> None:
+    for t in range(len(target)):
+        target[t] = factor * values[t]
