@@ -12,7 +12,7 @@ data:
         - "data/alice/{subject}-sndpwr.txt"
         - "data/alice/{subject}-motion.txt"
       align: end  # the motion files hold 10 earlier scans
-# Half the usual chains, not run on, and no change test for each run.
-hybrid: {chains: 2, max_iterations: 1400, test_change: false}
+# No change test for each run.
+hybrid: {test_change: false}
 group: {shared_stimulus: true}
 publish: {include: [group]}

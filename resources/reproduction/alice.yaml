@@ -7,7 +7,7 @@ data:
       path: "data/alice/{subject}-timecourses.txt"
       names: [LATL, RATL, LPTL, LIPL, LPreM, LIFG]
       tr: 2
-# Half the usual chains, not run on, and no change test for each run.
-hybrid: {chains: 2, max_iterations: 1400, test_change: false}
+# No change test for each run.
+hybrid: {test_change: false}
 group: {shared_stimulus: true}
 publish: {include: [group]}

@@ -113,8 +113,7 @@ def _text(cell: Any) -> str:
 
 def _from_frame(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
     cells = frame.astype(object).map(_text).rename(columns=_text)
-    about = {_plain(name): {"Levels": {}} for name in frame.select_dtypes("category")}
-    return cells, about
+    return cells, {_plain(name): {"Levels": {}} for name in frame.select_dtypes("category")}
 
 
 def _from_file(path: Path) -> pd.DataFrame:
