@@ -97,10 +97,10 @@ def showing_cost(options: Options, dataset: Dataset) -> Cost:
 
 
 def analyse_costs(options: Options, dataset: Dataset) -> list[Cost]:
-    """Of each fitting job of one data set, if its chains are doubled once."""
+    """Of each fitting job of one data set, if its chains run on a little."""
     chains = [chain_cost(options, dataset)] * chains_of(options)
     test = [change_test_cost(options, dataset)] * bool(chains and options["test_change"])
-    return [*chains, *test, finish_cost(options, dataset, share=1 / 3)]
+    return [*chains, *test, finish_cost(options, dataset, share=0.1)]
 
 
 def _sweeps_cost(options: Options, dataset: Dataset, sweeps: float) -> Cost:
