@@ -4,7 +4,7 @@ import hashlib
 import json
 import zipfile
 import zlib
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -91,32 +91,3 @@ def naming_file(path: Path) -> Iterator[None]:
         yield
     except (InputError, NumericalError) as error:
         raise type(error)(f"{path}: {error}") from None
-
-
-# Until the hybrid's jobs use Format.
-def write_record(path: Path, version: int, record: Record, groups: Groups) -> None:
-    Format(version).write(path, record, groups)
-
-
-def read_record(path: Path | str, versions: Collection[int]) -> tuple[int, Record, Groups]:
-    return max(versions), *Format(max(versions), dict.fromkeys(versions, {})).read(path)
-
-
-def require_origin(path: Path | str, origin: Record, expected: Record) -> None:
-    differences = [
-        f"{key} is {origin.get(key)!r}, not {value!r}"
-        for key, value in expected.items()
-        if origin.get(key) != value
-    ]
-    if differences:
-        raise InputError(f"{path} was made with other settings: {'; '.join(differences)}. {REMEDY}")
-
-
-def kept(path: Path, read: Callable[..., object], *expected: Any) -> bool:
-    try:
-        read(path, *expected)
-    except InputError:
-        return False
-    print("Kept: the file was made from the same data, settings and sampler.")
-    path.touch()
-    return True

@@ -26,9 +26,9 @@ _PLUMBING = ("workflow_scripts.common.script", "tvp_core.errors")
 
 
 @cache
-def module_hash(*modules: str) -> str:
-    """Of `modules`, named from inside workflow_scripts, and of everything they import."""
-    digests = [(name, code_digest(_source(name))) for name in sorted(modules_of(*modules))]
+def module_hash(script: str) -> str:
+    """Of a script, named from inside workflow_scripts, and of everything that it imports."""
+    digests = [(name, code_digest(_source(name))) for name in sorted(modules_of(script))]
     return hashlib.sha256(repr(digests).encode()).hexdigest()[:16]
 
 
