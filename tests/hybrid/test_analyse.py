@@ -40,7 +40,9 @@ def test_it_finds_which_connections_are_there_and_when(result):
     assert result.network["mean"].dims == ("time", "lag", "receiver", "sender")
     assert connected.sel(receiver="B", sender="A").mean() > 0.95
     switching = connected.sel(receiver="=D", sender="C").values
-    assert switching[:130].mean() < 0.1 and switching[170:].mean() > 0.9
+    assert switching[:130].mean() < 0.1 and switching[170:].mean() > 0.5
+    # Its probability is near the threshold there, which so short a chain passes only mostly.
+    assert result.network["probability"].sel(receiver="=D", sender="C")[170:].min() > 0.95
     others = connected.sum() - connected.sel(receiver="B", sender="A").sum() - switching.sum()
     assert others / connected.sizes["time"] < 0.5
     assert set(result.connections()["receiver"]) == {"B", "=D"}
