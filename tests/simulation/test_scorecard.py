@@ -12,8 +12,10 @@ from workflow_scripts.chain_files import Chain, write_chain
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv
 from workflow_scripts.planning.configuration import load_config
 from workflow_scripts.publish import scorecard, verdict
+from workflow_scripts.publish.contents import scored
 
 FIRST = "sub-1_run-1"
+OWN_TABLE = {"kind": "table", "path": "mine.csv"}
 
 
 @pytest.fixture
@@ -208,3 +210,19 @@ def test_connections_are_judged_on_the_papers_model_whichever_is_selected(whole_
         write_chain(Chain({}, 0.0, {}, {}, {}, {}, {}, asdict(recorded)), replay)
     level = verdict_on(whole_study, ["fmri"], replays)[1]["level"]
     assert (level["verdict"], level["shown"]["ours"]) == ("differs", "7")
+
+
+@pytest.mark.parametrize(
+    ("preset", "sources", "sections", "expected"),
+    [
+        ("paper", None, ["figures", "quality", "simulation"], ["fmri", "simulation"]),
+        ("laptop", None, ["figures"], ["fmri"]),
+        ("laptop", [OWN_TABLE], ["figures", "simulation"], ["fmri", "simulation"]),
+        ("laptop", [OWN_TABLE], ["figures"], []),
+        ("paper", None, ["analyse"], []),
+        ("demo", None, ["figures", "simulation"], []),
+    ],
+)
+def test_only_a_run_of_the_study_is_scored(preset, sources, sections, expected):
+    data = {"sources": sources or [{"kind": "study", "regions": "paper"}], "regions": "all"}
+    assert scored({"preset": preset, "data": data}, sections) == expected

@@ -18,12 +18,8 @@ def scored(config: dict[str, Any], sections: Collection[str]) -> list[str]:
     """Which analyses of a report with these sections the run sets beside the paper."""
     names = {"figures": "fmri", "controls": "controls", "simulation": "simulation"}
     data = config["data"]
-    is_study = (
-        config["preset"] in ("paper", "laptop")
-        or "simulation" in sections
-        or any(source.get("regions", data["regions"]) == "paper" for source in data["sources"])
-    )
-    wanted = is_study and config["preset"] != "demo"
+    regions = [source.get("regions", data["regions"]) for source in data["sources"]]
+    wanted = config["preset"] != "demo" and ("simulation" in sections or "paper" in regions)
     return [name for section, name in names.items() if wanted and section in sections]
 
 
