@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from benchmarks.same_scan.data import OURS, PUBLIC, generator, simulation, strangers
+from benchmarks.same_scan.data import OURS, PUBLIC, bursts, generator, simulation, strangers
 from tvp_tvar import analyse
 from tvp_tvar.hybrid.findings import LEVEL
 
@@ -16,7 +16,7 @@ _RUNS = 100
 def measure(kind: str) -> list[dict]:
     rng, rows = generator("change", kind), []
     for number, y in enumerate(_runs(kind, rng), 1):
-        censor = _bursts(rng, len(y)) if "censored" in kind else None
+        censor = bursts(rng, len(y)) if "censored" in kind else None
         p = float(analyse(y, lags=0, seed=number, censor=censor).same_scan["change_p"])
         rows.append({"kind": kind, "run": number, "p": p})
     return rows
@@ -48,8 +48,3 @@ def _disturbed(y: np.ndarray, kind: str, rng: np.random.Generator) -> np.ndarray
         spikes = rng.choice([-1, 1], (5, 1)) * rng.normal(4, 2, (5, regions))
         y[rng.choice(scans, 5, replace=False)] += spikes
     return y
-
-
-def _bursts(rng: np.random.Generator, scans: int) -> np.ndarray:
-    """About a sixth of the scans, three at a time."""
-    return np.convolve(rng.random(scans) < 0.06, np.ones(3), "same") > 0

@@ -75,3 +75,8 @@ def strangers(rng: np.random.Generator, regions: int = 30) -> np.ndarray:
     """Real series that cannot be connected: one region from each of so many children."""
     chosen = [children()[child] for child in rng.choice(len(children()), regions, replace=False)]
     return np.column_stack([run[: min(map(len, chosen)), rng.integers(90)] for run in chosen])
+
+
+def bursts(rng: np.random.Generator, scans: int) -> np.ndarray:
+    """Scans to censor: about a sixth, three at a time."""
+    return np.convolve(rng.random(scans) < 0.06, np.ones(3), "same") > 0

@@ -7,8 +7,8 @@ import numpy as np
 from tvp_tvar import analyse
 
 
-def ours(y: np.ndarray) -> np.ndarray:
-    return analyse(y, lags=0, test_change=False).same_scan["connected"].values
+def ours(y: np.ndarray, censor: np.ndarray | None = None) -> np.ndarray:
+    return analyse(y, lags=0, test_change=False, censor=censor).same_scan["connected"].values
 
 
 def pcmci_plus(y: np.ndarray) -> np.ndarray:

@@ -4,18 +4,26 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.hybrid.data import DATA, RUNS, real_run
-from benchmarks.same_scan.data import children, generator, strangers
+from benchmarks.same_scan.data import bursts, children, generator, strangers
 from benchmarks.same_scan.peers import ours
 from tvp_tvar import read_table
 
-CASES = [("subject 1, 27 regions",), ("subject 1, 90 regions",), ("children",), ("strangers",)]
+CASES = [
+    ("subject 1, 27 regions",),
+    ("subject 1, 90 regions",),
+    ("children",),
+    ("strangers",),
+    ("censored",),
+]
 _DRAWS = 200
 
 
 def measure(name: str) -> list[dict]:
-    if name == "strangers":
-        rng = generator("strangers")
-        return [_row("30 regions of different children", strangers(rng), []) for _ in range(_DRAWS)]
+    if name in ("strangers", "censored"):
+        rng, censored = generator("strangers"), name == "censored"
+        runs = [strangers(rng) for _ in range(_DRAWS)]
+        label = "30 regions of different children" + ", censored" * censored
+        return [_row(label, y, [], bursts(rng, len(y)) & censored) for y in runs]
     if name == "children":  # in AAL's order a left region is followed by its right twin
         return [
             _row("cni, 90 regions", y, [(n, n + 1) for n in range(0, 90, 2)]) for y in children()
@@ -38,7 +46,9 @@ def summarise(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _row(name: str, y: np.ndarray, twins: list[tuple[int, int]]) -> dict:
-    found = ours(y)
+def _row(
+    name: str, y: np.ndarray, twins: list[tuple[int, int]], censor: np.ndarray | None = None
+) -> dict:
+    found = ours(y, censor)
     linked = sum(int(found[pair]) for pair in twins)
     return {"data": name, "links": found.sum() // 2, "twins": len(twins), "twins_linked": linked}

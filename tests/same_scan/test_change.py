@@ -67,6 +67,16 @@ def test_steady_connections_are_seldom_said_to_change(kind):
     assert sum(run.same_scan["change_p"] <= 0.05 for run in runs) <= 3
 
 
+def test_gaps_in_filtered_series_are_no_change():
+    rejected = 0
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        y = signal.filtfilt(*signal.butter(8, 0.45), rng.normal(size=(200, 30)), axis=0)[30:170]
+        censor = np.convolve(rng.random(140) < 0.06, np.ones(3), "same") > 0
+        rejected += analyse(y, lags=0, censor=censor).same_scan["change_p"] <= 0.05
+    assert rejected <= 3
+
+
 def test_the_seed_decides_it_and_it_can_be_left_out():
     y = chain(2, scans=100)
     first, second = (analyse(y, lags=0, seed=3).same_scan for _ in range(2))

@@ -27,7 +27,7 @@ def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
         change_p, changed = np.nan, np.zeros((0, 2), int)
         if settings["test_change"]:
             rng = np.random.default_rng(seed_from("same-scan change", settings["seed"]))
-            change_p, changed = change_test(series.innovations()[0], links, rng)
+            change_p, changed = change_test(series, links, rng)
 
     changing = np.zeros(links.shape, bool)
     changing[*changed.T] = changing[*changed.T[::-1]] = True

@@ -5,7 +5,7 @@ from scipy import fft, special
 
 from tvp_tvar.hybrid.findings import LEVEL
 from tvp_tvar.hybrid.same_scan.moves import local_sizes, pair_moves, steadied
-from tvp_tvar.hybrid.same_scan.series import unit_columns
+from tvp_tvar.hybrid.same_scan.series import CleanSeries, unit_columns
 
 SURROGATES = 399
 # Once this many surrogates have reached the run in both views, more cannot make p small.
@@ -23,19 +23,22 @@ _DIRECT_LEVEL, _MOST_GIVEN = 0.01, 8
 
 
 def change_test(
-    new: np.ndarray, links: np.ndarray, rng: np.random.Generator
+    series: CleanSeries, links: np.ndarray, rng: np.random.Generator
 ) -> tuple[float, np.ndarray]:
-    """The p of change in the innovations `new` (scans, N), and the (pairs, 2) that change.
+    """The p of change, and the (pairs, 2) that change.
 
     `links` has each connection's strength, and 0 elsewhere. The clearest pair comes first.
     """
-    scorer, waves = _Scorer(new), fft.dct(new, axis=0)
+    whole, rows = series.innovations(with_gaps=True)
+    kept = series.kept[rows]
+    new, waves = whole[kept], fft.dct(whole, axis=0)
+    scorer = _Scorer(new)
     pairs, scores = scorer.screened_scores(new)
     observed, reached, highest = _run_scores(scores), np.zeros(len(_LEADING)), []
     while len(highest) < SURROGATES and reached.min() < _ENOUGH:
         # One sign for all series keeps each correlation and spectrum, but spreads it over the run.
         # Fourier phases would join the ends, a jump that makes filtered series seem to vary.
-        surrogate = fft.idct(waves * rng.choice([-1, 1], (len(new), 1)), axis=0)
+        surrogate = fft.idct(waves * rng.choice([-1, 1], (len(waves), 1)), axis=0)[kept]
         null = _ALLOWANCE * scorer.screened_scores(surrogate)[1]
         reached += _run_scores(null) >= observed
         highest.append(null.max(axis=1, keepdims=True))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy import linalg, ndimage
+from scipy import linalg, ndimage, sparse
 
 from tvp_tvar.hybrid.standardising import drift_basis
 
@@ -15,7 +15,7 @@ _MOST_DELAYS = 9
 # A spike lies this many robust standard deviations above the median of so many scans around it,
 # and has at least so many times its power.
 _SPIKE_SDS, _SPIKE_WINDOW, _SPIKE_POWER = 4, 31, 3
-_ROUNDING = 1e-6
+_ROUNDING, _RIDGE = 1e-6, 0.01
 
 
 @dataclass(frozen=True)
@@ -29,15 +29,14 @@ class CleanSeries:
         """The values so many scans later, or earlier if negative."""
         return self.values[_within_runs(self.runs, scans)]
 
-    def innovations(self) -> tuple[np.ndarray, np.ndarray]:
+    def innovations(self, with_gaps: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """What is new at each kept scan after a run's first two, and the rows of those scans.
 
         All series pass through one filter, so a relation within a scan keeps its coefficient.
         """
-        rows = np.concatenate([run[2:][self.kept[run[2:]]] for run in self.runs])
-        past = np.stack([self.values[rows - 1].ravel(), self.values[rows - 2].ravel()])
-        weights = np.linalg.lstsq(past @ past.T, past @ self.values[rows].ravel())[0]
-        return unit_columns(self.values[rows] - (weights @ past).reshape(len(rows), -1)), rows
+        whitening, rows = _whitening(self.values, self.kept, self.runs)
+        wanted = self.kept[rows] | with_gaps
+        return unit_columns((whitening @ self.values)[wanted]), rows[wanted]
 
 
 def clean_series(data: xr.Dataset, settings: Mapping[str, Any]) -> CleanSeries:
@@ -72,11 +71,26 @@ def _without(
     nuisance: np.ndarray, values: np.ndarray, kept: np.ndarray, runs: list[np.ndarray]
 ) -> CleanSeries:
     removed = linalg.orth(nuisance[kept], rcond=1e-8)
-    rest = unit_columns(values[kept] - removed @ (removed.T @ values[kept]), _ROUNDING)
-    place = np.interp(np.arange(len(kept)), np.flatnonzero(kept), np.arange(len(rest)))
-    before, share = rest[np.floor(place).astype(int)], (place % 1)[:, None]
-    filled = before + share * (rest[np.ceil(place).astype(int)] - before)
-    return CleanSeries(filled, kept, runs, removed)
+    rest = np.zeros(values.shape)
+    rest[kept] = unit_columns(values[kept] - removed @ (removed.T @ values[kept]), _ROUNDING)
+    # Gaps get the values that add least news. Straight lines would make kinks in filtered series.
+    whitening = _whitening(rest, kept, runs)[0]
+    gaps = whitening[:, ~kept]
+    normal = (gaps.T @ gaps).toarray() + _RIDGE * np.eye(gaps.shape[1])
+    rest[~kept] = np.linalg.solve(normal, -gaps.T @ (whitening @ rest))
+    return CleanSeries(rest, kept, runs, removed)
+
+
+def _whitening(
+    values: np.ndarray, kept: np.ndarray, runs: list[np.ndarray]
+) -> tuple[sparse.csr_array, np.ndarray]:
+    """The matrix that takes from these rows what the two scans before each predict."""
+    rows = np.concatenate([run[2:] for run in runs])
+    whole = rows[kept[rows] & kept[rows - 1] & kept[rows - 2]]
+    past = np.stack([values[whole - 1].ravel(), values[whole - 2].ravel()])
+    weights = np.linalg.lstsq(past @ past.T, past @ values[whole].ravel())[0]
+    matrix = sparse.diags_array([1, *-weights], offsets=[0, -1, -2], shape=(len(kept),) * 2)
+    return matrix.tocsr()[rows], rows
 
 
 def _spikes(series: CleanSeries) -> np.ndarray:
