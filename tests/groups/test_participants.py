@@ -128,6 +128,13 @@ def test_headers_levels_and_capped_ages_as_people_type_them(tmp_path):
         assert found.warnings == ["In group, adhd is read as ADHD.", "In age, 89+ is read as 89."]
 
 
+@pytest.mark.parametrize(("header", "oldest"), [("ID", ">89"), ("Subj", "89 +"), ("sub", "≥89")])
+def test_other_names_for_the_subject_and_the_oldest_age(tmp_path, header, oldest):
+    typed = STUDY.replace({"age": {89: oldest}}).rename(columns={"participant_id": header})
+    assert of_study(saved(tmp_path, typed), ["age"]).x == pytest.approx(of_study(STUDY, ["age"]).x)
+    assert of_study(STUDY.set_index("participant_id").assign(ID=7), []).x[0] == pytest.approx(-0.5)
+
+
 def test_a_slip_in_a_level_is_mended_or_pointed_out():
     table = STUDY.assign(arm=["alpha.", "ａｌｐｈａ", "alhpa", *["alpha", "beta", "alpha"] * 3])
     found = of_study(table, ["arm"])

@@ -9,7 +9,9 @@ from tvp_tvar import analyse, group_test, shared_change
 NOTHING = np.zeros((2, 3, 3))
 
 
-@pytest.mark.parametrize("key", ["sub-0{}_run-{}", "sub-0{}_ses-{}_task-rest", "sub-0{}_run{}"])
+@pytest.mark.parametrize(
+    "key", ["sub-0{}_run-{}", "sub-0{}_ses-{}_task-rest", "sub-0{}-run{}", "sub-0{}_REST{}_LR"]
+)
 def test_keys_that_name_runs_are_grouped_by_subject(key):
     results = {key.format(s, r): made_up(NOTHING + s + r) for s in (1, 2, 3) for r in (1, 2, 3, 4)}
     found = group_test(results)
@@ -22,6 +24,8 @@ def test_runs_that_cannot_be_grouped_are_not_taken_for_people_without_a_word():
         zip(["sub-1_a", "sub-1_b", "sub-2_a", "sub-3"], study([NOTHING] * 4), strict=True)
     )
     assert "seem to be of one person (1)" in group_test(results).warnings
+    by_tuple = dict(zip([("x", 1), ("x", 2), ("y", 1), ("z", 1)], results.values(), strict=True))
+    assert "seem to be of one person (x)" in group_test(by_tuple).warnings
     table = pd.DataFrame({"subject": list("xxyy"), "group": list("aabb")})
     with pytest.raises(InputError, match="several rows for the subjects x, y"):
         group_test(list(results.values()), participants=table, by="group")

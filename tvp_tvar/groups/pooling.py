@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 from tvp_core.errors import InputError
 from tvp_tvar.hybrid.result import Analysis
-from tvp_tvar.inputs.entities import name_entities
 from tvp_tvar.inputs.tables.text import listed
+
+# BIDS's label of a subject, or the first item of a key such as ("s1", 2).
+_PERSON_IN_NAME = re.compile(r"((?:^|_)sub-|^\('?)([^_',]+)")
 
 
 class WithoutLagsError(InputError):
@@ -19,7 +21,7 @@ class WithoutLagsError(InputError):
 class RunFacts(NamedTuple):
     subject: str
     label: str  # what a message calls the run
-    known_as: str  # the subject by the result's own record, or by BIDS's reading of its name
+    known_as: str  # the subject by the result's own record, or by a part of its name
     regions: list[str]
     lags: int
     tr: float | None
@@ -32,7 +34,8 @@ class RunFacts(NamedTuple):
         series, settings = run.data["standardised"], run.settings
         # Signs alone, which another seed, scale or order of regions leaves as they are.
         fingerprint = sha256((series.sortby("series") > 0).values.tobytes()).digest()
-        known_as = run.data.attrs.get("subject") or name_entities(subject).get("sub", subject)
+        in_name = _PERSON_IN_NAME.search(subject)
+        known_as = run.data.attrs.get("subject") or (in_name[2] if in_name else subject)
         fitted = (
             series["series"].values.tolist(),
             settings["lags"],

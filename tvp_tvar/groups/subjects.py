@@ -20,8 +20,11 @@ Results = Iterable[Any] | Mapping[Any, Any]
 NETWORKS = {"same_scan": "same-scan", "lagged": "lagged"}  # and what a sentence calls each
 # Begins the name of a subject known only by its place in a list.
 UNNAMED = "#"
+# BIDS's entities, their looser spellings, and the Human Connectome Project's names of runs.
 _AFTER_PERSON = re.compile(
-    r"[_/]((ses|task|acq|rec|dir|run|echo|space|atlas|seg|desc)-|(ses|session|run)_?\d).*", re.I
+    r"[_/](ses|task|acq|rec|dir|run|echo|space|atlas|seg|desc)-.*"
+    r"|[_/ -]((ses|session|run|rest)[_ -]?\d|[rt]fmri_).*",
+    re.IGNORECASE,
 )
 
 

@@ -16,9 +16,10 @@ from tvp_tvar.inputs.tables.numbers import decimal_mark, is_missing, is_number, 
 from tvp_tvar.inputs.tables.text import listed, read_sidecar
 
 Participants: TypeAlias = pd.DataFrame | Path | str
-_ID_COLUMNS = ("participantid", "subject", "subjectid", "participant", "subid")
+_ID_COLUMNS = ("participantid", "subject", "subjectid", "participant", "subid", "subj", "sub", "id")
 # Among numbers these stand for a gap. Among words they are answers, such as no medication.
-_ANSWER = re.compile(r"none|[-–—]", re.IGNORECASE)
+_ANSWER = re.compile(r"none|[-–—]+", re.IGNORECASE)
+_CAP = re.compile(r"^[>≥]=? ?| ?\+$")  # the oldest ages are written as 89+ or >89
 _MOST_CODES = 20
 
 
@@ -47,8 +48,7 @@ class Table:
         measured = "Units" in about or _plain(name) == "age"
         labelled = "Levels" in about and not measured
         cells = cells[~cells.map(lambda c: is_missing(c) and not _ANSWER.fullmatch(c)).astype(bool)]
-        # BIDS writes the oldest ages as 89+.
-        bare = cells[~cells.map(is_missing).astype(bool)].str.removesuffix("+")
+        bare = cells[~cells.map(is_missing).astype(bool)].str.replace(_CAP, "", regex=True)
         words = bare[~bare.map(is_number).astype(bool)]
         if labelled or len(words) == len(bare) or (len(words) and cells.nunique() <= 2):
             return self._spelled_alike(cells, about.get("Levels", {})).reindex(self.cells.index)
@@ -60,7 +60,7 @@ class Table:
                 f"{subject}. Mend that, or name the column in `categories` if it holds labels."
             )
         for cell in sorted(set(cells[bare.index]) - set(bare)):
-            self.notes.append(f"In {name}, {cell} is read as {cell[:-1]}.")
+            self.notes.append(f"In {name}, {cell} is read as {_CAP.sub('', cell)}.")
         count = values.nunique()
         if not measured and (values % 1 == 0).all() and 2 < count <= (len(values) + 1) / 2:
             # Categories allow for a slope too, so they are the safe guess for a nuisance.
@@ -135,12 +135,16 @@ def _sidecar(table: Path) -> dict[str, Any]:
     return {_plain(name): about for name, about in entries if isinstance(about, dict)}
 
 
-def _id_columns(names: Sequence[str]) -> list[int]:
-    return [i for known in _ID_COLUMNS for i, name in enumerate(names) if _plain(name) == known]
+def _id_columns(names: Sequence[str], known: Sequence[str] = _ID_COLUMNS) -> list[int]:
+    return [i for one in known for i, name in enumerate(names) if _plain(name) == one]
 
 
 def _rows_of(subjects: Sequence[str], table: pd.DataFrame, place: str) -> pd.DataFrame:
-    columns = _id_columns(list(table.columns))
+    # A DataFrame's own index outranks a column whose name is only a hint, such as ID.
+    known = (
+        _ID_COLUMNS if table.index.name is None and table.index.dtype == int else _ID_COLUMNS[:2]
+    )
+    columns = _id_columns(list(table.columns), known)
     ids = table.iloc[:, columns[0]] if columns else table.index
     names = list(subjects)
     if all(subject.startswith(UNNAMED) for subject in subjects):
