@@ -19,6 +19,11 @@ def test_keys_that_name_runs_are_grouped_by_subject(key):
     assert found["effects"][:, 1, 0].values == pytest.approx([3.5, 4.5, 5.5])
 
 
+@pytest.mark.parametrize("key", ["sub-run{}", "ses-1_task-a_sub-{}", "patient_rest_0{}"])
+def test_a_key_is_not_cut_before_it_names_its_person(key):
+    assert group_test({key.format(n): made_up(NOTHING) for n in range(3)}).sizes["subject"] == 3
+
+
 def test_runs_that_cannot_be_grouped_are_not_taken_for_people_without_a_word():
     results = dict(
         zip(["sub-1_a", "sub-1_b", "sub-2_a", "sub-3"], study([NOTHING] * 4), strict=True)

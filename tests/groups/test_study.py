@@ -29,6 +29,11 @@ def study(folder, runs, **options):
     return read_study(paths, load_config()["group"] | options, 4, None)
 
 
+def test_subjects_named_after_their_runs_are_grouped_as_in_the_library(tmp_path):
+    found = study(tmp_path, [("x_run1", "1"), ("x_run2", "1"), ("y_run1", "1")])
+    assert found.designs[False, None].subjects == ["x", "y"]
+
+
 def test_conditions_are_parts_of_labels_and_lone_runs_are_named(tmp_path):
     labels = ["task-a_run-01", "task-a_run-02", "task-ab_run-01"]
     runs = [(subject, label) for subject in "xy" for label in labels] + [("z", "task-a")]

@@ -23,14 +23,15 @@ UNNAMED = "#"
 # BIDS's entities, their looser spellings, and the Human Connectome Project's names of runs.
 _AFTER_PERSON = re.compile(
     r"[_/](ses|task|acq|rec|dir|run|echo|space|atlas|seg|desc)-.*"
-    r"|[_/ -]((ses|session|run|rest)[_ -]?\d|[rt]fmri_).*",
+    r"|(?<!sub)[_/ -]((ses|session|run)[_ -]?\d|rest\d_|[rt]fmri_).*",
     re.IGNORECASE,
 )
 
 
 def person_of(name: str) -> str:
     """sub-01_run-1 and sub-01_run-2 are both sub-01."""
-    return _AFTER_PERSON.sub("", name)
+    person = _AFTER_PERSON.sub("", name)
+    return person if ("sub-" in person) == ("sub-" in name) else name
 
 
 def subject_networks(results: Results, network: str = "lagged") -> xr.DataArray:

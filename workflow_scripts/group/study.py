@@ -9,6 +9,7 @@ from typing import Any
 from tvp_core.errors import InputError
 from tvp_tvar.groups.participants import GroupDesign, design_of
 from tvp_tvar.groups.pooling import refuse_other_regions, refuse_other_timing, refuse_other_trs
+from tvp_tvar.groups.subjects import person_of
 from tvp_tvar.inputs.entities import without_zeros
 from tvp_tvar.inputs.tables.text import listed
 from workflow_scripts.common.files import read_json
@@ -71,7 +72,7 @@ def read_study(
 def _by_subject(datasets: Iterable[str], about: dict[str, Any]) -> Runs:
     runs = defaultdict(list)
     for dataset in datasets:
-        runs[about[dataset]["subject"]].append(dataset)
+        runs[person_of(about[dataset]["subject"])].append(dataset)
     return dict(runs)
 
 
