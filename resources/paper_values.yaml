@@ -17,6 +17,15 @@ main_claims:
   story: Their number rises, peaks and declines with the story that the subject reads.
   regions: Particular regions send and receive most connections at three moments of the story.
 
+# Not the paper's: what a run needs before it is judged.
+evidence:
+  # Data sets a configuration. With fewer, almost any result would pass a test of equal shares.
+  simulated: 25
+  # Shorter chains may agree with each other and all be far from the posterior.
+  sweeps: 4000
+  # The static model of rank 1 settles at once, so a DIC further off than this means other data.
+  same_data: 0.02
+
 simulation:
   # Section 5.1
   rows: 200

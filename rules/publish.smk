@@ -28,8 +28,14 @@ use rule run_script as verdict with:
         mem_mb=2000,
     params:
         **call("publish.verdict", out=OUT, settings=config, analyses=scored_analyses),
-        paper=content_digest(str(ROOT / "resources/paper_values.yaml")),
-        template=content_digest(str(ROOT / "resources/reproduction/scorecard.md")),
+        wording=[
+            content_digest(str(ROOT / "resources" / name))
+            for name in (
+                "paper_values.yaml",
+                "reproduction/scorecard.md",
+                "reproduction/limits.txt",
+            )
+        ],
 
 
 use rule run_script as leave_one_out with:

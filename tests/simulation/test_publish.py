@@ -8,10 +8,10 @@ from tvp_core.errors import InputError
 from tvp_tvar.plots.style import new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.stamp import Stamp
-from workflow_scripts.publish import markdown
 from workflow_scripts.publish.contents import SIZE_LIMIT, small_files
 from workflow_scripts.publish.publish import publish
 from workflow_scripts.publish.record import without_locations
+from workflow_scripts.report.templates import markdown_row
 
 RECORD = {
     "settings": {"preset": "tiny"},
@@ -97,6 +97,5 @@ def test_settings_name_no_place_outside_the_working_folder():
 
 @given(st.text())
 def test_no_text_breaks_a_markdown_row(text):
-    *_, row = lines = markdown.table(["a"], [[text]]).splitlines()
-    assert len(lines) == 3
+    (row,) = markdown_row(text).splitlines()
     assert row.replace("\\\\", "").replace("\\|", "").count("|") == 2

@@ -184,7 +184,7 @@ def test_a_whole_run_is_scored_as_it_would_be_once_published(whole_study):
 def test_a_smaller_run_says_so_and_short_chains_decide_nothing(whole_study):
     laptop = {"mcmc": {"chains": 3, "iterations": 4000}, "simulation": {"chains": 1}}
     limits, claims = verdict_on(whole_study, ["fmri", "simulation"], **laptop)
-    assert "smaller than the paper's" in limits and "had 3 × 4,000 sweeps" in limits
+    assert "smaller than the paper's" in limits and "had 3 chains of 4,000" in limits
     assert (claims["level"]["verdict"], claims["story"]["verdict"]) == ("reproduced", "not run")
     limits, claims = verdict_on(whole_study, ["fmri"], mcmc={"iterations": 2000})
     assert "under 4,000 sweeps" in limits and "leaves out the Monte Carlo study" in limits

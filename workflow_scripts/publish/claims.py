@@ -6,7 +6,7 @@ from math import sqrt
 from typing import Any
 
 from tvp_tvar.paper.findings import FIRM_SHARE
-from workflow_scripts.publish.evidence import FEWEST_SWEEPS
+from workflow_scripts.publish.evidence import LIMITS
 
 VERDICTS = ("reproduced", "inconclusive", "differs", "not run")
 REPRODUCED, INCONCLUSIVE, DIFFERS, NOT_RUN = VERDICTS
@@ -44,7 +44,7 @@ def judge(
 ) -> Row:
     """The row for a claim, from `measure(evidence, *arguments)` if there is any evidence."""
     found = measure(evidence, *arguments) if evidence else Finding()
-    too_short = found.verdict != NOT_RUN and evidence.sweeps < FEWEST_SWEEPS
+    too_short = found.verdict != NOT_RUN and evidence.sweeps < LIMITS["sweeps"]
     shown = found.ours, found.error, INCONCLUSIVE if too_short else found.verdict
     return Row(
         place, claim, str(paper), *shown, criterion, evidence.source if evidence else "", main_claim

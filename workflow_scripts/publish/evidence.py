@@ -12,15 +12,10 @@ from tvp_core.errors import InputError
 from workflow_scripts.checks.refit_files import effort
 from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.publish.contents import PROVENANCE
-from workflow_scripts.publish.paper import has_all_models, has_priors
+from workflow_scripts.publish.paper import has_all_models, has_priors, paper_values
 from workflow_scripts.simulation.wording import error_effort, grid_effort
 
-# With fewer, almost any result would pass a test of equal proportions.
-FEWEST_SIMULATED = 25
-# Shorter chains may agree with each other and all be far from the posterior.
-FEWEST_SWEEPS = 4000
-# The static model of rank 1 settles at once, so its DIC tells whether the data are the paper's.
-SAME_DATA = 0.02
+LIMITS = paper_values()["evidence"]
 
 
 @dataclass(frozen=True)
@@ -178,7 +173,7 @@ def _largest_simulation(runs: Sequence[Results], paper: dict[str, Any]) -> Simul
         for run in runs
         for study in [run.settings["simulation"]]
         if run.holds("simulation")
-        and study["datasets"] >= FEWEST_SIMULATED
+        and study["datasets"] >= LIMITS["simulated"]
         and (study["rows"], sorted(study["ranks"])) == (paper["rows"], paper["ranks"])
     ]
     return max(studies, key=size, default=None)
@@ -217,4 +212,4 @@ def _is_other_data(scan: Scan, paper: dict[str, Any]) -> bool:
     if (scan.subject, scan.run) != (1, 1) or not scan.holds("fmri"):
         return False
     dic = scan.dics["dic_c1"].get(("static", 1))
-    return dic is not None and abs(dic / paper["dic"]["static"][0] - 1) > SAME_DATA
+    return dic is not None and abs(dic / paper["dic"]["static"][0] - 1) > LIMITS["same_data"]

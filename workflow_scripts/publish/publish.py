@@ -4,7 +4,6 @@ import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
@@ -12,10 +11,10 @@ from PIL.PngImagePlugin import PngInfo
 from tvp_core.errors import InputError
 from workflow_scripts.common.files import write_json
 from workflow_scripts.common.script import tell
-from workflow_scripts.publish import markdown
 from workflow_scripts.publish.contents import PROVENANCE, PUBLISHED, SIZE_LIMIT
 from workflow_scripts.publish.record import provenance
 from workflow_scripts.report.items import Item
+from workflow_scripts.report.templates import render
 
 
 def main(out: Path, files: list[Path], settings: dict, datasets: list[str]) -> None:
@@ -39,9 +38,10 @@ def publish(
         for file in files:
             _copy(file, staged / file.relative_to(out))
         write_json(record, staged / PROVENANCE)
-        (staged / "README.md").write_text(
-            _readme(target.name, out, files, record, command), "utf-8"
-        )
+        shown = [file for file in files if file.suffix in (".png", ".tex")]
+        items = {file.relative_to(out): Item.read(file) for file in shown}
+        about = {"name": target.name, "command": command, "items": items, **record}
+        render("reproduction/published.md", staged / "README.md", **about)
 
         size = _size(target.parent) - _size(target) + _size(staged)
         if size > SIZE_LIMIT:
@@ -71,28 +71,3 @@ def _copy(source: Path, copy: Path) -> None:
 
 def _size(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
-
-
-def _readme(name: str, out: Path, files: list[Path], record: dict[str, Any], command: str) -> str:
-    times = [
-        (f"CPU hours of sampling, {analysis}", f"{seconds / 3600:.3g}")
-        for analysis, seconds in record["cpu_seconds"].items()
-    ]
-    facts = [("preset", record["settings"]["preset"]), *times, *record["software"].items()]
-    parts = [
-        f"# {markdown.escape(name)}",
-        f"Made by `{command}`. Every setting is in [{PROVENANCE}]({PROVENANCE}).",
-        markdown.table(["Made with", "Value"], facts),
-    ]
-    for item in (Item.read(file) for file in files if file.suffix in (".png", ".tex")):
-        path = item.path.relative_to(out)
-        link = quote(path.with_suffix("").as_posix())
-        shown = f"[TSV]({link}.tsv), [LaTeX]({link}.tex)" if item.table else f"![]({link}.png)"
-        parts += [
-            f"## {markdown.escape(path.with_suffix(''))}",
-            markdown.escape(item.caption),
-            shown,
-        ]
-        if item.table and item.table.warning:
-            parts.append(f"Warning: {markdown.escape(item.table.warning)}")
-    return "\n\n".join(parts) + "\n"

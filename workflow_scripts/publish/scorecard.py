@@ -9,8 +9,7 @@ import pandas as pd
 
 from tvp_core.settings import CONFIGS, model_label
 from workflow_scripts.common.files import write_tsv
-from workflow_scripts.common.script import run, tell
-from workflow_scripts.publish import markdown
+from workflow_scripts.common.script import tell
 from workflow_scripts.publish.claims import overall
 from workflow_scripts.publish.contents import PUBLISHED
 from workflow_scripts.publish.evidence import Evidence, Scan, gather, published_runs
@@ -20,8 +19,6 @@ from workflow_scripts.publish.selection_claims import dic_claims, study_claims
 from workflow_scripts.publish.simulation_claims import simulation_claims
 from workflow_scripts.report.templates import render
 from workflow_scripts.simulation.wording import DICS
-
-CLOSE_DIC = 0.005
 
 
 def main(folder: Path = PUBLISHED) -> None:
@@ -55,9 +52,8 @@ def write_scorecard(
         limits=limits,
         claims=claims,
         lesser=rows[rows["main_claim"] == ""].to_dict("records"),
-        other_dics=_other_dics(evidence.first, fmri) if evidence.first else "Not run.",
+        other_dics=evidence.first and _other_dics(evidence.first, fmri),
         evidence=evidence,
-        escape=markdown.escape,
     )
     return claims
 
@@ -70,20 +66,11 @@ def _main_claim(text: str, tests: pd.DataFrame) -> dict[str, Any]:
     return {"text": text, "verdict": verdict, "tally": tally, "shown": shown, "tests": records}
 
 
-def _other_dics(scan: Scan, paper: dict) -> str:
-    rows, matches = [], []
-    for kind, config in product(("marginal", "c2"), CONFIGS[1:]):
-        label = model_label(config, paper["model"]["lags"])
-        gaps = scan.dics[f"dic_{kind}"][config] / paper["dic"][config] - 1
-        rows.append([DICS[kind], label, *gaps.map("{:+.1%}".format)])
-        if close := gaps.index[gaps.abs() <= CLOSE_DIC].tolist():
-            matches.append(
-                f"{DICS[kind]} is within {CLOSE_DIC:.1%} of the paper's row for {label} at ranks "
-                f"{', '.join(map(str, close))}."
-            )
-    header = ["Ours", "Model", *(f"Rank {rank}" for rank in paper["ranks"])]
-    return "\n\n".join([markdown.table(header, rows), *matches])
-
-
-if __name__ == "__main__":
-    run(main)
+def _other_dics(scan: Scan, paper: dict) -> dict[tuple[str, str], pd.Series]:
+    """By DIC and model, each rank's gap to the paper's DIC c,1."""
+    return {
+        (DICS[kind], model_label(config, paper["model"]["lags"])): (
+            scan.dics[f"dic_{kind}"][config] / paper["dic"][config] - 1
+        )
+        for kind, config in product(("marginal", "c2"), CONFIGS[1:])
+    }

@@ -4,51 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+import yaml
+
 from tvp_tvar.inputs.denoising import NOT_DENOISED
 from tvp_tvar.inputs.spectrum import LOW_PASS_HARM
 from workflow_scripts.report.sections import Analysed, Section
+from workflow_scripts.report.templates import RESOURCES
 
-NO_DENOISING = "No denoising"
-_USE_HYBRID = "rely on the hybrid analysis (target `analyse`)"
-# The gravest first. A topic without advice has it in each of its warnings.
-_TOPICS = {
-    "denoising": (NO_DENOISING, ""),
-    "filter": (
-        "The series were smoothed",
-        "Trust no lagged connection until you have analysed unfiltered series.",
-    ),
-    "analyse": ("Hybrid analysis", "Any settings named above are in the config's group `hybrid`."),
-    "group": ("Across subjects", ""),
-    "convergence": (
-        "The paper's method: its fit is unsure",
-        "Raise `mcmc.chains` and `mcmc.iterations`, or one source's `longer_chains`. On real data "
-        f"its chains often settle on different solutions at any length; then {_USE_HYBRID}.",
-    ),
-    "regressors": (
-        "The paper's method: the task is not allowed for",
-        f"Remove the signals beforehand, as `confounds`, or {_USE_HYBRID}.",
-    ),
-    "prediction": (
-        "The paper's method: held-out prediction",
-        f"Do not take the selected model as a description of these data; {_USE_HYBRID}.",
-    ),
-    "null_band": (
-        "The paper's method: connections against chance",
-        "Report only the counts that lie above a band of at least 19 surrogates.",
-    ),
-    "controls": (
-        "The paper's method: a rising count",
-        "Do not read the count's rise from the start of the run as a finding.",
-    ),
-    "calibration": (
-        "The paper's method: its rules on synthetic data",
-        "Use the rule with the fewest false connections in the calibration's table.",
-    ),
-    "reading": (
-        "Notes from reading the data",
-        "Check that each is what you meant. `docs/your-data.md` has the keys that settle them.",
-    ),
-}
 _NOTHING_REMOVED = "No confounds were removed here. Any earlier cleaning is unknown to this report."
 _IGNORED = "It does not use regressors or events, so a stimulus may come out as connections."
 
@@ -56,7 +18,7 @@ _IGNORED = "It does not use regressors or events, so a stimulus may come out as 
 @dataclass
 class Topic:
     title: str
-    advice: str
+    advice: str = ""
     # Warnings that differ only in their numbers form one family. Each text has its data sets.
     families: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
@@ -67,15 +29,16 @@ class Topic:
 
 def denoising(datasets: Sequence[Analysed]) -> Topic:
     """What was removed from each run. A subject's joined runs have each said so already."""
-    topic = Topic("Denoising", "")
+    topic = Topic("Denoising")
     for results in (dataset.results for dataset in datasets):
         if "denoising" in results.info and "joined" not in results.info:
             topic.add(results.label, results.info["denoising"] or _NOTHING_REMOVED)
     return topic
 
 
-def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> list[Topic]:
-    found = {name: Topic(*wording) for name, wording in _TOPICS.items()}
+def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> dict[str, Topic]:
+    wordings = yaml.safe_load((RESOURCES / "report/topics.yaml").read_bytes())
+    found = {name: Topic(**wording) for name, wording in wordings.items()}
     raised = []
     for dataset in datasets:
         warnings = list(_warnings(dataset))
@@ -90,8 +53,8 @@ def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> list[
     for label, name, text in raised:
         if text and (label, text) not in seen:
             seen.add((label, text))
-            found.setdefault(name, Topic(name.capitalize(), "")).add(label, text)
-    return [topic for topic in found.values() if topic.families]
+            found.setdefault(name, Topic(name.capitalize())).add(label, text)
+    return {name: topic for name, topic in found.items() if topic.families}
 
 
 def _warnings(dataset: Analysed) -> Iterator[tuple[str, str]]:

@@ -35,7 +35,6 @@ _WORDING = {
     "headings": HEADINGS,
     "meanings": MEANINGS,
     "network_meanings": NETWORK_MEANINGS,
-    "not_denoised": cautions.NO_DENOISING,
     "level": LEVEL,
     "counted": counted,
     "findings_in": findings_in,
