@@ -6,7 +6,7 @@ import pytest
 from nibabel.cifti2 import BrainModelAxis, LabelAxis, ParcelsAxis, SeriesAxis
 
 from tvp_core import InputError, read_table
-from tvp_tvar.inputs import cifti
+from tvp_tvar.inputs import images
 
 TIME = SeriesAxis(0, 0.72, 40)
 # The series lack vertex 0, as they do the medial wall; the atlas lacks the subcortex.
@@ -41,7 +41,7 @@ def test_a_parcellated_series_is_a_table(tmp_path, extract):
 
 
 def test_a_dense_series_is_matched_to_its_atlas_vertex_by_vertex(tmp_path, extract, monkeypatch):
-    monkeypatch.setattr(cifti, "BLOCK_VALUES", 40 * 6)
+    monkeypatch.setattr(images, "BLOCK_VALUES", 40 * 6)
     name = "sub-1/func/sub-1_task-rest_space-fsLR_den-91k_bold.dtseries.nii"
     path = save(tmp_path / name, VALUES, TIME, LEFT + RIGHT + THALAMUS)
     source = {"kind": "bids", "path": tmp_path, "confounds": []}

@@ -45,7 +45,7 @@ def atlas(tmp_path):
 
 
 def test_regions_match_by_value_and_name(tmp_path, extract, atlas, monkeypatch):
-    monkeypatch.setattr(images, "BLOCK_VALUES", 64 * 12)  # blocks of 12, 12, 12 and 1 scans
+    monkeypatch.setattr(images, "BLOCK_VALUES", 64 * 12)  # blocks of 12, 12, 12 and 4 scans
     mask = np.ones((4, 4, 4), dtype=np.uint8)
     mask[:, 0] = 0
     bold = np.where(mask[..., None], BOLD, np.nan)

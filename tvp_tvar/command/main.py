@@ -78,7 +78,10 @@ def _parser() -> argparse.ArgumentParser:
         "only progress and findings",
     )
     run.add_argument("--brief", action="store_true", help="send Snakemake's output to a file")
-    run.add_argument("-d", "--directory", dest="out", type=Path, default=Path(), metavar="DIR")
+    where = "the working folder; default: this one"
+    run.add_argument(
+        "-d", "--directory", dest="out", type=Path, default=Path(), metavar="DIR", help=where
+    )
     for command, files in (
         (analyse, "a table (a row a time, a column a series), image, BIDS folder or sample sheet"),
         (fit, "a table: CSV or other text, xlsx, .npy, .mat or .ptseries.nii"),
@@ -88,6 +91,8 @@ def _parser() -> argparse.ArgumentParser:
             "--out", required=True, type=Path, metavar="DIR", help="the working folder"
         )
     for command in (analyse, fit, run):
-        command.add_argument("-c", "--cores", default="all", metavar="N", help="default: all")
+        command.add_argument(
+            "-c", "--cores", default="all", metavar="N", help="how many to use; default: all"
+        )
     add_flags(analyse)
     return parser

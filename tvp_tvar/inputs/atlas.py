@@ -7,8 +7,7 @@ import nibabel as nib
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.censoring import kept_scans
-from tvp_tvar.inputs.images import LabelledRun, open_image, reading, renumbered
+from tvp_tvar.inputs.images import LabelledRun, image_timing, open_image, reading, renumbered
 from tvp_tvar.inputs.labels import NO_REGION, read_labels
 from tvp_tvar.inputs.region_sets import Choice, choose_regions
 from tvp_tvar.inputs.tables.text import listed, warn
@@ -25,9 +24,9 @@ def labelled_run(files: dict[str, Path], options: dict[str, Any]) -> LabelledRun
         files["data"],
         names,
         labels,
-        image.affine,
-        kept_scans(image.shape[3], options, files["data"]),
+        *image_timing(files["data"]),
         lambda scans: np.reshape(image.dataobj[:, :, :, scans], (*labels.shape, -1)),
+        image.affine,
         # A sample sheet states no space; atlases nearly always come in MNI's.
         in_standard_space=options.get("space", "MNI").startswith("MNI"),
     )

@@ -1,4 +1,4 @@
-"""CIFTI series: parcellated ones as they are, and dense ones averaged within an atlas's parcels."""
+"""CIFTI series: parcellated ones as they are, and dense ones matched to an atlas's parcels."""
 
 from pathlib import Path
 from typing import Any
@@ -10,9 +10,8 @@ from nibabel.cifti2 import BrainModelAxis, Cifti2Extension, LabelAxis, ParcelsAx
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.atlas import present_regions, region_sizes, warn_of_coverage
-from tvp_tvar.inputs.images import BLOCK_VALUES, reading, renumbered
+from tvp_tvar.inputs.images import LabelledRun, reading, renumbered
 from tvp_tvar.inputs.labels import BACKGROUND, NO_REGION, values_by_name
-from tvp_tvar.inputs.region_sets import Choice
 from tvp_tvar.inputs.tables.text import check_fetched, listed, warn
 
 _FORMS = {
@@ -37,8 +36,8 @@ def cifti_timing(path: Path) -> tuple[int, float | None]:
     return len(axis), axis.step if axis.unit == "SECOND" and axis.step > 0 else None
 
 
-def dense_means(path: Path, atlas: Path, choice: Choice) -> tuple[list[str], np.ndarray]:
-    """The chosen parcels' names, and their means as (scans, parcels)."""
+def dense_run(files: dict[str, Path], options: dict[str, Any]) -> LabelledRun:
+    path, atlas, choice = files["data"], files["atlas"], options["regions"]
     data, _, points = _open(path, SeriesAxis, BrainModelAxis)
     label_data, maps, labelled = _open(atlas, LabelAxis, BrainModelAxis)
     _check_same_space(points, labelled, path, atlas)
@@ -67,15 +66,9 @@ def dense_means(path: Path, atlas: Path, choice: Choice) -> tuple[list[str], np.
     numbered, owner = (renumbered(k, [values[name] for name in names]) for k in (keys, shared))
     sizes = region_sizes(owner, names, f"have no point in {path}")
     warn_of_coverage(names, sizes / np.bincount(numbered)[1:], path)
-
-    sums = np.zeros((len(names) + 1, data.shape[0]))
-    step = max(BLOCK_VALUES // data.shape[0], 1)
-    for start in range(0, len(owner), step):
-        with reading(path):
-            block = np.asarray(data[:, start : start + step], dtype=float)
-        for number in np.unique(own := owner[start : start + step]):
-            sums[number] += block[:, own == number].sum(axis=1)
-    return names, sums[1:].T / sizes
+    with reading(path):
+        values = np.asarray(data).T  # mapped from the file, and not loaded
+    return LabelledRun(path, names, owner, *cifti_timing(path), lambda scans: values[:, scans])
 
 
 def _open(path: Path, *form: Any) -> tuple[Any, Any, Any]:

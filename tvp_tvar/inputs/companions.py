@@ -10,6 +10,7 @@ import numpy as np
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.censoring import are_flags, censored_scans, censoring_columns
 from tvp_tvar.inputs.denoising import strategy_confounds, strategy_of
+from tvp_tvar.inputs.region_sets import chosen_names
 from tvp_tvar.inputs.side_tables import aligned, choose_columns, read_side_table
 from tvp_tvar.inputs.tables.columns import Column
 from tvp_tvar.inputs.tables.text import listed, warn
@@ -19,7 +20,7 @@ from tvp_tvar.inputs.tables.text import listed, warn
 class Companions:
     """Columns by their use, with a row for each scan of the run, kept or not."""
 
-    own: list[Column]  # those of the series' table, where they came from one
+    own: list[Column]  # those of the run's own file that serve none of the uses below
     confounds_table: list[Column]
     confounds: list[Column]
     regressors: list[Column]
@@ -27,21 +28,17 @@ class Companions:
     motion: list[Column]
     scrubbed: np.ndarray  # the scans that `denoise` censors
 
-    def take(self, column: Column) -> bool:
-        """Whether a column of the series' own table is one of these, and so not a region."""
-        return _among(column, [*self.confounds, *self.regressors, *self.flags, *self.motion])
-
 
 def find_companions(
-    files: dict[str, Path], options: dict[str, Any], scans: int, own: list[Column]
+    files: dict[str, Path], options: dict[str, Any], own: list[Column]
 ) -> Companions:
-    """`scans` is the length of the run's file, and `own` its columns if it is a table."""
-    run = files["data"]
+    """`own` are the columns of the run's file."""
+    run, scans = files["data"], len(own[0].values)
     offered: list[Column] = []
     if "confounds" in files:
         try:
             whole = read_side_table(files["confounds"])
-            if own and (cut := _cut_scans(whole, scans, options, run)) is not None:
+            if (cut := _cut_scans(whole, scans, options, run)) is not None:
                 scans, own = len(cut), [column.with_gaps(cut) for column in own]
             offered = aligned(whole, scans, options)
         except InputError as error:
@@ -53,10 +50,13 @@ def find_companions(
         for role, path in files.items()
         if role.startswith("regressors")
     ]
-    tables = [offered, *given, own]
+    beside = [column for column in own if column.lines]  # an image holds regions alone
+    tables = [offered, *given, beside]
 
     flags, motion = censoring_columns(options.get("censor", {}), tables, run)
-    named = choose_columns(options.get("regressors", []), [*given, offered, own], "regressors", run)
+    named = choose_columns(
+        options.get("regressors", []), [*given, offered, beside], "regressors", run
+    )
     regressors = [c for t in given if not set(t) & set(named) for c in _whole(t, "regressors")]
     confounds = choose_columns(options.get("confounds", []), tables, "confounds", run)
     scrubbed = np.zeros(scans, bool)
@@ -72,7 +72,10 @@ def find_companions(
             warn(f"No column of {offered[0].path} was regressed out. Set `denoise` or `confounds`.")
         else:
             raise _must_choose(offered, "confounds")
-    regressors = _told_apart(regressors + named, run)
+    taken = [column for column in own if _among(column, [*confounds, *named, *flags, *motion])]
+    if both := [c.name for c in taken if c.name in (chosen_names(options["regions"]) or [])]:
+        raise InputError(f"{run}: {both[0]!r} cannot be in `regions` and serve another use.")
+    own, regressors = [c for c in own if c not in taken], _told_apart(regressors + named, run)
     return Companions(own, offered, confounds, regressors, flags, motion, scrubbed)
 
 

@@ -1,5 +1,6 @@
 """Removing confounds, trends and unwanted frequencies from a run's series."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,30 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.gaps import without_gaps
 
 _FILTER_PADDING = 33  # scans that nilearn's fifth-order Butterworth filters need, at most
+_LEAST_FREEDOM = 10  # scans beyond the number of confounds
+
+
+def cleaned_by_run(
+    values: np.ndarray,
+    confounds: np.ndarray,
+    censored: np.ndarray,
+    joins: list[int],
+    band: dict[str, float],
+    tr: float,
+    detrend: bool,
+    place: object,
+) -> np.ndarray:
+    parts = []
+    for start, end in pairwise([0, *joins, len(values)]):
+        own, gaps = confounds[start:end], censored[start:end]
+        # A column that only marks a censored scan costs nothing.
+        count = int(own[~gaps].any(axis=0).sum())
+        if count + min(values.shape[1], _LEAST_FREEDOM) >= (~gaps).sum():
+            raise InputError(f"{place}: {(~gaps).sum()} scans are too few for {count} confounds.")
+        if band:
+            _check_band(band, tr, end - start, place)
+        parts.append(cleaned(values[start:end], own, gaps, band, tr if band else None, detrend))
+    return np.vstack(parts)
 
 
 def cleaned(
@@ -49,7 +74,7 @@ def _bridged(values: np.ndarray, gaps: np.ndarray) -> np.ndarray:
     return without_gaps(np.where(gaps[:, None], np.nan, values))
 
 
-def check_band(band: dict[str, float], tr: float, scans: int, place: object) -> None:
+def _check_band(band: dict[str, float], tr: float, scans: int, place: object) -> None:
     for key, frequency in band.items():
         if frequency >= 0.5 / tr:
             raise InputError(

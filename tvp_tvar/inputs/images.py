@@ -1,4 +1,4 @@
-"""Region means of a 4-D image, whichever file it came from."""
+"""Region means of a run of volumes or surfaces, whichever file it came from."""
 
 import zlib
 from collections.abc import Callable, Iterator
@@ -13,6 +13,7 @@ from nibabel.spatialimages import HeaderDataError
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.cells import MAX_ROWS
+from tvp_tvar.inputs.tables.columns import Column
 from tvp_tvar.inputs.tables.text import check_fetched
 
 MAX_VOXELS = 100_000_000  # in one volume: the brain at 0.5 mm has about 60 million
@@ -27,18 +28,18 @@ class LabelledRun:
     path: Path
     names: list[str]
     labels: np.ndarray
-    affine: np.ndarray
-    scans: range
-    read: Callable[[slice], np.ndarray]  # (x, y, z, scan)
-    in_standard_space: bool = True
+    scans: int
+    tr: float | None  # as the file states it
+    read: Callable[[slice], np.ndarray]  # the grid's axes, then the scans
+    affine: np.ndarray | None = None  # of volumes
+    in_standard_space: bool = False
 
-    def blocks(self) -> Iterator[tuple[int, np.ndarray]]:
-        """The kept scans, in blocks, each with its first scan's position."""
+    def blocks(self) -> Iterator[np.ndarray]:
         size = max(BLOCK_VALUES // self.labels.size, 1)
-        for start in self.scans[::size]:
+        for start in range(0, self.scans, size):
             with reading(self.path):
-                block = self.read(slice(start, min(start + size, self.scans.stop)))
-            yield start, block
+                block = self.read(slice(start, start + size))
+            yield block
 
 
 @contextmanager
@@ -77,39 +78,26 @@ def image_timing(path: Path) -> tuple[int, float | None]:
     return image.shape[3], round(seconds, 6) if seconds > 0 else None
 
 
-def region_means(run: LabelledRun, censored: np.ndarray) -> np.ndarray:
-    """The mean over each region's voxels, as (scans, regions); 0 at the kept scans `censored`."""
-    from nilearn.maskers import NiftiLabelsMasker  # slow to load, and not needed to plan a run
+def region_columns(run: LabelledRun) -> list[Column]:
+    """Each region's mean at each scan. A missing voxel leaves it missing, where nilearn takes 0."""
+    from scipy.ndimage import mean
 
-    labels = nib.Nifti1Image(run.labels, run.affine)
-    masker = NiftiLabelsMasker(
-        labels, resampling_target=None, standardize=None, reports=False
-    ).fit()
     inside = run.labels > 0
-    means = []
-    for start, block in run.blocks():
-        block = np.where(censored[start - run.scans.start :][: block.shape[3]], 0, block)
-        # nilearn would count a missing value as zero.
-        for voxel, scan in np.argwhere(~np.isfinite(block[inside]))[:1]:
-            raise InputError(
-                f"{run.path}, scan {start + scan + 1}: region "
-                f"{run.names[run.labels[inside][voxel] - 1]!r} has a missing or infinite voxel."
-            )
-        block = np.where(inside[..., None], block, 0).astype(float, copy=False)
-        means.append(masker.transform(nib.Nifti1Image(block, run.affine)))
-    return np.vstack(means)
+    owners, numbers = run.labels[inside], np.arange(len(run.names)) + 1
+    scans = (scan for block in run.blocks() for scan in block[inside].T)
+    means = np.array([mean(scan, owners, numbers) for scan in scans])
+    return [Column(name, means[:, j], run.path, j, []) for j, name in enumerate(run.names)]
 
 
-def region_places(run: LabelledRun) -> list[dict[str, float | None]]:
+def region_places(run: LabelledRun) -> dict[str, dict[str, float]]:
     """Each region's number of voxels and, in a standard space, its centre in millimetres."""
-    voxels = np.argwhere(run.labels)
-    owners = run.labels[run.labels > 0]
-    places = []
-    for number in range(1, len(run.names) + 1):
+    voxels, owners = np.argwhere(run.labels), run.labels[run.labels > 0]
+    places: dict[str, dict[str, float]] = {}
+    for number, name in enumerate(run.names if run.affine is not None else [], 1):
         own = voxels[owners == number]
         centre = nib.affines.apply_affine(run.affine, own.mean(axis=0)).round(1).tolist()
-        known = centre if run.in_standard_space else [None] * 3
-        places.append(dict(zip("xyz", known, strict=True)) | {"voxels": len(own)})
+        known = dict(zip("xyz", centre, strict=True)) if run.in_standard_space else {}
+        places[name] = known | {"voxels": len(own)}
     return places
 
 

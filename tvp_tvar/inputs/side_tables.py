@@ -21,9 +21,9 @@ from tvp_tvar.inputs.tables.text import listed, warn
 def read_side_table(path: Path, name: str | None = None) -> list[Column]:
     """Without a header, its columns are `name`, or name_1, name_2, ... if there are several."""
     try:
-        table = load_table(path)
+        table = load_table(path, {})
     except InputError:
-        table = load_table(path, header=False)  # a design's first row may be 0 1, like a header
+        table = load_table(path, {"header": False})  # a design's first row may be 0 1, like names
     # An unnamed first column is pandas' row counter.
     columns = [column for column in parse_columns(table, path) if column.name or column.position]
     if table.names or not name:
@@ -39,7 +39,7 @@ def aligned(table: list[Column], scans: int, options: dict[str, Any]) -> list[Co
         advice = (
             f" Set `align: end` if the series lacks the first {extra} scans, or `align: start` if "
             f"it lacks the last {extra}. If censored scans were cut out of it, use the uncut "
-            "series or, for a table, give the flags that cut them as `confounds_file`."
+            "series, or give the flags that cut them as `confounds_file`."
         )
         raise InputError(
             f"{path} has {scans + extra} rows, but its run has {scans} scans."

@@ -105,8 +105,7 @@ def _size(kind: str, files: dict[str, Path], source: dict[str, Any]) -> tuple[in
     if kind == "mat":
         return *run_shape(source), 2000 if source["kind"] == "study" else 500
     if kind == "table":
-        layout = pick(source, "transpose", "encoding", "worksheet", "variable")
-        scans, series = rough_shape(files["data"], **layout)
+        scans, series = rough_shape(files["data"], source)
         return scans, series - len(source.get("index", [])), 500 + scans * series // 4000
     # Only those who have images should wait for nibabel.
     if kind == "cifti":

@@ -108,7 +108,7 @@ def _draw_slices(figure: FigureBase, image: "LabelledRun") -> None:
     from nibabel.funcs import as_closest_canonical
     from nibabel.nifti1 import Nifti1Image
 
-    mean = np.nan_to_num(next(image.blocks())[1]).mean(axis=3, dtype=float)
+    mean = np.nan_to_num(next(image.blocks())).mean(axis=3, dtype=float)
     upright = as_closest_canonical(
         Nifti1Image(np.stack([mean, image.labels], axis=3), image.affine)
     )

@@ -1,27 +1,27 @@
 """One run of a file in the reading study's subject_N.mat format, as an image with labels."""
 
-import zlib
 from pathlib import Path
 from typing import Any
 
 import nibabel as nib
 import numpy as np
+from numpy.linalg import det
 from scipy.io import loadmat
-from scipy.io.matlab import MatReadError
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.censoring import kept_scans
 from tvp_tvar.inputs.images import MAX_VOXELS, LabelledRun, renumbered
 from tvp_tvar.inputs.region_sets import choose_regions
+from tvp_tvar.inputs.tables.matlab import MAT_ERRORS
 from workflow_scripts.sources.checksums import verify
+from workflow_scripts.sources.study_design import SCAN_SECONDS
 
 UNLABELLED = "Not_labelled"
 _META_FIELDS = ("colToCoord", "colToROInum", "ROInumToName")
 
 
-def open_study_run(path: Path, options: dict[str, Any]) -> LabelledRun:
+def open_study_run(files: dict[str, Path], options: dict[str, Any]) -> LabelledRun:
     """Scans are counted from the start of the run."""
-    data, run_numbers, meta = _load(path)
+    data, run_numbers, meta = _load(path := files["data"])
     rows = np.flatnonzero(run_numbers == options["run"])
     if not len(rows):
         raise InputError(f"{path} has no run {options['run']}.")
@@ -57,12 +57,7 @@ def open_study_run(path: Path, options: dict[str, Any]) -> LabelledRun:
         block[*voxels.T] = data[scans].T
         return block
 
-    affine = _affine(meta)
-    scans = kept_scans(len(data), options, path)
-    placed = affine is not None
-    return LabelledRun(
-        path, names, labels, np.eye(4) if affine is None else affine, scans, read, placed
-    )
+    return LabelledRun(path, names, labels, len(data), SCAN_SECONDS, read, *_placed(meta))
 
 
 def _load(path: Path) -> tuple[np.ndarray, np.ndarray, dict[str, Any]]:
@@ -70,15 +65,7 @@ def _load(path: Path) -> tuple[np.ndarray, np.ndarray, dict[str, Any]]:
     try:
         # Not `words`: the text of the book is under copyright, and is never needed.
         content = loadmat(path, variable_names=["data", "time", "meta"], simplify_cells=True)
-    except (
-        MatReadError,
-        OSError,
-        ValueError,
-        TypeError,
-        IndexError,
-        NotImplementedError,
-        zlib.error,
-    ) as error:
+    except MAT_ERRORS as error:
         raise InputError(
             f"{path} is not a complete version 5 MAT file ({error}). Get a new copy."
         ) from error
@@ -96,10 +83,9 @@ def _load(path: Path) -> tuple[np.ndarray, np.ndarray, dict[str, Any]]:
     return data, time[:, 1], meta
 
 
-def _affine(meta: dict[str, Any]) -> np.ndarray | None:
-    """From voxels counted from 0 to MNI millimetres, if the file has a usable matrix."""
+def _placed(meta: dict[str, Any]) -> tuple[np.ndarray, bool]:
+    """From voxels counted from 0 to MNI millimetres, and whether the file has such a matrix."""
     matrix = np.asarray(meta.get("matrix", []), dtype=float)
-    if matrix.shape != (4, 4) or not np.allclose(matrix[3], [0, 0, 0, 1]):
-        return None
-    usable = abs(np.linalg.det(matrix)) > 0
-    return matrix @ nib.affines.from_matvec(np.eye(3), np.ones(3)) if usable else None
+    if matrix.shape == (4, 4) and np.allclose(matrix[3], [0, 0, 0, 1]) and abs(det(matrix)) > 0:
+        return matrix @ nib.affines.from_matvec(np.eye(3), np.ones(3)), True
+    return np.eye(4), False

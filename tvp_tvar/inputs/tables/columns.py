@@ -19,7 +19,7 @@ class Column:
     values: np.ndarray  # NaN where a cell is not a number
     path: Path
     position: int
-    lines: list[Line]
+    lines: list[Line]  # of its table; an image's region has none
     transposed: bool = False
     is_series: bool = True
 
@@ -31,7 +31,7 @@ class Column:
     def missing(self) -> np.ndarray:
         """Where no value is given, as opposed to one that cannot be read."""
         missing = np.isnan(self.values)
-        for row in np.flatnonzero(missing):
+        for row in np.flatnonzero(missing[: len(self.lines)]):
             missing[row] = is_missing(self.lines[row].cells[self.position])
         return missing
 
@@ -40,12 +40,15 @@ class Column:
 
     def with_gaps(self, gaps: np.ndarray) -> "Column":
         """Spread over more rows, with no value in the `gaps`."""
-        lines, blank = iter(self.lines), Line(0, [""] * len(self.lines[0].cells))
-        values = np.full(len(gaps), np.nan)
+        values, lines = np.full(len(gaps), np.nan), list(self.lines)
         values[~gaps] = self.values
-        return replace(self, values=values, lines=[blank if gap else next(lines) for gap in gaps])
+        for row in np.flatnonzero(gaps) if lines else ():
+            lines.insert(row, Line(0, [""] * len(lines[0].cells)))
+        return replace(self, values=values, lines=lines)
 
     def fault(self, row: int) -> str:
+        if not self.lines:
+            return f"{self.path}, scan {row + 1}: region {self.name!r} has a missing value."
         cell, line = self.cells[row], self.lines[row].number
         if is_missing(cell):
             cause = f"the value is missing ({cell!r})" if cell else "the value is missing"

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.io.matlab import MatReadError, loadmat
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.arrays import Matrix
 from tvp_tvar.inputs.tables.text import MAX_BYTES, listed, warn
 
+MAT_ERRORS = MatReadError, OSError, ValueError, TypeError, LookupError, RuntimeError, zlib.error
 _NUMERIC_CLASSES = ("double", "single", "int", "uint")
 
 
@@ -79,9 +81,6 @@ def _conn_scans(
 
 
 def _load(content: bytes, path: Path) -> dict[str, Any]:
-    from scipy.io import loadmat
-    from scipy.io.matlab import MatReadError
-
     try:
         if not content.startswith(b"MATLAB 7.3"):
             return loadmat(io.BytesIO(content), simplify_cells=True)
@@ -89,7 +88,7 @@ def _load(content: bytes, path: Path) -> dict[str, Any]:
 
         with h5py.File(io.BytesIO(content)) as file:
             return _from_hdf5(file)
-    except (MatReadError, OSError, ValueError, TypeError, LookupError, zlib.error) as error:
+    except MAT_ERRORS as error:
         raise InputError(f"{path} is not a readable MAT file: {error}.") from error
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.region_sets import Choice, choose_regions, chosen_names
@@ -86,9 +86,10 @@ def read_table(
     """
     import pandas as pd  # late, so that listing a workflow's inputs stays quick
 
-    path = Path(path)
-    table = load_table(path, header, transpose, encoding, worksheet, variable, empty_rows)
-    columns = table_columns(table, path, regions, names, index, transpose, decimal)
+    options: dict[str, Any] = {"regions": regions, "names": names, "header": header, "index": index}
+    options |= {"transpose": transpose, "decimal": decimal, "encoding": encoding}
+    options |= {"worksheet": worksheet, "variable": variable, "empty_rows": empty_rows}
+    columns, run_lengths = read_columns(path := Path(path), options)
     series = choose_series(columns, regions, path)
     empty = empty_in(series)
     values = checked_values(series, ~empty | empty.all())
@@ -99,45 +100,32 @@ def read_table(
     frame = pd.DataFrame(values, columns=[column.name for column in series])
     # So that `analyse` does not doubt again what a keyword settled here.
     frame.attrs["series"] = tuple(frame)
-    if table.run_lengths:
-        frame.attrs["run_lengths"] = table.run_lengths
+    if run_lengths:
+        frame.attrs["run_lengths"] = run_lengths
     return frame
 
 
-def load_table(
-    path: Path,
-    header: bool | None = None,
-    transpose: bool | None = None,
-    encoding: str | None = None,
-    worksheet: str | None = None,
-    variable: str | None = None,
-    empty_rows: bool = False,
-) -> Table:
-    """A file's names and rows, still as text."""
-    if found := read_matrix(path, variable):
+def load_table(path: Path, options: dict[str, Any]) -> Table:
+    """A file's names and rows, still as text. `options` are keywords of `read_table`."""
+    transpose = options.get("transpose")
+    if found := read_matrix(path, options.get("variable")):
         names, matrix, lengths = (None, found.values.T, ()) if transpose else found
         if not matrix.size:
             raise InputError(f"{path} is empty.")
         rows = [Line(n, [str(value) for value in row]) for n, row in enumerate(matrix.tolist(), 1)]
         return Table(names, rows, bool(names), lengths)
-    lines = read_cells(path, encoding, worksheet, keep_empty=True)
+    lines = read_cells(path, options.get("encoding"), options.get("worksheet"), keep_empty=True)
     lines = _transposed(lines) or lines if transpose else lines
-    table = find_table([line for line in lines if any(line.cells)], path, header)
-    return with_empty_rows(table, lines, empty_rows, path)
+    table = find_table([line for line in lines if any(line.cells)], path, options.get("header"))
+    return with_empty_rows(table, lines, options.get("empty_rows", False), path)
 
 
-def table_columns(
-    table: Table,
-    path: Path,
-    regions: Choice = "all",
-    names: Sequence[str] | None = None,
-    index: Sequence[str] | None = None,
-    transpose: bool | None = None,
-    decimal: str | None = None,
-) -> list[Column]:
-    """Every column, named, and marked as a series or not."""
-    columns = parse_columns(table, path, decimal, bool(transpose))
-    wanted = set(chosen_names(regions) or [])
+def read_columns(path: Path, options: dict[str, Any]) -> tuple[list[Column], tuple[int, ...]]:
+    """Every column, named and marked as a series or not, and the lengths of the file's runs."""
+    table = load_table(path, options)
+    names, index, transpose = map(options.get, ("names", "index", "transpose"))
+    columns = parse_columns(table, path, options.get("decimal"), bool(transpose))
+    wanted = set(chosen_names(options["regions"]) or [])
     found_by_name = wanted and wanted <= set(table.names or [])
     if transpose is None and not (table.names_series or found_by_name):
         check_direction([column.values for column in columns], path)
@@ -153,7 +141,7 @@ def table_columns(
     elif len(names) != len(series):
         raise InputError(f"{path} has {len(series)} series, but `names` has {len(names)} names.")
     renamed = {c: replace(c, name=str(name)) for c, name in zip(series, names, strict=True)}
-    return [renamed.get(column) or replace(column, is_series=False) for column in columns]
+    return [renamed.get(c) or replace(c, is_series=False) for c in columns], table.run_lengths
 
 
 def choose_series(columns: list[Column], regions: Choice, path: Path) -> list[Column]:
