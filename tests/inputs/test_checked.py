@@ -63,6 +63,7 @@ def test_regressors_are_matched_by_label_and_a_difference_needs_no_first_row():
     run = checked_run(Y, regressors=changes.sample(frac=1, random_state=0))
     assert run.regressor_names == ["x", "z"] and "left out: unused" in run.notes[0]
     np.testing.assert_allclose(run.regressors, MOTION.diff().bfill())
+    assert checked_run(Y, regressors=Y.mean(axis=1)).regressor_names == ["regressor1"]
 
 
 @given(st.sets(st.integers(1, 119), min_size=4, max_size=40), st.sampled_from([0, np.nan, -999]))
@@ -85,6 +86,7 @@ def test_zeros_that_are_data_stay():
     [
         (Y.set_index(DATES)[::-1], {}, "index is not in order"),
         (Y.set_index(DATES.strftime("%d/%m/%Y"))[::-1], {}, "are not in order"),
+        (xr.DataArray(Y.values, {"time": DATES[::-1]}, ("time", "roi")), {}, "not in order"),
         (Y.assign(date=DATES[::-1]), {}, "are not in order"),
         (Y.assign(time=RNG.permutation(120) * 0.72), {}, "does not rise"),
         (Y.assign(run=np.arange(120) // 60), {}, "stack several runs"),

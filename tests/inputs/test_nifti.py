@@ -244,6 +244,12 @@ def test_names_that_the_atlas_lacks_get_a_short_note(tmp_path, extract, atlas):
     assert info["notes"][0].endswith("Area_4, Area_6 and 2091 more.")
 
 
+def test_labels_that_mean_no_region_may_repeat(tmp_path, extract, atlas):
+    Path(atlas["labels"]).write_text("5,L_???\n70,L_???\n2001,V1\n")
+    frame, _ = extract(**sheet(tmp_path, path=save(tmp_path / "b.nii", BOLD)), **atlas)["sub-a"]
+    assert list(frame) == ["V1"]
+
+
 def test_bids_confounds_are_regressed_out(extract, bids, real_data):
     table = Path(bids["path"]) / "sub-02/func/sub-02_task-rest_desc-confounds_timeseries.tsv"
     shutil.copy(real_data / CONFOUNDS, table)

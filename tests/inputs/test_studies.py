@@ -63,6 +63,26 @@ def test_afnis_flags_mean_keep(one):
     np.testing.assert_allclose(frame[kept], SERIES[kept])
 
 
+def test_masks_of_words_of_spikes_and_the_other_way_round(one, tmp_path):
+    bad, path = np.isin(np.arange(60), OUTLIERS), tmp_path / "mask.csv"
+    pd.DataFrame({"outlier": bad}).to_csv(path, index=False)
+    assert one(confounds_file=path, censor={"columns": ["outlier"]})[1]["censored"] == OUTLIERS
+    with pytest.raises(InputError, match="inverted. Name it under `censor.columns`"):
+        one(confounds_file=path, censor={"keep": ["outlier"]})
+    np.savetxt(path, np.eye(60)[:, bad])
+    assert one("xcpd_censored_timeseries.tsv", confounds_file=path)[1]["censored"] == OUTLIERS
+
+
+def test_scans_cut_out_of_an_image_go_back_as_gaps(one, tmp_path):
+    bold = SERIES.drop(OUTLIERS).to_numpy().T[:, None, None]
+    for name, values in (("b", bold), ("atlas", np.int16([[[1]], [[2]], [[3]]]))):
+        nib.Nifti1Image(values, np.eye(4)).to_filename(tmp_path / f"{name}.nii")
+    (tmp_path / "sheet.csv").write_text("subject,path\na,b.nii\n")
+    source = {"atlas": tmp_path / "atlas.nii", "confounds_file": "xcpd_outliers.tsv"}
+    frame, _ = one(tmp_path / "sheet.csv", "sheet", **source)
+    np.testing.assert_allclose(frame, SERIES.drop(OUTLIERS).reindex(range(60)))
+
+
 @pytest.mark.parametrize(
     ("file", "program", "wrong"),
     [
@@ -114,6 +134,13 @@ def test_events_as_they_come(file, onsets, note):
     with collected_notes() as notes:
         assert [event.onset for event in read_events(CASES / file)] == onsets
     assert note in " ".join(notes) and bool(note) == bool(notes)
+
+
+def test_a_kind_of_event_without_any_modulation_gets_a_note(tmp_path):
+    (tmp_path / "e.csv").write_text("onset,duration,trial_type,modulation\n1,1,a,n/a\n2,1,b,3\n")
+    with collected_notes() as notes:
+        assert [event.height for event in read_events(tmp_path / "e.csv")] == [1, 3]
+    assert "with a height of 1: a" in notes[0]
 
 
 def test_onsets_count_from_the_sidecars_start_time(one):
@@ -212,7 +239,7 @@ def test_a_volume_whose_header_has_no_tr_opens(tmp_path):
 
 def tables(folder, *names):
     for name in names:
-        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         SERIES.to_csv(folder / name, sep="\t", index=False)
     return [str(folder / name) for name in names]
 
@@ -224,7 +251,9 @@ def test_two_people_with_one_label_are_refused(tmp_path, control):
         list_datasets({"sources": [{"kind": "table", "path": path} for path in paths]}, tmp_path)
 
 
-@pytest.mark.parametrize("form", ["sub-0{}_", "sub-{}x_task-a_", "s{}-", "p0{}/"])
+@pytest.mark.parametrize(
+    "form", ["sub-0{}_", "sub-{}x_task-a_", "s{}-", "p0{}/", "10{}/rest/func/"]
+)
 def test_a_list_of_everyones_regressors_gives_each_their_own(tmp_path, form):
     series = tables(tmp_path, *(form.format(n) + "series.tsv" for n in (1, 2, 3)))
     motion = tables(tmp_path, *(form.format(n) + "motion.txt" for n in (1, 2)))
@@ -237,6 +266,27 @@ def test_a_list_of_everyones_regressors_gives_each_their_own(tmp_path, form):
     assert [regressors(path) for path in series[:2]] == [[own, *shared] for own in motion]
     with pytest.raises(InputError, match="named for other runs only"):
         regressors(series[2])
+
+
+def test_files_named_by_a_word_or_for_another_run(tmp_path):
+    tables(tmp_path, "alice_series.tsv", "bob_series.tsv", "sub-1_run-1.csv", "sub-1_run-2.csv")
+    *motion, task = tables(tmp_path, "alice_motion.txt", "bob_motion.txt", "task.txt")
+    source = {"kind": "table", "path": f"{tmp_path}/*.tsv", "regressor_files": [*motion, task]}
+    found = [list(d.files.values())[1:] for d in list_datasets({"sources": [source]}, tmp_path)]
+    assert found == [[own, task] for own in motion]
+    (confounds,) = tables(tmp_path, "sub-1_run-01_motion.txt")
+    source = {"kind": "table", "path": f"{tmp_path}/*.csv", "confounds_file": confounds}
+    first, second = list_datasets({"sources": [source]}, tmp_path)
+    assert "notes" not in first.options and "for another run" in second.options["notes"][0]
+
+
+def test_two_people_in_one_folder_are_refused_and_two_files_of_one_are_not(tmp_path):
+    tables(tmp_path, "patient_sub-01.tsv", "control_sub-01.tsv", "sub-2_a.csv", "sub-2_b.csv")
+    with pytest.raises(InputError, match="control_sub-01.tsv and .*patient_sub-01.tsv"):
+        list_datasets({"sources": [{"kind": "table", "path": f"{tmp_path}/*.tsv"}]}, tmp_path)
+    assert (
+        len(list_datasets({"sources": [{"kind": "table", "path": f"{tmp_path}/*.csv"}]}, "")) == 2
+    )
 
 
 @pytest.fixture

@@ -70,6 +70,7 @@ def test_a_participants_table_asks_for_the_group_tests(monkeypatch):
         (["x/my scan.nii"], "name an atlas with --atlas"),
         (["bids"], "name an atlas with --atlas"),
         (["s7-series.csv", "--atlas", "atlas.nii"], "--atlas is for images"),
+        (["s7-series.csv", "--events", "s7-series.csv", "samples.csv"], "samples.csv follows a"),
     ],
 )
 def test_a_bad_command_is_explained_and_writes_nothing(words, problem, capsys):

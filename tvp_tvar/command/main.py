@@ -32,6 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments.command == "fit":
             prepare_fit_folder(arguments.files, arguments.out)
         elif arguments.command == "analyse":
+            _refuse_stray_files(options)
             prepare_analyse_folder(*analyse_config(arguments), arguments.out)
             options = analyse_targets(arguments) + options
         options += ["--cores", arguments.cores, f"--directory={arguments.out.absolute()}"]
@@ -39,6 +40,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (InputError, OSError) as error:
         print(f"tvp-tvar: {error}", file=sys.stderr)
         return 1
+
+
+def _refuse_stray_files(options: list[str]) -> None:
+    """A shell's sub-*_motion.txt leaves the flag its first file, which every run would get."""
+    for word in options[:1]:
+        if Path(word).is_file() and not word.startswith("results/"):
+            raise InputError(
+                f"{word} follows a flag that takes no further file. Name the series first; to give "
+                "each its own confounds or events, quote a pattern such as '{subject}_motion.txt'."
+            )
 
 
 def _init() -> int:

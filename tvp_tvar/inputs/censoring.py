@@ -10,7 +10,7 @@ import numpy as np
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.gaps import flagged_scans
-from tvp_tvar.inputs.side_tables import choose_columns
+from tvp_tvar.inputs.side_tables import choose_columns, matches
 from tvp_tvar.inputs.tables.columns import Column, checked_values
 from tvp_tvar.inputs.tables.text import listed, warn
 
@@ -22,6 +22,10 @@ MOTION_PROGRAMS = {
     "afni": (slice(0, 3), np.radians(_HEAD_RADIUS)),
     "hcp": (slice(3, 6), np.radians(_HEAD_RADIUS)),
 }
+_OTHER_WAY_ROUND = (
+    "Name it under `censor.keep` if 1 means keep, as in AFNI's files.",
+    "Name it under `censor.columns` if 1 means censor.",
+)
 _LOPSIDED = 10  # a head turns about as far as it shifts, and a wrong unit is a factor of 57
 _DISPLACEMENT = re.compile(r"framewise_?displacement|fd", re.IGNORECASE)
 _UNSTEADY = re.compile(r"non_?steady_?state.*", re.IGNORECASE)
@@ -38,10 +42,9 @@ def kept_scans(scans: int, options: dict[str, Any], place: object) -> range:
 def censoring_columns(
     rules: dict[str, Any], tables: Sequence[list[Column]], run: Path
 ) -> tuple[list[Column], list[Column]]:
-    """The flags that `rules` names, with 1 for censor, and the columns that give the movement."""
-    flags = choose_columns(rules.get("columns", []), tables, "censor.columns", run)
-    keep = choose_columns(rules.get("keep", []), tables, "censor.keep", run)
-    flags += [replace(column, values=1 - column.values) for column in keep]
+    """The flags that `rules` names, and the columns that give the movement."""
+    keys = ("columns", "keep")
+    flags = [c for k in keys for c in choose_columns(rules.get(k, []), tables, f"censor.{k}", run)]
     if "fd" not in rules:
         return flags, []
     if "motion" in rules:
@@ -70,9 +73,10 @@ def censored_scans(
     """Those of the scans `judged` that a flag marks, or that moved by more than `fd`."""
     censored = np.zeros(len(judged), dtype=bool)
     for column in flags:
-        place = f"{column.path}: column {column.name!r}"
-        remedy = "Name it under `censor.keep`, and not `censor.columns`,"
-        censored |= flagged_scans(column.values[:, None], judged, place, remedy)
+        keeps = any(matches(column, pattern) for pattern in rules.get("keep", []))
+        place, values = f"{column.path}: column {column.name!r}", column.values[:, None]
+        remedy = _OTHER_WAY_ROUND[keeps]
+        censored |= flagged_scans(1 - values if keeps else values, judged, place, remedy)
     if motion:
         censored |= _displacement(motion, rules.get("motion"), judged) > rules["fd"]
     return censored & judged

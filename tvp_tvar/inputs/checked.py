@@ -34,7 +34,8 @@ def checked_run(y: Any, censor: Any = None, regressors: Any = None) -> CheckedRu
         values = numbers_of(frame)
         empty = frame.isna().all(axis=1).to_numpy()
         flags = np.zeros((len(frame), 0)) if censor is None else _flags(censor, frame)
-        censored = empty | flagged_scans(flags, ~empty, "censor", "Pass `censor == 0`")
+        remedy = "Pass `censor == 0` if 1 or True means keep, as in AFNI's files."
+        censored = empty | flagged_scans(flags, ~empty, "censor", remedy)
         if len(unmarked := np.flatnonzero(empty & ~(flags == 1).any(axis=1))):
             warn(f"Scans with no values are censored: {listed(unmarked + 1)}.")
         censored |= filled_rows(values, ~censored)

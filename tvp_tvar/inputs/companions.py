@@ -98,7 +98,7 @@ def _cut_scans(
     except InputError:  # they are in another file
         return None
     if not (flags or motion) and are_flags(table):
-        flags = table[:1]
+        flags = table[:1] if _is_menu(table) else table
     cut = censored_scans(rules, flags, motion, np.ones(rows, bool))
     if (~cut).sum() != scans:
         return None

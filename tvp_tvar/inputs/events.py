@@ -63,8 +63,9 @@ def read_events(path: Path, start_time: float = 0) -> list[Event]:
             f"{path}: events that lack their onset, duration or modulation were left out, on "
             f"lines {listed(lacking)}."
         )
-    if instant := sorted({e.name for e in events if (e.name, "duration") not in stated}):
-        warn(f"{path}: events with no duration were taken as instants: {listed(instant)}.")
+    for key, taken in (("duration", "as instants"), ("modulation", "with a height of 1")):
+        if key in names and (kinds := {e.name for e in events if (e.name, key) not in stated}):
+            warn(f"{path}: events with no {key} were taken {taken}: {listed(sorted(kinds))}.")
     return events
 
 

@@ -19,8 +19,10 @@ def as_frame(table: Any, what: str, prefix: str = "y") -> pd.DataFrame:
     if isinstance(table, str | os.PathLike):
         raise InputError(f"{what} is a file's name. Read it first, with tvp_tvar.read_table.")
     try:
-        table = _from_xarray(table) if hasattr(table, "coords") else table
-        if isinstance(table, pd.DataFrame | pd.Series | Mapping):
+        table = _from_xarray(table, prefix) if hasattr(table, "coords") else table
+        if isinstance(table, pd.Series) and table.name is None:
+            frame = table.to_frame(f"{prefix}1")
+        elif isinstance(table, pd.DataFrame | pd.Series | Mapping):
             frame = pd.DataFrame(table)
         else:
             cells = table if np.ma.isMaskedArray(table) else np.asarray(table)
@@ -105,12 +107,14 @@ def in_order_of(series: pd.DataFrame, table: pd.DataFrame, what: str) -> pd.Data
     return table
 
 
-def _from_xarray(table: Any) -> Any:
+def _from_xarray(table: Any, prefix: str) -> Any:
     if hasattr(table, "data_vars"):
         variables = list(table.data_vars.values())
         table = variables[0] if len(variables) == 1 else table.to_dataarray().T
     table = table.transpose(*sorted(table.dims, key=lambda dim: not names_time(str(dim))))
-    return table.to_pandas() if table.dims[-1] in table.coords else table.values
+    if table.ndim == 2 and table.dims[1] not in table.coords:
+        return table.to_pandas().rename(columns=lambda number: f"{prefix}{number + 1}")
+    return table.to_pandas()
 
 
 def _check_labels(labels: pd.Index) -> None:

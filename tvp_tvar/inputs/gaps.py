@@ -24,7 +24,7 @@ def flagged_scans(flags: np.ndarray, judged: np.ndarray, place: str, remedy: str
     marked = (flags == 1).any(axis=1) & judged
     doubt = (
         f"{place} marks {marked.sum()} of {judged.sum()} scans to be left out, so it may be "
-        f"inverted. {remedy} if 1 or True means keep, as in AFNI's files."
+        f"inverted. {remedy}"
     )
     if marked.sum() > _INVERTED * judged.sum():
         raise InputError(f"{doubt} If not, too little is left of this run.")

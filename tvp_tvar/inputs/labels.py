@@ -18,7 +18,7 @@ _LIST_HEADING = re.compile(r"(region|roi|label|parcel)?s?[ _]?(names?)?", re.IGN
 _NOT_A_VALUE = re.compile(r"[rgbaxyz]|red|green|blue|alpha|opacity|.*(colou?r|vol|vox|size).*")
 _ROW_COUNTER = re.compile(r"|unnamed: 0")
 NO_REGION = re.compile(
-    r"\W*|.*(background|unknown|unlabel|unclassif|undefined|unassigned|(not?|clear).?label"
+    r"\W*|.*(\?\?|background|unknown|unlabel|unclassif|undefined|unassigned|(not?|clear).?label"
     r"|medial.?wall).*",
     re.IGNORECASE,
 )
@@ -62,7 +62,8 @@ def values_by_name(
     values: dict[str, int] = {}
     seen = set()
     for value, name in pairs:
-        if value in present and (values.get(name) in present or value in seen):
+        twice = values.get(name) in present and not NO_REGION.fullmatch(name)
+        if value in present and (twice or value in seen):
             raise InputError(f"{path}: {name!r} or its value {value} is repeated.")
         if value in present or (value and name not in values):
             values[name] = value

@@ -21,9 +21,9 @@ from tvp_tvar.inputs.tables.text import listed, warn
 def read_side_table(path: Path, name: str | None = None) -> list[Column]:
     """Without a header, its columns are `name`, or name_1, name_2, ... if there are several."""
     try:
-        table = load_table(path, {})
-    except InputError:
-        table = load_table(path, {"header": False})  # a design's first row may be 0 1, like names
+        table = load_table(path, {"flags": True})
+    except InputError:  # a design's first row may be 0 1, like a header
+        table = load_table(path, {"flags": True, "header": False})
     # An unnamed first column is pandas' row counter.
     columns = [column for column in parse_columns(table, path) if column.name or column.position]
     if table.names or not name:
@@ -62,14 +62,16 @@ def choose_columns(
         raise InputError(f"`{setting}` is set, but {run} has no confounds file.")
     chosen: set[Column] = set()
     for pattern in patterns:
-        found = (
-            [c for c in t if c.name == pattern or fnmatchcase(c.name, pattern)] for t in tables
-        )
-        if matches := next(filter(None, found), None):
-            chosen.update(matches)
+        found = ([column for column in table if matches(column, pattern)] for table in tables)
+        if first := next(filter(None, found), None):
+            chosen.update(first)
         else:
             _report_unmatched(pattern, columns, setting)
     return [column for column in columns if column in chosen]
+
+
+def matches(column: Column, pattern: str) -> bool:
+    return column.name == pattern or fnmatchcase(column.name, pattern)
 
 
 def gapless_values(columns: list[Column], used: np.ndarray) -> np.ndarray:

@@ -24,6 +24,7 @@ from workflow_scripts.sources.dataset import (
 )
 from workflow_scripts.sources.file_datasets import planned
 from workflow_scripts.sources.file_patterns import matching_files
+from workflow_scripts.sources.run_files import telling_words
 from workflow_scripts.sources.sample_sheet import sheet_runs
 
 NITIME_TABLE = Path(__file__).parents[2] / "resources" / "nitime" / "fmri_timeseries.csv"
@@ -51,11 +52,11 @@ def list_datasets(data: dict[str, Any], out: str | Path) -> list[Dataset]:
         for source in data["sources"]
         for run in _without(source, list(_source_runs(defaults | source, Path(out), stems)))
     ]
-    datasets = []
+    datasets, names = [], telling_words([run.files["data"] for run in runs])
     for run in _without(data, runs):
         with naming_run(run.who["id"]):
             try:
-                datasets.append(planned(run))
+                datasets.append(planned(run, names))
             except InputError as error:
                 raise InputError(f"{run.place}{error}") from error
     _check_distinct(datasets)
@@ -162,6 +163,11 @@ def _table_runs(source: dict[str, Any], stems: Counter[str]) -> Iterator[FoundRu
         yield FoundRun(who, {"sub": who["subject"]} | entities, {"data": path}, source)
 
 
+def _cohort(path: str) -> tuple[Path, str]:
+    """The folder, and what comes before the subject in a name such as patient_sub-01."""
+    return Path(path).parent, Path(path).name.rpartition("sub-")[0]
+
+
 def _check_distinct(datasets: list[Dataset]) -> None:
     seen: dict[object, Dataset] = {}
     for dataset in datasets:
@@ -171,7 +177,7 @@ def _check_distinct(datasets: list[Dataset]) -> None:
         path, first = dataset.files["data"], same_run.files["data"]
         if same_id is not dataset:
             fault = f"{same_id.files['data']} and {path} would both be the data set {dataset.id!r}"
-        elif Path(first).parent != Path(path).parent:
+        elif _cohort(first) != _cohort(path):
             fault = f"{first} and {path} would be the same run of one subject, {dataset.subject!r}"
         else:
             continue

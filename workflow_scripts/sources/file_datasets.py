@@ -26,13 +26,13 @@ _USUAL_ATLAS_REGIONS = 116
 _USUAL_PARCELS = 400
 
 
-def planned(run: FoundRun) -> Dataset:
+def planned(run: FoundRun, names: frozenset[str]) -> Dataset:
     source, path = run.source, run.files["data"]
     kind = "mat" if source["kind"] in ("study", "synthetic") else "table"
     if source["kind"] in ("sheet", "bids"):
         kind = next((k for end, k in _READERS.items() if path.name.lower().endswith(end)), kind)
     with collected_notes() as notes:
-        files = files_of_run(run, is_image=kind in ("nifti", "cifti"))
+        files = files_of_run(run, kind in ("nifti", "cifti"), names)
         options = _options(run, kind, files)
     if notes := [*run.notes, *notes]:
         options["notes"] = notes

@@ -3,13 +3,14 @@
 import os
 import re
 from collections import Counter
+from functools import cache
 from math import isfinite
 from pathlib import Path
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.companions import needs_confounds_file
 from tvp_tvar.inputs.denoising import AROMA_IMAGE, strategy_of
-from tvp_tvar.inputs.entities import name_entities, without_zeros
+from tvp_tvar.inputs.entities import ENTITIES, name_entities, without_zeros
 from tvp_tvar.inputs.tables.numbers import to_float
 from tvp_tvar.inputs.tables.text import check_fetched, listed, read_sidecar, read_text, warn
 from workflow_scripts.sources.bids import confounds_beside
@@ -17,10 +18,14 @@ from workflow_scripts.sources.dataset import FoundRun
 from workflow_scripts.sources.file_patterns import file_of_run, inherited
 
 _LABEL = re.compile(r"(?<![^\W_])(?:(sub|ses|task|acq|dir|run)-([^\W_]+)|([^\W\d_]*)(\d+))")
+_WORD = re.compile(r"(?<![^\W_])[^\W\d_]+(?![^\W_])")
 
 
-def files_of_run(run: FoundRun, is_image: bool) -> dict[str, Path]:
-    """By role. What a sample sheet gives for the run comes before what the source gives for all."""
+def files_of_run(run: FoundRun, is_image: bool, names: frozenset[str]) -> dict[str, Path]:
+    """By role. What a sample sheet gives for the run comes before what the source gives for all.
+
+    `names` are the words that tell the study's runs apart.
+    """
     source, files = run.source, dict(run.files)
     if is_image:
         for role in ("atlas", "labels"):
@@ -36,18 +41,20 @@ def files_of_run(run: FoundRun, is_image: bool) -> dict[str, Path]:
         file_of_run(p, run.entities)
         for p in ([patterns] if isinstance(patterns, str) else patterns)
     ]
-    files |= {f"regressors_{n}": path for n, path in enumerate(_own_files(given, run), 1)}
+    files |= {f"regressors_{n}": path for n, path in enumerate(_own_files(given, run, names), 1)}
     if "events" in source and "events" not in files:
         files["events"] = _events_file(source["events"], run.entities)
+    own = {key: value.removeprefix(f"{key}-") for key, value in run.entities.items()}
     for role, path in files.items():
         check_fetched(path)
         if not path.is_file() and not (role == "data" and "run" in source):  # yet to be downloaded
             raise InputError(f"the {role.split('_')[0]} file {path} does not exist.")
-        subject = name_entities(path.name.split(".")[0]).get("sub", run.who["subject"])
-        if role not in run.files and without_zeros(subject) != without_zeros(run.who["subject"]):
-            warn(
-                f"{path} is named for another subject. {{subject}} in a path gives each their own."
-            )
+        stated = name_entities(path.name.split(".")[0]) if role not in run.files else {}
+        for word, key in ENTITIES.items():
+            if len({without_zeros(labels[key]) for labels in (own, stated) if key in labels}) > 1:
+                warn(
+                    f"{path} is named for another {word}. {{{word}}} in a path gives each its own."
+                )
     return files
 
 
@@ -92,23 +99,35 @@ def from_fmriprep(run: FoundRun) -> bool:
     return run.source["kind"] == "bids" or "_desc-preproc_bold.nii" in name
 
 
-def _own_files(paths: list[Path], run: FoundRun) -> list[Path]:
+def telling_words(paths: list[Path]) -> frozenset[str]:
+    """The words that some of the paths have and others lack."""
+    counts = Counter(word for path in paths for word in set(_WORD.findall(str(path))))
+    return frozenset(word for word, count in counts.items() if count < len(paths))
+
+
+@cache
+def _labels(path: Path, names: frozenset[str], whole: bool) -> set[tuple[str, str]]:
+    found = _LABEL.findall(text := "/".join(path.parts if whole else path.parts[-2:]))
+    labels = {(key or word, without_zeros(value or number)) for key, value, word, number in found}
+    return labels | {("name", word) for word in names.intersection(_WORD.findall(text))}
+
+
+def _own_files(paths: list[Path], run: FoundRun, names: frozenset[str]) -> list[Path]:
     """Without the other runs' files, which a shell's sub-*_motion.txt lists too.
 
-    They are known by a label, such as sub-02 or s02, that varies among the files, and of which
-    the run has another value.
+    They are known by a label, such as sub-02, s02 or one of `names`, that varies among the files,
+    and of which the run has another value.
     """
-
-    def labels(path: Path) -> set[tuple[str, str]]:
-        found = _LABEL.findall("/".join(path.parts[-2:]))
-        return {(key or word, without_zeros(value or number)) for key, value, word, number in found}
-
-    own = labels(run.files["data"]) | {(k, without_zeros(v)) for k, v in run.entities.items()}
-    listed_labels = set().union(*map(labels, paths))
+    # Higher folders count only where a file's name and folder do not tell it from another.
+    ends = Counter(path.parts[-2:] for path in paths)
+    labels = {path: _labels(path, names, ends[path.parts[-2:]] > 1) for path in paths}
+    own = {(key, without_zeros(value)) for key, value in run.entities.items()}
+    own |= _labels(run.files["data"], names, len(ends) < len(paths))
+    listed_labels = set().union(*labels.values())
     counts = Counter(key for key, _ in listed_labels)
     # A bare number may count anything, so it tells only if a file has the run's own.
     telling = {k for k, value in own if counts[k] > 1 and (k or (k, value) in listed_labels)}
-    marks = {path: {label for label in labels(path) if label[0] in telling} for path in paths}
+    marks = {path: {label for label in labels[path] if label[0] in telling} for path in paths}
     kept = [path for path in paths if marks[path] <= own]
     if len(kept) < len(paths):
         if not (mine := [path.name for path in kept if marks[path]]):

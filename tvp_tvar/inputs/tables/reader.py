@@ -22,6 +22,8 @@ from tvp_tvar.inputs.tables.text import listed, warn
 if TYPE_CHECKING:
     import pandas as pd
 
+_TRUTHS = {"true": "1", "false": "0"}
+
 
 def read_table(
     path: str | Path,
@@ -106,7 +108,10 @@ def read_table(
 
 
 def load_table(path: Path, options: dict[str, Any]) -> Table:
-    """A file's names and rows, still as text. `options` are keywords of `read_table`."""
+    """A file's names and rows, still as text.
+
+    `options` are keywords of `read_table`, and `flags`, with which True and False are 1 and 0.
+    """
     transpose = options.get("transpose")
     if found := read_matrix(path, options.get("variable")):
         names, matrix, lengths = (None, found.values.T, ()) if transpose else found
@@ -115,6 +120,8 @@ def load_table(path: Path, options: dict[str, Any]) -> Table:
         rows = [Line(n, [str(value) for value in row]) for n, row in enumerate(matrix.tolist(), 1)]
         return Table(names, rows, bool(names), lengths)
     lines = read_cells(path, options.get("encoding"), options.get("worksheet"), keep_empty=True)
+    if options.get("flags"):
+        lines = [Line(n, [_TRUTHS.get(c.lower(), c) for c in cells]) for n, cells in lines]
     lines = _transposed(lines) or lines if transpose else lines
     table = find_table([line for line in lines if any(line.cells)], path, options.get("header"))
     return with_empty_rows(table, lines, options.get("empty_rows", False), path)
