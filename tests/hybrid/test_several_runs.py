@@ -80,6 +80,12 @@ def test_runs_in_one_table_are_warned_of_with_the_way_to_name_them(censored):
     assert f"analyse([y[:{a}], y[{a}:{b}], y[{b}:]])" in found.warnings[0]
 
 
+@given(st.integers(10, 290))
+def test_a_jump_is_placed_exactly_however_short_a_run(row):
+    y = np.random.default_rng(row).normal(size=(300, 6))
+    assert jumps(y + 20 * (np.arange(300) >= row)[:, None]) == [row]
+
+
 @given(st.integers(0, 10**6), st.integers(0, 299), st.floats(0, 1000))
 def test_spikes_drift_and_a_task_are_no_jump(seed, row, size):
     y = np.random.default_rng(seed).normal(size=(300, 6))

@@ -23,15 +23,17 @@ def jumps(values: np.ndarray) -> list[int]:
     rows = np.flatnonzero(np.isfinite(values).all(axis=1))
     if len(rows) <= 2 * _SIDE:
         return []
-    values = values[:, :: max(1, values.shape[1] // _ENOUGH_SERIES)]
-    levels = np.median(sliding_window_view(values[rows], _SIDE, axis=0), axis=-1)
+    half = _SIDE // 2  # mirrored at each end, so that a run as short as this shows too
+    values = values[rows, :: max(1, values.shape[1] // _ENOUGH_SERIES)]
+    values = np.pad(values, [(half, half), (0, 0)], "symmetric")
+    levels = np.median(sliding_window_view(values, _SIDE, axis=0), axis=-1)
     lasting = _in_usual_sizes(levels[_SIDE:] - levels[:-_SIDE])
-    sudden = _in_usual_sizes(np.diff(values[rows], axis=0))[_SIDE - 1 : 1 - _SIDE]
+    sudden = _in_usual_sizes(np.diff(values, axis=0)[_SIDE - 1 : 1 - _SIDE])
     both = np.minimum(np.abs(sudden), np.abs(lasting)) * (sudden * lasting > 0)
     sizes = np.sqrt((both**2).mean(axis=1))
     # Beside a large step, an ordinary wobble would seem to last too.
     largest = sliding_window_view(np.pad(sizes, _SIDE), 2 * _SIDE + 1).max(axis=1)
-    return rows[_SIDE : 1 - _SIDE][(sizes > _JUMP) & (sizes == largest)].tolist()
+    return rows[half : 1 - half][(sizes > _JUMP) & (sizes == largest)].tolist()
 
 
 def jump_warning(values: np.ndarray) -> str:
