@@ -100,7 +100,7 @@ def paper_view(results: DatasetResults, top: int, with_band: bool) -> View:
     found = networks.links | {"top": np.zeros_like(networks.links["paper"])}
     for t, probability in enumerate(found["probability"]):
         found["top"][t][top_pairs(probability, ratio[t], top)] = True
-    rules = np.sum([found[rule] * np.uint8(bit) for rule, bit in PAPER_RULES.items()], 0, np.uint8)
+    rules = np.bitwise_or.reduce([found[rule] * np.uint8(bit) for rule, bit in PAPER_RULES.items()])
     pairs = np.argwhere(rules.any(axis=0))
     return View(
         results.network_name,

@@ -36,7 +36,7 @@ def comparisons(dataset: Analysed, views: dict[str, View]) -> dict[str, dict[str
     if not results.info["synthetic"]:
         return {}
     lagged = {"lagged": hybrid.get("has_lags"), "paper": dataset.has_paper}
-    networks = {
+    networks: dict[str, tuple[str, dict[str, Any]]] = {
         "Same-scan connections": ("same_scan_truth.tsv", {"same_scan": hybrid}),
         "Lagged connections": ("truth.tsv", lagged),
     }
@@ -64,7 +64,7 @@ def _comparison(
         view = views["paper" if method == "paper" else "hybrid"]
         strengths.append(found := _found_strengths(view, _BITS[method], info, directed))
         for name in sorted(found.keys() - truth):
-            false_scans[name] += np.count_nonzero(found[name])
+            false_scans[name] += int(np.count_nonzero(found[name]))
         sentences[TITLES[method]] = (
             f"At some time it finds {len(real & found.keys())} of the {len(real)} true "
             f"connections, and {counted(len(found.keys() - truth), 'false one')}. "
@@ -93,7 +93,7 @@ def _about_change(dataset: Analysed, method: str, switching: set[str]) -> str:
         )
     directed = method == "lagged"
     summary = dataset.hybrid if directed else dataset.hybrid["same_scan"]
-    named = {_name(*pair, directed) for pair in summary["changing"]}
+    named = {_name(sender, receiver, directed) for sender, receiver in summary["changing"]}
     return (
         f"It names as changing {len(named & switching)} of the {len(switching)} that switch, and "
         f"{counted(len(named - switching), 'other')}."
