@@ -125,6 +125,14 @@ def test_what_is_assumed_is_said(y, options, note):
     assert run.names == list("ABCD") and note in run.notes[0]
 
 
+def test_a_mask_may_keep_one_condition_of_a_long_run():
+    y, other = np.random.default_rng(1).normal(size=(400, 3)), np.arange(400) % 100 >= 20
+    run = checked_run(y, other)
+    assert np.array_equal(run.censored, other) and "marks 320 of 400" in run.notes[0]
+    with pytest.raises(InputError, match="inverted"):
+        checked_run(y, np.arange(400) >= 20)
+
+
 def test_a_filter_is_seen_after_scrubbing():
     band = signal.butter(2, [0.01, 0.08], "band", fs=0.5, output="sos")
     y = signal.sosfiltfilt(band, RNG.normal(size=(300, 6)), axis=0)

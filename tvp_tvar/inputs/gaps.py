@@ -7,6 +7,8 @@ from tvp_tvar.inputs.tables.text import listed, warn
 
 # Shares of the scans past which a mask is doubted, and refused.
 _DOUBTED, _INVERTED = 0.5, 0.75
+# An inverted mask keeps a few bursts, and a chosen condition blocks: scans in each, and in all.
+_BLOCK, _ENOUGH = 10, 50
 _BY_CHANCE = 0.05  # the number of such rows to expect, below which one is no coincidence
 
 
@@ -26,7 +28,9 @@ def flagged_scans(flags: np.ndarray, judged: np.ndarray, place: str, remedy: str
         f"{place} marks {marked.sum()} of {judged.sum()} scans to be left out, so it may be "
         f"inverted. {remedy}"
     )
-    if marked.sum() > _INVERTED * judged.sum():
+    stretches = np.count_nonzero(np.diff(judged & ~marked, prepend=False, append=False)) / 2
+    in_blocks = (judged & ~marked).sum() > max(_BLOCK * stretches, _ENOUGH)
+    if marked.sum() > _INVERTED * judged.sum() and not in_blocks:
         raise InputError(f"{doubt} If not, too little is left of this run.")
     if marked.sum() > _DOUBTED * judged.sum():
         warn(doubt)
