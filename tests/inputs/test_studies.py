@@ -19,7 +19,7 @@ from tvp_tvar.inputs.images import image_timing
 from tvp_tvar.inputs.labels import read_labels
 from tvp_tvar.inputs.tables.text import collected_notes
 from workflow_scripts.sources.catalog import list_datasets
-from workflow_scripts.sources.region_files import read_runs
+from workflow_scripts.sources.region_files import read_regions
 
 pytestmark = pytest.mark.filterwarnings("ignore::tvp_tvar.inputs.tables.text.InputWarning")
 
@@ -189,9 +189,10 @@ def test_the_runs_in_one_file_are_kept_apart(one, tmp_path):
     assert np.flatnonzero(run.censored) == [2] and np.array_equal(run.regressors, SERIES[30:])
     source = {"confounds": ["east"], "drop_scans": [2, 0], "events": "events.tsv", "tr": 2}
     one(run_lengths=[20, 40], **source)
-    first, second = read_runs(*(tmp_path / f"regions/series60.{end}" for end in ("tsv", "json")))
-    assert (len(first.y), len(second.regressors), second.events[0]["onset"]) == (18, 40, 2.5)
-    np.testing.assert_allclose(second.y.T @ SERIES["east"][20:].values, 0, atol=1e-9)
+    *run, events = read_regions(*(tmp_path / f"regions/series60.{end}" for end in ("tsv", "json")))
+    (first, *_), (second, _, regressors) = runs_in(*run)
+    assert (len(first), len(regressors), events[2]["onset"] - 18) == (18, 40, 2.5)
+    np.testing.assert_allclose(second.T @ SERIES["east"][20:].values, 0, atol=1e-9)
     with pytest.raises(InputError, match="adds up to 50, but .* has 60"):
         one(run_lengths=[20, 30])
 

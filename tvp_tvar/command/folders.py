@@ -18,6 +18,10 @@ def write_commented_config() -> None:
     if Path(CONFIG).exists():
         raise InputError(f"{CONFIG} already exists here; move it away to get a new one.")
     Path(CONFIG).write_bytes((WORKFLOW / CONFIG).read_bytes())
+    print(
+        f"Wrote {CONFIG}. As it stands it runs the demo: name your files in data.sources, "
+        "choose a preset, then `tvp-tvar run`."
+    )
 
 
 def prepare_fit_folder(tables: Iterable[Path], folder: Path) -> None:

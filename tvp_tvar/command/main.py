@@ -28,7 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error(f"unrecognized arguments: {' '.join(options)}")
     try:
         if arguments.command == "init":
-            return _init()
+            write_commented_config()
+            return 0
         if arguments.command == "fit":
             prepare_fit_folder(arguments.files, arguments.out)
         elif arguments.command == "analyse":
@@ -50,15 +51,6 @@ def _refuse_stray_files(options: list[str]) -> None:
                 f"{word} follows a flag that takes no further file. Name the series first; to give "
                 "each its own confounds or events, quote a pattern such as '{subject}_motion.txt'."
             )
-
-
-def _init() -> int:
-    write_commented_config()
-    print(
-        f"Wrote {CONFIG}. As it stands it runs the demo: name your files in data.sources, "
-        "choose a preset, then `tvp-tvar run`."
-    )
-    return 0
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -67,8 +67,8 @@ def dense_run(files: dict[str, Path], options: dict[str, Any]) -> LabelledRun:
     sizes = region_sizes(owner, names, f"have no point in {path}")
     warn_of_coverage(names, sizes / np.bincount(numbered)[1:], path)
     with reading(path):
-        values = np.asarray(data).T  # mapped from the file, and not loaded
-    return LabelledRun(path, names, owner, *cifti_timing(path), lambda scans: values[:, scans])
+        series = np.asarray(data).T  # mapped from the file, and not loaded
+    return LabelledRun(path, names, owner, *cifti_timing(path), lambda scans: series[:, scans])
 
 
 def _open(path: Path, *form: Any) -> tuple[Any, Any, Any]:

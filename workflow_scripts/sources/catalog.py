@@ -54,11 +54,8 @@ def list_datasets(data: dict[str, Any], out: str | Path) -> list[Dataset]:
     ]
     datasets, names = [], telling_words([run.files["data"] for run in runs])
     for run in _without(data, runs):
-        with naming_run(run.who["id"]):
-            try:
-                datasets.append(planned(run, names))
-            except InputError as error:
-                raise InputError(f"{run.place}{error}") from error
+        with naming_run(run.who["id"], run.place):
+            datasets.append(planned(run, names))
     _check_distinct(datasets)
     return datasets
 
@@ -103,10 +100,8 @@ def _source_runs(source: dict[str, Any], out: Path, stems: Counter[str]) -> Iter
             yield from sheet_runs(source)
         case "bids":
             yield from bids_runs(source)
-        case "study":
-            yield from study_design.study_runs(source)
-        case "synthetic":
-            yield from study_design.synthetic_runs(source, synthetic_file(out))
+        case "study" | "synthetic":
+            yield from study_design.study_runs(source, synthetic_file(out))
         case "nitime":
             who = {"id": "nitime", "subject": "nitime", "run": "1", "label": "nitime (real fMRI)"}
             known = {"index": ["WM", "Vent", "Brain"], "tr": 1.89}

@@ -91,12 +91,12 @@ def pick(source: dict[str, Any], *keys: str) -> dict[str, Any]:
 
 
 @contextmanager
-def naming_run(dataset: str) -> Iterator[None]:
+def naming_run(dataset: str, place: str = "") -> Iterator[None]:
     """Have an error say which run of a study is unusable, and how to go on without it."""
     try:
         yield
     except InputError as error:
         raise InputError(
-            f"data set {dataset}: {str(error).rstrip('.')}. "
+            f"data set {dataset}: {place}{str(error).rstrip('.')}. "
             f"To go on without this run, add {dataset} to the list `data.exclude`."
         ) from error

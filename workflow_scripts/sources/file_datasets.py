@@ -11,15 +11,8 @@ from tvp_tvar.inputs.labels import count_labels
 from tvp_tvar.inputs.region_sets import chosen_names
 from tvp_tvar.inputs.tables.size import rough_shape
 from tvp_tvar.inputs.tables.text import collected_notes, warn
-from workflow_scripts.sources.dataset import (
-    RUN_OPTIONS,
-    TABLE_OPTIONS,
-    Dataset,
-    FoundRun,
-    pick,
-)
+from workflow_scripts.sources.dataset import RUN_OPTIONS, TABLE_OPTIONS, Dataset, FoundRun, pick
 from workflow_scripts.sources.run_files import files_of_run, from_fmriprep, sidecar_number
-from workflow_scripts.sources.study_design import run_shape
 
 _READERS = {".ptseries.nii": "table", ".dtseries.nii": "cifti", ".nii": "nifti", ".nii.gz": "nifti"}
 _USUAL_ATLAS_REGIONS = 116
@@ -58,12 +51,10 @@ def _options(run: FoundRun, kind: str, files: dict[str, Path]) -> dict[str, Any]
     source, path = run.source, files["data"]
     options = pick(source, "regions", "drop_scans", "run", "space", *RUN_OPTIONS)
     options |= pick(source, *TABLE_OPTIONS) if kind == "table" else {}
-    if from_fmriprep(run):
-        own_table = "confounds_file" in source or "confounds" in run.files
-        if not (own_table or source.keys() & {"denoise", "confounds", "regressors"}):
+    if from_fmriprep(run) and not ("confounds_file" in source or "confounds" in run.files):
+        if not source.keys() & {"denoise", "confounds", "regressors"}:
             warn(NOT_DENOISED)
-        if not own_table:
-            options.setdefault("confounds", [])
+        options.setdefault("confounds", [])
     filters = options.keys() & {"denoise", "high_pass", "low_pass"}
     if options.get("confounds", "confounds" in files) or filters:
         # Removing a trend afterwards would put part of the confounds back.
@@ -103,7 +94,8 @@ def _warn_of_space(space: str | None, atlas: Path, own_atlas: bool) -> None:
 def _size(kind: str, files: dict[str, Path], source: dict[str, Any]) -> tuple[int, int, int]:
     """Scans, series, and the memory in MB that reading takes."""
     if kind == "mat":
-        return *run_shape(source), 2000 if source["kind"] == "study" else 500
+        scans, series = source["shape"]
+        return scans, series, 2000 if source["kind"] == "study" else 500
     if kind == "table":
         scans, series = rough_shape(files["data"], source)
         return scans, series - len(source.get("index", [])), 500 + scans * series // 4000

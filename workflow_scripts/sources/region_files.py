@@ -25,7 +25,8 @@ def read_regions(table: Path, info: Path) -> Regions:
     y, about = read_tsv(table, text=()).astype(float), read_json(info)
     if about.get("format", 1) > FORMAT_VERSION:
         raise InputError(f"{info} was made by a later release. Delete it to have it made again.")
-    y.attrs["series"] = tuple(y)  # as read_table marks them
+    lengths = np.diff([0, *about.get("joins", []), len(y)]).tolist()
+    y.attrs = {"series": tuple(y), "run_lengths": tuple(lengths)}  # as read_table marks them
     censor = np.isin(np.arange(len(y)), about.get("censored", []))
     regressors = pd.DataFrame(about["regressors"]) if about.get("regressors") else None
     return Regions(y, censor, regressors, about.get("events", []))

@@ -80,15 +80,13 @@ def _confounds_files(run: FoundRun) -> dict[str, Path]:
     strategy = strategy_of(source).get("denoise_strategy")
     if strategy == "ica_aroma" and AROMA_IMAGE not in data.name:
         raise InputError(f"`denoise: ica_aroma` is for fMRIPrep's {AROMA_IMAGE}, not for {data}.")
-    if "confounds" in run.files:
-        table, needed = run.files["confounds"], needs_confounds_file(source)
-    elif "confounds_file" in source:
+    table, needed = run.files.get("confounds"), needs_confounds_file(source)
+    if not table and "confounds_file" in source:
         table = file_of_run(source["confounds_file"], run.entities)
-        needed = needs_confounds_file(source)
-    elif strategy or from_fmriprep(run):
+    elif not table and (strategy or from_fmriprep(run)):
         table = confounds_beside(data)
         needed = source["kind"] == "bids" and needs_confounds_file({"confounds": []} | source)
-    else:
+    elif not table:
         return {}
     sidecar = {"confounds_sidecar": table.with_suffix(".json")} if strategy == "compcor" else {}
     return {"confounds": table} | sidecar if needed or strategy or table.is_file() else {}

@@ -19,34 +19,23 @@ SYNTHETIC_MODEL = ("response", 2)  # its true configuration and rank
 SCAN_SECONDS = 2
 
 
-def subject_files(source: dict[str, Any]) -> dict[int, Path]:
+def subject_files(source: dict[str, Any]) -> dict[str, Path]:
     """Where each chosen subject's file is, or will be."""
     folder = Path(source.get("path", FOLDER)).expanduser()
-    return {n: folder / f"subject_{n}.mat" for n in _numbers(source, "subjects", SUBJECTS)}
+    return {str(n): folder / f"subject_{n}.mat" for n in _numbers(source, "subjects", SUBJECTS)}
 
 
-def study_runs(source: dict[str, Any]) -> Iterator[FoundRun]:
-    for subject, path in subject_files(source).items():
-        for number in _numbers(source, "runs", len(RUN_SCANS)):
-            yield _mat_run(source, path, str(subject), number)
-
-
-def synthetic_runs(source: dict[str, Any], path: Path) -> Iterator[FoundRun]:
-    for number in _numbers(source, "runs", len(SYNTHETIC_RUN_SCANS)):
-        yield _mat_run(source, path, "synthetic", number, label=f"Synthetic subject, run {number}")
-
-
-def run_shape(source: dict[str, Any]) -> tuple[int, int]:
-    """Scans and regions, known without the file, which may be yet to come."""
-    if source["kind"] == "synthetic":
-        return SYNTHETIC_RUN_SCANS[source["run"] - 1], SYNTHETIC_REGIONS
-    return RUN_SCANS[source["run"] - 1], LABELLED_REGIONS
-
-
-def _mat_run(source: dict[str, Any], path: Path, subject: str, number: int, **who: str) -> FoundRun:
-    entities = {"sub": subject, "run": str(number)}
-    settings = source | {"run": number, "drop_scans": list(BREAK_SCANS)}
-    return FoundRun(identity(entities) | who, entities, {"data": path}, settings)
+def study_runs(source: dict[str, Any], synthetic: Path) -> Iterator[FoundRun]:
+    """With their scans and regions as `shape`, since the file may be yet to come."""
+    real = source["kind"] == "study"
+    scans = RUN_SCANS if real else SYNTHETIC_RUN_SCANS
+    for subject, path in (subject_files(source) if real else {"synthetic": synthetic}).items():
+        for number in _numbers(source, "runs", len(scans)):
+            entities = {"sub": subject, "run": str(number)}
+            label = {} if real else {"label": f"Synthetic subject, run {number}"}
+            shape = scans[number - 1], LABELLED_REGIONS if real else SYNTHETIC_REGIONS
+            own = {"run": number, "drop_scans": list(BREAK_SCANS), "shape": shape}
+            yield FoundRun(identity(entities) | label, entities, {"data": path}, source | own)
 
 
 def _numbers(source: dict[str, Any], key: str, last: int) -> list[int]:

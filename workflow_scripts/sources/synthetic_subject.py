@@ -8,6 +8,7 @@ Regions that one sender drives move together within a scan, so the model has a s
 too: S2 with S4 throughout, S3 with both while S1 drives it, and S5 against S6 while S4 drives S6.
 """
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -64,7 +65,7 @@ def true_correlations(coefficients: np.ndarray) -> np.ndarray:
 def main(file: Path, truth: Path, seed: int = 1, same_scan_truth: Path | None = None) -> None:
     """Write the subject, its true coefficients for standardised series, and its correlations."""
     rng = np.random.default_rng(seed)
-    signals, links, pairs = [], [], []
+    signals, links, pairs = [], list[pd.DataFrame](), list[pd.DataFrame]()
     for number, scans in enumerate(SYNTHETIC_RUN_SCANS, 1):
         coefficients = true_coefficients(scans, reverse=number % 2 == 0)
         signal = rng.standard_normal((scans, len(NAMES)))
@@ -99,18 +100,8 @@ def main(file: Path, truth: Path, seed: int = 1, same_scan_truth: Path | None = 
         write_tsv(pd.concat(pairs), same_scan_truth)
 
 
-def _links(number: int, coefficients: np.ndarray, spread: np.ndarray) -> list[pd.DataFrame]:
-    return [
-        pd.DataFrame(
-            {
-                "run": number,
-                "row": np.arange(len(coefficients)) + 1,
-                "receiver": NAMES[receiver],
-                "sender": NAMES[sender],
-                "coefficient": coefficients[:, receiver, sender]
-                * spread[sender]
-                / spread[receiver],
-            }
-        )
-        for receiver, sender in np.argwhere(coefficients.any(axis=0))
-    ]
+def _links(number: int, coefficients: np.ndarray, spread: np.ndarray) -> Iterator[pd.DataFrame]:
+    for receiver, sender in np.argwhere(coefficients.any(axis=0)):
+        path = coefficients[:, receiver, sender] * spread[sender] / spread[receiver]
+        pair = {"receiver": NAMES[receiver], "sender": NAMES[sender], "coefficient": path}
+        yield pd.DataFrame({"run": number, "row": np.arange(len(path)) + 1} | pair)
