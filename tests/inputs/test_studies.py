@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from nilearn.interfaces.fmriprep import load_confounds_strategy
+from nilearn.signal import clean
 from scipy.io import loadmat, savemat
 
 from tvp_core import InputError, read_table
@@ -343,6 +344,21 @@ def test_a_named_strategy_removes_what_nilearn_chooses(one, fmriprep, denoise, s
     np.testing.assert_allclose(frame.dropna(), expected, atol=1e-8)
     assert info["censored"] == [0] + [50] * (denoise == "scrubbing")
     assert said in info["denoising"] and NOT_DENOISED not in info["notes"]
+
+
+@pytest.mark.parametrize("strategy", ["simple", "compcor"])
+def test_a_strategy_on_a_real_table_gives_nilearns_series(one, fmriprep, real_data, strategy):
+    source, stem, means = fmriprep
+    for real in (real_data / "fmriprep-confounds").glob("*timeseries.*"):
+        shutil.copy(real, f"{stem}-confounds_timeseries{real.suffix}")
+    image, means = f"{stem}-preproc_bold.nii.gz", means[:30]
+    nib.Nifti1Image(means.T[:, None, None], np.eye(4)).to_filename(image)
+    denoise = {"denoise_strategy": strategy, "motion": "basic"}  # 24 terms need more scans
+    confounds, kept = load_confounds_strategy(image, **denoise)
+    expected = clean(means, confounds=confounds, sample_mask=kept, detrend=False, standardize=None)
+    frame, info = one(**source, denoise=denoise)
+    assert info["censored"] == [0, 1, 2]
+    np.testing.assert_allclose(frame.dropna(), expected - expected.mean(axis=0), atol=1e-8)
 
 
 def test_no_denoising_is_warned_of_unless_it_is_chosen(one, fmriprep):
