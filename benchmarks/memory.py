@@ -26,14 +26,16 @@ def measure_job(rows: int, n_series: int, rank: int, sweeps: int) -> dict[str, o
     options = {"lags": 4, "iterations": sweeps, "burn_in": sweeps // 10, "seed": 1}
     with tempfile.TemporaryDirectory() as folder:
         series = Path(folder, "synthetic.tsv")
-        output = Path(folder, f"response/rank-{rank}/chain-1.npz")
+        output = Path(folder, "chain.npz")
         header = "\t".join(f"y{column}" for column in range(n_series))
         y = synthetic_series(rows, n_series)
         np.savetxt(series, y, delimiter="\t", header=header, comments="")
         job = [sys.executable, "-m", "workflow_scripts.call", "fitting.run_chain", f"{folder}/log"]
         files = {"series": str(series), "output": str(output)}
+        model = {"dataset": "synthetic", "config": "response", "rank": rank, "chain": 1}
+        settings = model | {"options": options, "keep": {"parameter_draws": 0}}
         arguments = Path(folder, "arguments")
-        arguments.write_text("\n".join(map(json.dumps, [{"options": options}, files, {}])))
+        arguments.write_text("\n".join(map(json.dumps, [settings, files, {}])))
         start = time.perf_counter()
         with arguments.open() as stdin:
             _, status, usage = os.wait4(subprocess.Popen(job, stdin=stdin).pid, 0)

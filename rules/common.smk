@@ -25,6 +25,7 @@ from workflow_scripts.planning.code_hashes import module_hash
 from workflow_scripts.planning.configuration import load_config, variants_of
 from workflow_scripts.planning.cost import requests
 from workflow_scripts.planning.failures import repeat_errors
+from workflow_scripts.planning.former_rules import accept_former_rules
 from workflow_scripts.planning.locks import clear_stale_locks
 from workflow_scripts.planning.source_digests import content_digest, movable
 from workflow_scripts.planning.wake_ups import keep_one_timer
@@ -50,6 +51,7 @@ Files = Callable[[Wildcards], list]
 # What each analysis makes. Its rule file adds it, and this is all that other rule files know of it.
 TARGETS: dict[str, Files] = {}
 
+accept_former_rules(workflow)
 if workflow.is_main_process:
     clear_stale_locks()
     keep_one_timer()

@@ -1,5 +1,10 @@
 # The chains of one model replayed and pooled. Only `granger` knows the thresholds.
 
+RECORDING = {
+    "connectivity_draws": config["granger"]["draws"],
+    "deltas": sorted(config["granger"]["stored_deltas"]),
+}
+
 
 rule fixed_model:
     output:
@@ -27,12 +32,7 @@ use rule run_script as connectivity_chain with:
     resources:
         **requests(replay_job_cost),
     params:
-        **call(
-            "fitting.replay_chain",
-            options=chain_options,
-            draws=config["granger"]["draws"],
-            deltas=sorted(config["granger"]["stored_deltas"]),
-        ),
+        **call("fitting.run_chain", options=chain_options, keep=RECORDING),
 
 
 use rule run_script as granger with:

@@ -65,5 +65,8 @@ use rule run_script as chain with:
         **requests(chain_job_cost),
     params:
         **call(
-            "fitting.run_chain", f"{CHAIN_FILES.version} {SAMPLER_VERSION}", options=chain_options
+            "fitting.run_chain",
+            f"{CHAIN_FILES.version} {SAMPLER_VERSION}",
+            options=chain_options,
+            keep={"parameter_draws": 0},
         ),

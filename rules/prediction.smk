@@ -23,7 +23,7 @@ use rule run_script as split_run with:
 
 use rule run_script as training_chain with:
     input:
-        train=OUT / "prediction/{dataset}/train.tsv",
+        series=OUT / "prediction/{dataset}/train.tsv",
         selected=OUT / "selection/{dataset}/selected.json",
         ready=sampler_ready(),
     output:
@@ -33,7 +33,12 @@ use rule run_script as training_chain with:
     resources:
         **requests(chain_job_cost),
     params:
-        **call("checks.training_chain", options=chain_options),
+        **call(
+            "fitting.run_chain",
+            dataset=lambda wildcards: f"{wildcards.dataset}/train",
+            options=chain_options,
+            keep={},
+        ),
 
 
 use rule run_script as score_held_out with:

@@ -56,7 +56,7 @@ use rule run_script as simulation_selections with:
     log:
         LOGS / "simulation/selections.log",
     params:
-        **call("simulation.collect", folder=SIMULATION, study=GRID_STUDY),
+        **call("simulation.summaries", folder=SIMULATION, study=GRID_STUDY),
 
 
 use rule run_script as simulation_acceptance with:

@@ -61,12 +61,6 @@ def chain_origin(
     }
 
 
-def model_in(path: Path) -> tuple[str, int, int]:
-    """The configuration, rank and chain that .../response/rank-6/chain-1.npz stands for."""
-    rank, chain = (int(name.split("-")[1]) for name in (path.parent.name, path.stem))
-    return path.parents[1].name, rank, chain
-
-
 def settings_in(origin: dict[str, Any]) -> Settings:
     return Settings(**{name: origin[name] for name in Settings.__dataclass_fields__})
 

@@ -5,8 +5,9 @@ import pytest
 from tvp_core.errors import InputError
 from tvp_core.settings import CONFIGS
 from tvp_tvar.paper.scores import REFERENCES, prediction_findings
-from workflow_scripts.checks import score_held_out, split_run, training_chain
+from workflow_scripts.checks import score_held_out, split_run
 from workflow_scripts.common.files import read_series, read_tsv, write_json, write_tsv
+from workflow_scripts.fitting import run_chain
 
 OPTIONS = {"lags": 2, "iterations": 30, "burn_in": 20, "seed": 1, "own_lags": True}
 
@@ -26,10 +27,10 @@ def cut(folder, raw, fraction=0.75, detrend=False):
 
 def held_out_steps(folder, raw, detrend):
     first, rest = cut(folder, raw, detrend=detrend)
-    write_json({"knees": dict.fromkeys(CONFIGS, 2)}, folder / "selected.json")
+    write_json({"knees": dict.fromkeys(CONFIGS, 2)}, selected := folder / "selected.json")
     chains = [folder / f"{config}.npz" for config in CONFIGS]
     for config, path in zip(CONFIGS, chains, strict=True):
-        training_chain.main(first, folder / "selected.json", config, 1, OPTIONS, path)
+        run_chain.main(first, "run/train", 1, OPTIONS, {}, path, config, selected=selected)
     score_held_out.main(first, rest, chains, folder / "steps.tsv")
     return read_tsv(folder / "steps.tsv")
 

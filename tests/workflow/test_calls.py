@@ -2,10 +2,13 @@
 
 import io
 import json
+import re
 from pathlib import Path
 
 import pytest
 
+import tvp_core
+import tvp_tvar
 from tests.workflow.project import ROOT
 from workflow_scripts import call
 from workflow_scripts.common.files import read_tsv, write_json
@@ -32,6 +35,14 @@ def test_a_plot_s_code_reruns_only_the_jobs_that_draw_it():
             script = f"{package}.{file.stem}"
             plots = {name.split(".")[-1] for name in modules_of(script) if ".plots." in name}
             assert plots - {"style"} == DRAWS_WITH.get(script, set()), script
+
+
+def test_no_source_imports_a_lazy_public_name():
+    """A job's hash follows import statements, and would miss the module behind such a name."""
+    lazy = "|".join(tvp_core._HOMES | tvp_tvar._HOMES)
+    for package in ("tvp_core", "tvp_tvar", "workflow_scripts"):
+        for file in (ROOT / package).rglob("*.py"):
+            assert not re.search(rf"from tvp_\w+ import .*\b({lazy})\b", file.read_text()), file
 
 
 def test_arguments_take_their_annotated_types():

@@ -7,22 +7,32 @@ from typing import Any
 
 import numpy as np
 
-from workflow_scripts.chain_files import (
-    CHAIN_FILES,
-    Chain,
-    chain_origin,
-    model_in,
-    settings_in,
-    write_chain,
-)
-from workflow_scripts.common.files import read_series
+from workflow_scripts.chain_files import CHAIN_FILES, Chain, chain_origin, settings_in, write_chain
+from workflow_scripts.common.files import read_json, read_series
 from workflow_scripts.common.records import naming_file
 
 
-def main(series: Path, options: dict[str, Any], output: Path) -> None:
+def main(
+    series: Path,
+    dataset: str,
+    chain: int,
+    options: dict[str, Any],
+    keep: dict[str, Any],
+    output: Path,
+    config: str | None = None,
+    rank: int | None = None,
+    selected: Path | None = None,
+) -> None:
+    """Of `config` at `rank`, of `config` at its knee in `selected`, or of the model selected there.
+
+    The seed comes from `dataset`, the model and `chain`, so a replay is the same chain.
+    """
     y, _ = read_series(series)
-    origin = chain_origin(series.stem, y, *model_in(output), options)
-    ensure_chain(y, origin, output, parameter_draws=0)
+    model = read_json(selected) if selected else {}
+    rank = rank or (model["knees"][config] if config else model["rank"])
+    origin = chain_origin(dataset, y, config or model["config"], rank, chain, options)
+    recording = {key: keep[key] for key in ("connectivity_draws", "deltas") if key in keep}
+    ensure_chain(y, origin | recording, output, **keep)
 
 
 def ensure_chain(y: np.ndarray, origin: dict[str, Any], output: Path, **keep: Any) -> None:

@@ -17,10 +17,6 @@ _PACKAGES = {
     "tvp_core": Path(tvp_core.__file__).parent,
     "tvp_tvar": Path(tvp_tvar.__file__).parent,
 }
-_PUBLIC_HOMES = {
-    "tvp_core": tvp_core._HOMES,
-    "tvp_tvar": {name: f"tvp_tvar.{home}" for name, home in tvp_tvar._HOMES.items()},
-}
 # These decide how a job starts and fails, not what it computes.
 _PLUMBING = ("workflow_scripts.common.script", "tvp_core.errors")
 
@@ -85,12 +81,6 @@ def _imports(source: Path) -> list[str]:
         if isinstance(node, ast.Import):
             homes += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module:
-            homes += [_home(node.module, alias.name) for alias in node.names]
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            homes += [name if _source(name) else node.module for name in names]
     return homes
-
-
-def _home(module: str, name: str) -> str:
-    """A package's public name counts as the one module that defines it."""
-    if name in _PUBLIC_HOMES.get(module, ()):
-        return _PUBLIC_HOMES[module][name]
-    return f"{module}.{name}" if _source(f"{module}.{name}") else module

@@ -1,7 +1,7 @@
 """The study's fixed design, and its division into jobs."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -81,21 +81,23 @@ def grid_batches(study: MonteCarloStudy) -> dict[str, Batch]:
 
 def error_batches(study: MonteCarloStudy) -> dict[str, Batch]:
     """Repeated chains of the true model, under both samplers."""
+    length = study["error_iterations"], study["error_burn_in"]
+    chains, seed = list(range(1, study["error_chains"] + 1)), study["seed"]
+    models = {s: model_settings(EXAMPLE_CONFIG, TRUE_RANK, s, *length) for s in SCHEMES}
     return {
-        f"errors/{scheme}_{block}": _true_model(study, scheme, block, datasets)
-        for scheme in SCHEMES
+        f"errors/{scheme}_{block}": Batch(model, [EXAMPLE_CONFIG], datasets, chains, block, seed)
+        for scheme, model in models.items()
         for block, datasets in blocks(study).items()
     }
 
 
 def example_batches(study: MonteCarloStudy) -> dict[str, Batch]:
     """The error chains of one data set, replayed with every draw kept."""
-    time = min(TRACE_TIME, study["rows"] - LAGS)
+    example = {"datasets": [EXAMPLE_DATASET], "trace_time": min(TRACE_TIME, study["rows"] - LAGS)}
     return {
-        f"example/{scheme}": _true_model(study, scheme, block, [EXAMPLE_DATASET], time)
-        for scheme in SCHEMES
-        for block, datasets in blocks(study).items()
-        if EXAMPLE_DATASET in datasets
+        f"example/{batch.settings['scheme']}": replace(batch, **example)
+        for batch in error_batches(study).values()
+        if EXAMPLE_DATASET in batch.datasets
     }
 
 
@@ -115,19 +117,6 @@ def files(folder: Path, batches: dict[str, Batch], data: Iterable[str] = ()) -> 
         return [f"{folder}/{stem}.npz" for stem in stems]
 
     return paths
-
-
-def _true_model(
-    study: MonteCarloStudy,
-    scheme: str,
-    block: str,
-    datasets: list[int],
-    trace_time: int | None = None,
-) -> Batch:
-    length = study["error_iterations"], study["error_burn_in"]
-    settings = model_settings(EXAMPLE_CONFIG, TRUE_RANK, scheme, *length)
-    chains = list(range(1, study["error_chains"] + 1))
-    return Batch(settings, [EXAMPLE_CONFIG], datasets, chains, block, study["seed"], trace_time)
 
 
 def model_settings(

@@ -8,8 +8,16 @@ import pandas as pd
 
 from tvp_core.selection import knee, lowest_knee
 from tvp_tvar.paper.dics import DICS, average_chains, mean_curves
+from workflow_scripts.common.files import write_tsv
 from workflow_scripts.simulation.batch_files import read_batches
-from workflow_scripts.simulation.design import Batch
+from workflow_scripts.simulation.design import Batch, grid_batches
+
+
+def main(folder: Path, study: dict, chains: Path, dics: Path, selected: Path) -> None:
+    """Check the model grid's batches, average their DICs and select a model for each data set."""
+    write_tsv(every_chain := chain_table(folder, grid_batches(study)), chains)
+    write_tsv(means := mean_dics(every_chain), dics)
+    write_tsv(selections(means), selected)
 
 
 def chain_table(folder: Path, batches: dict[str, Batch]) -> pd.DataFrame:
