@@ -17,6 +17,7 @@ _CELLS = [
     *((kind, 8, 30) for kind in (*VARIANCES, "censored", "joined")),
     *((kind, 27, 10) for kind in VARIANCES),
     ("strangers", 6, 80),
+    ("strangers censored", 6, 40),
     ("strangers joined", 6, 40),
     ("strangers", 27, 20),
     *((kind, 8, 10) for kind in _STRENGTHS),
@@ -37,7 +38,7 @@ def measure(kind: str, n_series: int, number: int) -> list[dict]:
         shape = "chain" if kind in _STRENGTHS else rng.choice(list(SHAPES))
         options = (_STRENGTHS.get(kind, 1), kind if kind in VARIANCES else "real")
         y, _ = synthetic_run(real, shape, kind in _STRENGTHS, int(rng.integers(2**32)), *options)
-    censor = rng.random(len(y)) < 0.05 if kind == "censored" else None
+    censor = rng.random(len(y)) < 0.05 if kind.endswith("censored") else None
     if kind.endswith("joined"):
         y = [part * rng.uniform(0.5, 2, n_series) for part in np.array_split(y, 3)]
     settings = HybridSettings(seed=number)
