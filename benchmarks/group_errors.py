@@ -37,7 +37,10 @@ def fitted_pool(name: str, folder: Path) -> xr.Dataset:
         paths = by_subject(results, "lagged", lambda run, order: folded(departures(run)))
         pool = xr.Dataset({"networks": subject_networks(results), "paths": paths})
         write_tree(xr.DataTree(pool.drop_attrs()), path)
-    return xr.load_dataset(path).map(xr.DataArray.assign_attrs, network="lagged", runs=[])
+    pool = xr.load_dataset(path)
+    for values in pool.values():
+        values.attrs.update(network="lagged", runs=[])
+    return pool
 
 
 class Studies:
