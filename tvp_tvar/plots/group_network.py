@@ -26,14 +26,15 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
     on_brain, measure = bool(places) and values.any(), "coefficient" if lagged else "strength"
     inches = 2.6 if len(names) <= 10 else 3.5 if len(names) <= 32 else 6.6
     stacked = inches > PAGE / 2
+    name_inches = 0.045 * max(map(len, short_labels(names)))
+    strips = 2.1 + name_inches + 0.3 * bool(contrast)
     # With no connection to show, only the subjects' own values are drawn.
-    heights = [*[inches * (1 + stacked)] * int(values.any()), *[2.3] * int(on_brain), 2.1]
+    heights = [*[inches * (1 + stacked)] * int(values.any()), *[2.3] * int(on_brain), strips]
     figure = new_figure(PAGE, sum(heights) + 0.3)
     *upper, bottom = figure.subfigures(len(heights), 1, False, height_ratios=heights)[:, 0]
 
     if values.any():
         panels = upper[0].subfigures(*((2, 1) if stacked else (1, 2)))
-        name_inches = 0.045 * max(map(len, short_labels(names)))
         image = draw_matrix(panels[0].subplots(), values, names, inches - name_inches, lagged)
         label = "Effect" if contrast else f"Mean {measure}"
         panels[0].colorbar(image, label=label, shrink=0.6, aspect=30, pad=0.02)
