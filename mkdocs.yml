@@ -29,6 +29,7 @@ nav:
       - Run on a cluster: cluster.md
   - What a finding means: meaning.md
   - Methods and evidence:
+      - The lagged network: lagged.md
       - The paper's model: model.md
       - Checks of the paper's method: checks.md
       - What reproduces: reproduction.md
