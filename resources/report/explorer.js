@@ -143,18 +143,14 @@ function drawEdges(edges) {
   for (const { sender, receiver, sign, size, line, weakened } of edges) {
     const [x0, y0] = network.points[sender], [x1, y1] = network.points[receiver];
     const stroke = { stroke: COLOURS[sign], "stroke-width": (0.7 + 0.4 * size) * (edges.length > 200 ? 0.5 : 1) };
-    if (line) {
-      const kind = weakened ? "line weakened" : "line";
-      draw(layer, "path", { d: `M${x0},${y0}L${x1},${y1}`, class: kind, ...stroke, "data-pair": `${sender}-${receiver}` });
-      continue;
-    }
-    // Bend inwards, and to one side so that the two directions of a pair stay apart.
+    // Bend inwards, so that neighbours' links show, and an arrow to one side, apart from its reverse.
     const inwards = (1 - 0.4 * Math.sqrt(Math.hypot(x1 - x0, y1 - y0) / Math.hypot(x0, y0))) / 2;
-    const bend = [(x0 + x1) * inwards - 0.09 * (y1 - y0), (y0 + y1) * inwards + 0.09 * (x1 - x0)];
-    draw(layer, "path", {
-      d: `M${x0},${y0}Q${bend} ${x1},${y1}`, ...stroke,
-      "marker-end": `url(#head-${sign})`, "data-pair": `${sender}>${receiver}`,
-    });
+    const aside = line ? 0 : 0.09;
+    const bend = [(x0 + x1) * inwards - aside * (y1 - y0), (y0 + y1) * inwards + aside * (x1 - x0)];
+    const kind = line
+      ? { class: weakened ? "line weakened" : "line", "data-pair": `${sender}-${receiver}` }
+      : { "marker-end": `url(#head-${sign})`, "data-pair": `${sender}>${receiver}` };
+    draw(layer, "path", { d: `M${x0},${y0}Q${bend} ${x1},${y1}`, ...stroke, ...kind });
   }
 }
 

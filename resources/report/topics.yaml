@@ -4,7 +4,8 @@ denoising:
 filter:
   title: "The series were smoothed"
   advice: >-
-    Trust no lagged connection until you have analysed unfiltered series.
+    Trust no lagged connection until you have analysed unfiltered series. The same-scan
+    network allows for smoothing.
 analyse:
   title: "Hybrid analysis"
   advice: >-

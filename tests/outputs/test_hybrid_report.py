@@ -148,6 +148,7 @@ def test_the_network_view_draws_lines_and_arrows_and_marks_the_scans(page, both)
 def test_a_result_without_lags_shows_nothing_of_them(page, both):
     opened(page, both / "filtered.html")
     assert drawn(page) == {"0-1", "1-2"} and page.locator("#rule option").count() == 1
+    assert "Lags were left out" in printed(both / "filtered.txt")
     assert page.locator("#datasets img").count() == 2
     assert page.locator("#datasets table").count() == 2
     assert "arrow" not in page.inner_text("body") + printed(both / "filtered.txt")

@@ -22,6 +22,8 @@ TITLES = {
 def findings_in(dataset: Analysed) -> dict[str, str]:
     """By title. The hybrid's are the library's own."""
     found, results = dict(dataset.hybrid.get("findings", {})), dataset.results
+    if dataset.hybrid.get("lags_left_out"):
+        found["lagged"] = "Lags were left out: see the warnings."
     if dataset.has_paper:
         selected = results.comparison
         found["paper"] = (
