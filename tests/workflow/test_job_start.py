@@ -9,6 +9,7 @@ import matplotlib
 import pytest
 
 from tests.workflow.project import ROOT
+from workflow_scripts.common.files import read_series
 
 CLIENT = [sys.executable, "-IS", ROOT / "workflow_scripts/warm_start/client.py"]
 SERVE = """
@@ -102,6 +103,17 @@ def test_jobs_use_the_conda_environment_wherever_it_lies(project, tmp_path, monk
     flags = ["--sdm", "conda", "--conda-prefix", tmp_path / "environments"]
     printed = project.run("results/tiny/regions/a.tsv", *flags, succeeds=False)
     assert (project.folder / "used-conda").exists(), printed
+
+
+def test_a_users_text_reaches_a_job_as_text(project):
+    folder = project.folder / 'it\'s "q" {x} $HOME `touch ran`\nEND\né 脳'
+    names = ["$(touch ran)", "{input} \\n'", 'é "脳"']
+    project.write_table("a", seed=1, names=names).parent.rename(folder)
+    source = {"kind": "table", "path": f"{folder.name}/a.csv", "regions": names[::-1]}
+    project.configure(data={"sources": [source]})
+    project.run("results/tiny/regions/a.tsv")
+    assert read_series(project.out / "regions/a.tsv")[1] == names[::-1]
+    assert not (project.folder / "ran").exists()
 
 
 def test_no_job_imports_arviz():

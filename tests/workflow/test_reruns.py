@@ -113,8 +113,9 @@ def test_the_former_names_of_rules_stand_for_those_that_do_their_work(finished):
     flags = ["--omit-from", "pool_connectivity", "--forcerun", "check_convergence"]
     planned = finished.planned(*COUNTS, *flags)
     assert "convergence/a/diagnostics.tsv" in planned and not planned & GRANGER
-    flags = ["--forcerun", "pool_connectivity", "--set-resources", "pool_connectivity:mem_mb=7777"]
-    assert finished.run(*COUNTS, "--dry-run", *flags).count("mem_mb=7777") == 2
+    asked = ["--set-resources", "pool_connectivity:mem_mb=7777", "granger:runtime=77"]
+    plan = finished.run(*COUNTS, "--dry-run", "--forcerun", "pool_connectivity", *asked)
+    assert plan.count(" mem_mb=7777") == plan.count(" runtime=77") == 2
 
 
 def test_changing_a_plot_reruns_that_plot_alone(finished, tmp_path):

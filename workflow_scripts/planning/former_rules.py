@@ -18,4 +18,5 @@ def accept_former_rules(workflow: Any) -> None:
     workflow._rules = _Rules(workflow._rules)
     asked = workflow.resource_settings.overwrite_resources
     for former in NOW_PART_OF.keys() & asked.keys():
-        asked[NOW_PART_OF[former]] = asked[former] | asked.get(NOW_PART_OF[former], {})
+        asked[former].update(asked.get(NOW_PART_OF[former], {}))
+        asked[NOW_PART_OF[former]] = asked[former]
