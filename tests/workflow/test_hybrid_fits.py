@@ -13,11 +13,12 @@ import tvp_tvar
 from tests.workflow.project import Project
 from tests.workflow.test_hybrid import SHORT
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.checked import runs_in
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv
 from workflow_scripts.hybrid import chain, change_test, export, finish, join_runs, show
 from workflow_scripts.hybrid.fits import fits_of, matrix_stems
 from workflow_scripts.sources.dataset import Dataset, identity
-from workflow_scripts.sources.region_files import read_runs
+from workflow_scripts.sources.region_files import read_regions
 
 
 def datasets(*labels):
@@ -90,10 +91,11 @@ def test_joined_runs_keep_their_censoring_regressors_and_events(tmp_path):
     ]
     joined = tmp_path / "both.tsv", tmp_path / "both.json"
     join_runs.main({}, *zip(*runs, strict=True), *joined)
-    first, second, third = read_runs(*joined)
-    assert (len(first.y), second.regressors["p"][0], third.events) == (20, 20, [event])
-    assert np.flatnonzero(third.censor).tolist() == [4] and not third.regressors["p"].any()
-    pd.testing.assert_frame_equal(third.y, noise(1))
+    *whole, events = read_regions(*joined)
+    (first, *_), (*_, second), (y, censor, regressors) = runs_in(*whole)
+    assert (len(first), second["p"].iloc[0], events) == (20, 20, [event | {"onset": 53.0}])
+    assert np.flatnonzero(censor).tolist() == [4] and not regressors["p"].any()
+    pd.testing.assert_frame_equal(y.reset_index(drop=True), noise(1))
 
     for y, tr, fault in ((noise(), 0.72, "b has 0.72"), (noise()[["x", "y"]], 2, "b lacks z")):
         regions(tmp_path, "b", y, tr=tr)

@@ -17,7 +17,7 @@ from workflow_scripts.common.files import read_json
 from workflow_scripts.common.records import data_digest
 from workflow_scripts.hybrid.planning import options_for
 from workflow_scripts.sources.dataset import naming_run
-from workflow_scripts.sources.region_files import read_regions, read_runs
+from workflow_scripts.sources.region_files import read_regions
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,8 @@ class Job:
 def job_on(table: Path, info: Path, options: dict[str, Any]) -> Iterator[Job]:
     """Errors inside name the data set. BLAS has one thread, since more would change rounding."""
     about = read_json(info)
-    given = np.column_stack([part for part in read_regions(table, info)[:3] if part is not None])
-    y, censor, regressors, _ = zip(*read_runs(table, info), strict=True)
+    y, censor, regressors, _ = read_regions(table, info)
+    given = np.column_stack([part for part in (y, censor, regressors) if part is not None])
     with _naming(table.stem, about.get("joined")), threadpool_limits(1):
         settings = HybridSettings(**options).at_tr(about.get("tr"))
         scans = standardise(y, settings.drift_period, censor, regressors)

@@ -87,7 +87,7 @@ def finish_cost(options: Options, dataset: Dataset, share: float = 1) -> Cost:
     spare = max(options["max_iterations"] - options["iterations"], 0)
     sampling = _sweeps_cost(options, dataset, share * spare * chains_of(options))
     pairs = dataset.rows * dataset.series**2
-    same_scan = Cost(1 + (2e-7 if options["test_change"] else 2e-8) * pairs, 600 + 5e-6 * pairs, 1)
+    same_scan = Cost(1 + (3e-8 if options["test_change"] else 6e-9) * pairs, 200 + 1e-6 * pairs, 1)
     return same_scan + Cost(sampling.seconds, 2 * sampling.memory_mb, 5 * sampling.disk_mb)
 
 

@@ -1,6 +1,5 @@
 """Reading a data set back from regions/<data set>.tsv and .json."""
 
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,21 +29,3 @@ def read_regions(table: Path, info: Path) -> Regions:
     censor = np.isin(np.arange(len(y)), about.get("censored", []))
     regressors = pd.DataFrame(about["regressors"]) if about.get("regressors") else None
     return Regions(y, censor, regressors, about.get("events", []))
-
-
-def read_runs(table: Path, info: Path) -> list[Regions]:
-    """One for each run that the data set holds, with events counted from that run's start."""
-    y, censor, regressors, events = read_regions(table, info)
-    return [
-        Regions(
-            y[start:end].reset_index(drop=True),
-            censor[start:end],
-            None if regressors is None else regressors[start:end].reset_index(drop=True),
-            [
-                event | {"onset": event["onset"] - start}
-                for event in events
-                if start <= max(event["onset"], 0) < end
-            ],
-        )
-        for start, end in pairwise([0, *read_json(info).get("joins", []), len(y)])
-    ]
