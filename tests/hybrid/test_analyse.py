@@ -195,7 +195,7 @@ def test_collinear_series_get_the_same_scan_network_alone_however_rounded(y, reg
     assert not found.has_lags and found.settings["lags"] == 0
     assert "span only 3" in found.warnings[0] and "mean was regressed out" in found.warnings[0]
     with pytest.raises(InputError, match="span only 3"):
-        found.connections()
+        found.forecast()
     unasked = tvp_tvar.analyse(y, lags=0, regressors=regressors, test_change=False)
     assert "span only 3" in unasked.warnings[0] and not unasked.lags_left_out
 
@@ -208,6 +208,24 @@ def test_band_passed_series_get_the_same_scan_network_alone(n_series):
     found = tvp_tvar.analyse(np.fft.irfft(spectrum, axis=0).round(4), test_change=False)
     assert found.same_scan["connected"][0, 1] and not found.has_lags
     assert found.warnings[0].startswith("Lags were left out: the series seem to be low-pass")
+
+
+def test_a_program_that_reads_lags_left_out_runs_on_with_a_warning(result, tmp_path):
+    tvp_tvar.analyse(without_mean(table()).round(4), 2, test_change=False).save(tmp_path / "a.nc")
+    found = tvp_tvar.load(tmp_path / "a.nc")
+    for name in ("network", "lasting", "changes"):
+        with pytest.warns(UserWarning, match="Nothing lagged was estimated.*span only 3"):
+            empty = getattr(found, name)
+        fitted = getattr(result, name)
+        xr.testing.assert_equal(empty.coords.to_dataset(), fitted.coords.to_dataset())
+        assert {k: v.dims for k, v in empty.items()} == {k: v.dims for k, v in fitted.items()}
+        assert empty["probability"].isnull().all()
+    with pytest.warns(UserWarning, match="Nothing lagged"):
+        assert found.connections().empty and found.changed_connections().empty
+        assert found.change_p is None and np.isnan([found.r_hat, found.change_size]).all()
+    for plot in (found.plot_lasting, found.plot_network):
+        with pytest.raises(InputError, match="no figure"):
+            plot()
 
 
 def test_a_mild_filter_keeps_the_lags_with_a_warning():

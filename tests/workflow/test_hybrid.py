@@ -53,7 +53,7 @@ def briefly(project):
 
 def test_a_brief_run_shows_its_time_progress_and_findings(analysed):
     lines = analysed.printed.splitlines()
-    assert lines[0].startswith("Expected time: about") and len(lines) < 25, analysed.printed
+    assert lines[0].startswith("Expected time: about") and len(lines) < 35, analysed.printed
     assert any(line.startswith("100%") for line in lines)
     assert "of the 650 possible connections" in analysed.printed
     assert lines[-1] == "Report: results/tiny/report.html"

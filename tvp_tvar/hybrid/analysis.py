@@ -133,6 +133,7 @@ def result_of(
         data=data.assign_attrs(about),
         settings=used,
         lags_left_out=lags_left_out,
+        lags_asked=settings.lags if lags_left_out else 0,
         warnings=[*filter(None, warnings), *scans.notes, *warnings_of(same_scan)],
     )
 

@@ -86,7 +86,7 @@ def with_lags(scans: Scans, lags: int) -> tuple[Scans, str]:
     z = _delayed(regressors, scans.runs, lags, usable.sum())
     design = _design(scans, scans.series, basis, z, usable)
     if scans.filtered and (error := np.median(design.error_sd)) < _TOO_FILTERED:
-        return scans, _why_not(scans, f"its own past predicts {1 - error**2:.0%} of a typical one")
+        return scans, _why_not(scans, f"a typical one is {1 - error**2:.0%} given by its own past")
     return Run(**vars(replace(scans, notes=notes + scans.notes)), design=design, basis=basis), ""
 
 

@@ -1,5 +1,6 @@
 """What `analyse` returns."""
 
+import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from tvp_tvar.hybrid.lagged.forecasting import simulate
 from tvp_tvar.hybrid.lagged.leading import leading_lag
 from tvp_tvar.hybrid.same_scan import findings as same_scan_findings
 from tvp_tvar.hybrid.same_scan.analysis import same_scan_of
+from tvp_tvar.hybrid.unfitted import unfitted_fields
 from tvp_tvar.shared.result import Result
 
 if TYPE_CHECKING:
@@ -42,12 +44,13 @@ class _Lagged:
         return None if result is None else self.value_in(result)  # None is the field's default
 
     def value_in(self, result: "Analysis") -> Any:
-        if not result.has_lags:
-            raise NoLagsError(
-                f"this result has no lagged network, and so no `{self.name}`. "
-                f"{result.lags_left_out or 'It was made with lags=0.'} What it has is in "
-                "`same_scan`, `same_scan_connections()` and `plot_same_scan()`."
-            )
+        # A program that asked for lags should not stop at the one run that allows none.
+        if result.lags_left_out:
+            empty = unfitted_fields(result.data, result.lags_asked)
+            if self.name in empty:
+                warnings.warn(f"Nothing lagged was estimated. {result.lags_left_out}", stacklevel=3)
+                return empty[self.name]
+        result._require_lags(f"`{self.name}`")
         return vars(result)[self.name]
 
 
@@ -68,8 +71,9 @@ _same_scan: Any = _SameScan
 class Analysis(Result):
     """The hybrid analysis of one run, or of a subject's runs together. Print it for its findings.
 
-    It has all that a `Result` has. If `has_lags` is False, whatever belongs to the lagged network
-    raises an `InputError`: all but `same_scan`, its tables and plots, `data` and `settings`.
+    It has all that a `Result` has. With lags=0, whatever belongs to the lagged network raises an
+    `InputError`. If lags were asked for and left out, the lagged networks, tables and numbers are
+    NaN or empty, with a warning, and only the lagged plots, draws and forecasts raise.
 
     Attributes
     ----------
@@ -101,6 +105,8 @@ class Analysis(Result):
         The arguments as used: `drift_period` is in scans, and `lags` is 0 if they were left out.
     lags_left_out : str
         Why lags that were asked for could not be fitted; otherwise empty.
+    lags_asked : int
+        How many those were.
     """
 
     kind = "hybrid"
@@ -109,6 +115,7 @@ class Analysis(Result):
     settings: dict[str, Any]
     same_scan: xr.Dataset = _same_scan()
     lags_left_out: str = ""
+    lags_asked: int = 0
     network: xr.Dataset = _lagged()
     lasting: xr.Dataset = _lagged()
     changes: xr.Dataset = _lagged()
@@ -228,6 +235,19 @@ class Analysis(Result):
     def plot_counts(self) -> "Figure":
         """Draw the number of lagged connections at each scan."""
         return self._plot("hybrid", "counts_figure", self)
+
+    def _plot(self, module: str, figure: str, *arguments: Any) -> "Figure":
+        if module != "same_scan":
+            self._require_lags("figure of it")
+        return super()._plot(module, figure, *arguments)
+
+    def _require_lags(self, wanted: str) -> None:
+        if not self.has_lags:
+            raise NoLagsError(
+                f"this result has no lagged network, and so no {wanted}. "
+                f"{self.lags_left_out or 'It was made with lags=0.'} What it has is in "
+                "`same_scan`, `same_scan_connections()` and `plot_same_scan()`."
+            )
 
     def findings(self) -> list[str]:
         """The summary's paragraphs: what was analysed, then each network and what it can mean."""

@@ -107,6 +107,7 @@ class Result:
         top : int, optional
             Draw this many of the most probable pairs, connected or not, as the paper does.
         """
+        self._require_lags("figure of it")
         return plots("results").plot_network(self.network, times, top)
 
     def plot_counts(self) -> "Figure":
@@ -125,6 +126,9 @@ class Result:
     def _fields(self) -> dict[str, Any]:
         return {field.name: vars(self)[field.name] for field in fields(self)}
 
+    def _require_lags(self, wanted: str) -> None:
+        """A kind of result that may lack the lagged network refuses here."""
+
     def _plot(self, module: str, figure: str, *arguments: Any) -> "Figure":
         return plots("style").for_pyplot(getattr(plots(module), figure))(*arguments)
 
@@ -140,7 +144,7 @@ def load(path: Path | str) -> Result:
     Parameters
     ----------
     path : Path or str
-        A file written by a result's `save`, or the workflow's hybrid/<data set>/analysis.nc.
+        A file written by a result's `save`, or the workflow's `hybrid/<dataset>/analysis.nc`.
 
     Returns
     -------
