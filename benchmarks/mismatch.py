@@ -55,7 +55,8 @@ def timed_dics(
     """Each chain's DIC c,1, and the CPU seconds that a chain took."""
     started, (kind, priors) = time.process_time(), READINGS[reading]
     kind = Sampler if options["config"] == "static" else kind
-    dics = dic_c1(kind, series, Settings(**options | priors | {"marginal_draws": 1}), seeds)
+    options = options | priors | {"marginal_draws": 1}
+    dics = dic_c1(kind, series, Settings(**options), seeds)
     return dics, (time.process_time() - started) / len(seeds)
 
 
