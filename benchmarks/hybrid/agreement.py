@@ -18,7 +18,7 @@ def measure(name: str) -> list[dict]:
     overlaps = [
         (a & b).sum() / (a | b).sum() if (a | b).any() else 1 for a, b in combinations(found, 2)
     ]
-    measures = {
+    measures: dict[str, list] = {
         "R-hat": [result.r_hat for result in results],
         "sweeps a chain": [result.iterations for result in results],
         "connections at an average scan": [each.sum() / len(each) for each in found],

@@ -39,10 +39,12 @@ def measure(kind: str, n_series: int, number: int) -> list[dict]:
         options = (_STRENGTHS.get(kind, 1), kind if kind in VARIANCES else "real")
         y, _ = synthetic_run(real, shape, kind in _STRENGTHS, int(rng.integers(2**32)), *options)
     censor = rng.random(len(y)) < 0.05 if kind.endswith("censored") else None
+    runs = [y]
     if kind.endswith("joined"):
-        y = [part * rng.uniform(0.5, 2, n_series) for part in np.array_split(y, 3)]
+        runs = [part * rng.uniform(0.5, 2, n_series) for part in np.array_split(y, 3)]
     settings = HybridSettings(seed=number)
-    test = run_change_test(prepare(y, settings, censor), settings, cores=1, enough=_DECIDED)
+    run = prepare(runs, settings, None if censor is None else [censor])
+    test = run_change_test(run, settings, cores=1, enough=_DECIDED)
     case = {"kind": kind, "series": n_series, "number": number}
     return [case | {"score": test.size, "surrogates": len(test.surrogates), "p": test.p}]
 

@@ -6,10 +6,10 @@ from tvp_tvar.hybrid.lagged.compiler import compiled, inlined
 from tvp_tvar.hybrid.lagged.leading import SMALLEST
 from tvp_tvar.hybrid.lagged.sparse import add
 
-_ZERO, _HALF, _ONE, _SURE, _SMALLEST = np.float32([0, 0.5, 1, 6, SMALLEST])
+_ZERO, _HALF, _ONE, _SURE, _SMALLEST = np.array([0, 0.5, 1, 6, SMALLEST], np.float32)
 # Abramowitz and Stegun's 26.2.19, highest power first. Unlike erf, it runs on whole vectors.
 _TERMS = tuple(
-    np.float32([5.383e-6, 4.88906e-5, 3.80036e-5, 3.2776263e-3, 0.0211410061, 0.049867347, 1])
+    map(np.float32, [5.383e-6, 4.88906e-5, 3.80036e-5, 3.2776263e-3, 0.0211410061, 0.049867347, 1])
 )
 
 
