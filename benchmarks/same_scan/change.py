@@ -9,7 +9,7 @@ from tvp_tvar.hybrid.findings import LEVEL
 
 DISTURBED = ("step in one variance", "step in all variances", "motion spikes", "censored")
 UNRELATED = ("different children", "different children, censored")
-CASES = [(kind,) for kind in (*PUBLIC, *DISTURBED, *UNRELATED, *OURS)]
+CASES = [(kind,) for kind in (*PUBLIC, *DISTURBED, *UNRELATED, *OURS, "NetSim 22, censored")]
 _RUNS = 100
 
 
@@ -25,7 +25,7 @@ def measure(kind: str) -> list[dict]:
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
     each = rows.assign(rejected=rows["p"] <= LEVEL).groupby("kind", sort=False)
     table = each["rejected"].agg(runs="size", rejected="sum")
-    table.loc["all steady"] = table.drop("NetSim 22").sum()
+    table.loc["all steady"] = table.drop(["NetSim 22", "NetSim 22, censored"]).sum()
     return table.assign(share=table["rejected"] / table["runs"])
 
 
@@ -33,7 +33,7 @@ def _runs(kind: str, rng: np.random.Generator) -> list[np.ndarray]:
     if kind in UNRELATED:
         return [strangers(rng) for _ in range(_RUNS)]
     if kind not in DISTURBED:
-        return simulation(kind)[0]
+        return simulation(kind.removesuffix(", censored"))[0]
     steady = [y for name in PUBLIC if name[-2:] not in ("22", " 4") for y in simulation(name)[0]]
     return [_disturbed(steady[n], kind, rng) for n in rng.choice(len(steady), _RUNS, False)]
 

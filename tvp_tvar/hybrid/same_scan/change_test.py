@@ -10,8 +10,9 @@ from tvp_tvar.hybrid.same_scan.series import CleanSeries, unit_columns
 SURROGATES = 399
 # Once this many surrogates have reached the run in both views, more cannot make p small.
 _ENOUGH = 20
-# Surrogates are Gaussian. Steady BOLD is not, and scores about this much higher.
-_ALLOWANCE = 1.025
+# Steady BOLD scores about this share above its surrogates, which are Gaussian. Filled gaps blur a
+# filtered series' spectrum, which adds up to this multiple of their share of the scans.
+_ALLOWANCE, _FOR_GAPS = 0.025, 0.5
 # Change is looked for in cosines with at least this period in scans, up to so many of them.
 _SHORTEST_PERIOD, _MOST_COSINES = 20, 40
 # Two views: several pairs that come and go, and one pair that switches once or twice. Each has the
@@ -32,14 +33,15 @@ def change_test(
     whole, rows = series.innovations(with_gaps=True)
     kept = series.kept[rows]
     new, waves = whole[kept], fft.dct(whole, axis=0)
-    scorer = _Scorer(new)
+    scorer, allowance = _Scorer(new), 1 + _ALLOWANCE + _FOR_GAPS * (1 - kept.mean())
     pairs, scores = scorer.screened_scores(new)
-    observed, reached, highest = _run_scores(scores), np.zeros(len(_LEADING)), []
+    observed, reached = _run_scores(scores), np.zeros(len(_LEADING))
+    highest: list[np.ndarray] = []
     while len(highest) < SURROGATES and reached.min() < _ENOUGH:
         # One sign for all series keeps each correlation and spectrum, but spreads it over the run.
         # Fourier phases would join the ends, a jump that makes filtered series seem to vary.
         surrogate = fft.idct(waves * rng.choice([-1, 1], (len(waves), 1)), axis=0)[kept]
-        null = _ALLOWANCE * scorer.screened_scores(surrogate)[1]
+        null = allowance * scorer.screened_scores(surrogate)[1]
         reached += _run_scores(null) >= observed
         highest.append(null.max(axis=1, keepdims=True))
     p = min(len(_LEADING) * (1 + reached.min()) / (1 + len(highest)), 1)
