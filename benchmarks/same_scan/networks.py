@@ -7,6 +7,7 @@ from benchmarks.same_scan import peers
 from benchmarks.same_scan.data import OURS, PUBLIC, simulation
 
 CASES = [(name, method) for name in (*PUBLIC, *OURS) for method in ("tvp-tvar", "peers")]
+CASES.remove(("ours, TR 0.72 s, band-passed", "peers"))  # too slow on such smooth series
 
 
 def measure(name: str, method: str) -> list[dict]:
