@@ -29,7 +29,9 @@ nav:
       - Run on a cluster: cluster.md
   - What a finding means: meaning.md
   - Methods and evidence:
+      - The same-scan network: same-scan.md
       - The lagged network: lagged.md
+      - The tests across subjects: group-evidence.md
       - The paper's model: model.md
       - Checks of the paper's method: checks.md
       - What reproduces: reproduction.md
