@@ -14,7 +14,7 @@ import xarray as xr
 
 from benchmarks.group_subjects import NETWORK, PLANTED, SERIES, SWITCHING, WEAK, synthetic_subject
 from tvp_tvar import analyse
-from tvp_tvar.groups.connections import connection_test, difference
+from tvp_tvar.groups.connections import connection_test
 from tvp_tvar.groups.participants import GroupDesign, design_of
 from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.groups.subjects import by_subject, subject_networks
@@ -59,7 +59,9 @@ class Studies:
 
     def paired(self, size: int, planted: bool = False) -> np.ndarray:
         networks = self._two(size, size, planted)
-        return self._found(difference(_numbered(networks[size:]), _numbered(networks[:size])))
+        return self._found(
+            networks[size:].copy(data=networks.values[size:] - networks.values[:size])
+        )
 
     def timing(self, pool: str, size: int) -> xr.Dataset:
         return timing_test(self._drawn(pool, size)["paths"], PERMUTATIONS, self._seed())

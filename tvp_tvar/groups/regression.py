@@ -94,14 +94,19 @@ def _fitted(
 
 
 def _weights(values: np.ndarray, design: GroupDesign) -> np.ndarray:
-    """One over each subject's spread in all connections, which makes subjects fit to shuffle."""
+    """One over the spread, in all connections, that a subject's group, site and covariates predict.
+
+    That makes subjects fit to shuffle. Each one's own spread is so noisy that it would cost power.
+    """
     weights = np.ones(len(values))
+    terms = np.column_stack([design.x / np.linalg.norm(design.x), design.nuisance])
     for _ in range(0 if design.column is None else _REWEIGHTINGS):
         _, freedom, rest = _fitted(values, design, weights)
         rest **= 2
         variance = ratio(rest @ ratio(np.ones(1), rest.mean(axis=0)), freedom)
         if not (known := variance > 0).any():
             break
-        weights /= np.sqrt(np.where(known, variance, variance[known].mean()))
+        logs = np.log(np.where(known, variance, variance[known].mean()))
+        weights /= np.exp(terms @ (terms.T @ logs) / 2)
         weights = np.clip(weights / np.median(weights), 1 / _MOST_WEIGHT, _MOST_WEIGHT)
     return weights
