@@ -13,8 +13,8 @@ _CLEAN_SHARE = 0.1
 _SERIES_SAMPLED, _WINDOWS_SAMPLED = 30, 300
 
 LOW_PASS_HARM = (
-    "A low-pass filter mixes each value with its past and future, which creates connections "
-    "between independent series. Use unfiltered series if you can."
+    "A low-pass filter mixes each value with its past and future, which creates lagged "
+    "connections between independent series. Use unfiltered series if you can."
 )
 
 
