@@ -23,11 +23,8 @@ def section_files(name):
 def report_contents():
     names = contents.HEADINGS if DATASETS else ["simulation"]
     files = {name: section_files(name) for name in names}
-    # A cluster's job plans anew without the run's targets, so it inherits what the run chose.
-    if workflow.is_main_process or "TVP_REPORT" not in os.environ:
-        chosen = contents.included(files, requested(), default_targets(config), FITS)
-        os.environ["TVP_REPORT"] = " ".join(chosen)
-    return {name: files[name] for name in os.environ["TVP_REPORT"].split()}
+    chosen = contents.included(files, requested(), default_targets(config), FITS)
+    return {name: files[name] for name in contents.handed_down(chosen, workflow.is_main_process)}
 
 
 def report_files(wildcards=None):

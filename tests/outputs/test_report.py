@@ -4,7 +4,7 @@ import pytest
 
 from tests.outputs.made_up_run import AWKWARD, AWKWARD_LABEL
 from workflow_scripts.common.files import write_json
-from workflow_scripts.report.contents import CORE, HEADINGS, included
+from workflow_scripts.report.contents import CORE, HEADINGS, handed_down, included
 
 
 @pytest.fixture
@@ -122,3 +122,9 @@ def test_a_run_ends_in_the_report_and_snakemakes_own_has_captions(project):
     assert {"knee.png", "networks.png", "dic.tsv", "convergence.png", "quality.png"} <= set(added)
     captions = (project.folder / "snakemake.html").read_text()
     assert "$b {{ 7+7 }}: conditional DIC (c,1) against rank." in captions
+
+
+def test_a_clusters_job_inherits_the_sections_that_the_run_chose(monkeypatch):
+    monkeypatch.setenv("TVP_REPORT", "left from an outer run")
+    assert handed_down(["group", "quality"], by_the_run=True) == ["group", "quality"]
+    assert handed_down(["figures"], by_the_run=False) == ["group", "quality"]

@@ -1,6 +1,7 @@
 """Which analyses a report covers, and under which heading. The Snakefile imports this."""
 
 import json
+import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from os.path import exists
 from pathlib import Path
@@ -52,6 +53,13 @@ def included(
         wanted |= {"fmri", "analyse"} & set(defaults)
     wanted |= {name for sections, targets in _METHODS if wanted & targets for name in sections}
     return {name: files[name] for name in HEADINGS if name in wanted and files.get(name)}
+
+
+def handed_down(chosen: Iterable[str], by_the_run: bool) -> list[str]:
+    """A cluster's job plans anew without the run's targets, so it inherits the run's sections."""
+    if by_the_run or "TVP_REPORT" not in os.environ:
+        os.environ["TVP_REPORT"] = " ".join(chosen)
+    return os.environ["TVP_REPORT"].split()
 
 
 def _grouped(files: Sequence[str]) -> set[str]:
