@@ -38,9 +38,10 @@ def simulation(name: str) -> tuple[list[np.ndarray], np.ndarray]:
         tables = [read_table(path) for path in sorted(folder.glob("sim-*"))]
         runs, truth = [table.to_numpy() for table in tables], true_graph(folder, list(tables[0]))
     else:
-        rng, (regions, *design) = generator(name), OURS[name]
+        rng, (regions, scans, tr, filtered) = generator(name), OURS[name]
         weights = random_weights(rng, regions)
-        runs, truth = [bold(rng, weights, *design) for _ in range(_SUBJECTS)], weights != 0
+        runs = [bold(rng, weights, scans, tr, filtered) for _ in range(_SUBJECTS)]
+        truth = weights != 0
     return runs, (truth | truth.T) & ~np.eye(len(truth), dtype=bool)
 
 
