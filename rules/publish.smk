@@ -1,18 +1,23 @@
 # Scoring a run against the paper, publishing it, and scoring what is published.
 
+from workflow_scripts.publish.paper import paper_values
+
+PAPER_FMRI = paper_values()["fmri"]
+PAPER_RECORDING = RECORDING | {"deltas": [PAPER_FMRI["granger"]["delta"]]}
+
 
 use rule run_script as paper_model_chain with:
     input:
         series=OUT / "series/{dataset}.tsv",
         ready=sampler_ready(),
     output:
-        replay=update(PAPER_MODEL_CHAIN),
+        output=update(PAPER_MODEL_CHAIN),
     log:
         LOGS / "paper-model/{dataset}/chain-{chain}.log",
     resources:
         **requests(replay_job_cost),
     params:
-        **call("publish.paper_model", options=chain_options, draws=config["granger"]["draws"]),
+        **call("fitting.run_chain", **PAPER_FMRI["selected"], options=chain_options, keep=PAPER_RECORDING),
 
 
 use rule run_script as verdict with:

@@ -5,8 +5,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from workflow_scripts.chain_files import CHAIN_FILES, Chain, chain_origin, settings_in, write_chain
 from workflow_scripts.common.files import read_json, read_series
 from workflow_scripts.common.records import naming_file
@@ -31,11 +29,7 @@ def main(
     model = read_json(selected) if selected else {}
     rank = rank or (model["knees"][config] if config else model["rank"])
     origin = chain_origin(dataset, y, config or model["config"], rank, chain, options)
-    recording = {key: keep[key] for key in ("connectivity_draws", "deltas") if key in keep}
-    ensure_chain(y, origin | recording, output, **keep)
-
-
-def ensure_chain(y: np.ndarray, origin: dict[str, Any], output: Path, **keep: Any) -> None:
+    origin |= {key: keep[key] for key in ("connectivity_draws", "deltas") if key in keep}
     if CHAIN_FILES.kept(output, origin):
         return
     from tvp_core.fitting import fit_chain

@@ -4,10 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from workflow_scripts.common.files import write_json
-from workflow_scripts.publish.evidence import Results, gather
+from tvp_tvar.paper.connections import fit_times
+from tvp_tvar.paper.networks import pool_networks
+from workflow_scripts.chain_files import read_chain
+from workflow_scripts.common.files import write_json, write_tsv
+from workflow_scripts.publish import leave_one_out
+from workflow_scripts.publish.evidence import Results, Scan, gather
 from workflow_scripts.publish.paper import has_all_models, has_priors, paper_values
-from workflow_scripts.publish.paper_model import papers_networks
 from workflow_scripts.publish.scorecard import write_scorecard
 from workflow_scripts.report.templates import filled
 
@@ -21,7 +24,7 @@ def main(
     paper = paper_values()
     evidence = gather([Results(out, settings | {"publish": {"include": analyses}})], paper)
     if evidence.first and replays and replays[0].parent.name == evidence.first.dataset:
-        networks = papers_networks(evidence.first, replays, out / "paper-model", paper["fmri"])
+        networks = _papers_networks(evidence.first, replays, out / "paper-model", paper["fmri"])
         evidence = replace(evidence, networks=networks)
     as_stated = has_priors(settings, paper["fmri"]) and has_all_models(settings, paper["fmri"])
     facts = {"analyses": analyses, "evidence": evidence, "as_stated": as_stated}
@@ -31,3 +34,18 @@ def main(
         {"format_version": FORMAT_VERSION, "notes": limits, "warnings": [], "claims": claims},
         summary,
     )
+
+
+def _papers_networks(scan: Scan, replays: list[Path], folder: Path, paper: dict[str, Any]) -> Scan:
+    """`scan` with the tables of the paper's own model, which need not be the one it selects."""
+    rules = scan.settings["granger"] | paper["granger"]
+    top, rules = rules["top"], {key: rules[key] for key in ("delta", "threshold", "fdr")}
+    networks = pool_networks((read_chain(path).recorded_connectivity for path in replays), rules)
+    labels = scan.own("tables", "regions")["label"].tolist()
+    times = fit_times(paper["networks"]["times"], len(networks.counts))
+    numbers, shown = folder / "connectivity" / scan.dataset, folder / "tables" / scan.dataset
+    write_tsv(networks.counts, numbers / "counts.tsv")
+    write_tsv(leave_one_out.signals_of(networks, labels, times, top), shown / "signals.tsv")
+    left_out = numbers / "left_out_counts.tsv", numbers / "left_out_signals.tsv"
+    leave_one_out.main(replays, shown / "signals.tsv", rules, top, *left_out)
+    return replace(scan, folder=folder)
