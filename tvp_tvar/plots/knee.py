@@ -1,8 +1,7 @@
 """Draw DIC against rank, raw and normalised, with the knee marked."""
 
-from collections.abc import Sequence
-
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -19,7 +18,7 @@ def dic_figure(comparison: Comparison) -> Figure:
     axes = figure.subplots()
     for config, curve in by_config(models).items():
         label = f"{model_label(config, comparison.lags)}, {config}"
-        draw_raw(axes, config, curve["rank"], curve["dic_c1"], curve["se_c1"], label)
+        draw_raw(axes, config, curve, label)
     axes.plot([], [], "o", markersize=8, color=RED, fillstyle="none", label="knee")
     flagged = models[models["warning"] != ""]
     if len(flagged):
@@ -36,26 +35,19 @@ def normalised_figure(comparison: Comparison) -> Figure:
     figure = new_figure(0.4 + (PAGE - 0.4) * len(curves) / 4, 2.1)
     panels = np.atleast_1d(figure.subplots(ncols=len(curves), sharey=True))
     for axes, (config, curve) in zip(panels, curves.items(), strict=True):
-        draw_normalised(axes, config, curve["rank"], curve["dic_c1"])
+        draw_normalised(axes, config, curve)
         axes.set_title(model_label(config, comparison.lags))
         axes.label_outer()
     return figure
 
 
-def draw_raw(
-    axes: Axes,
-    config: str,
-    ranks: Sequence[int],
-    dics: Sequence[float],
-    errors: Sequence[float] | None = None,
-    label: str | None = None,
-) -> None:
+def draw_raw(axes: Axes, config: str, curve: pd.DataFrame, label: str | None = None) -> None:
     """One configuration's DICs, with bars of two standard errors and a ring round the knee."""
-    ranks, dics = list(ranks), list(dics)
+    ranks, dics = list(curve["rank"]), list(curve["dic_c1"])
     colour = CONFIG_COLOURS[config]
     axes.plot(ranks, dics, color=colour, marker=CONFIG_MARKERS[config], label=label)
-    if errors is not None and np.isfinite(errors).any():
-        bars = 2 * np.nan_to_num(errors)
+    if curve["se_c1"].notna().any():
+        bars = 2 * curve["se_c1"].fillna(0)
         axes.errorbar(ranks, dics, bars, fmt="none", color=colour, linewidth=0.7, capsize=1.5)
     rank = knee(dics, ranks)
     axes.plot(rank, dics[ranks.index(rank)], "o", markersize=9, color=RED, fillstyle="none")
@@ -63,9 +55,9 @@ def draw_raw(
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
-def draw_normalised(axes: Axes, config: str, ranks: Sequence[int], dics: Sequence[float]) -> None:
+def draw_normalised(axes: Axes, config: str, curve: pd.DataFrame) -> None:
     """The curve on the unit square, its chord, and each point's perpendicular to the chord."""
-    ranks, dics = list(ranks), list(dics)
+    ranks, dics = list(curve["rank"]), list(curve["dic_c1"])
     x, y, _ = chord_distances(dics, ranks)
     chosen = ranks.index(knee(dics, ranks))
     points = np.column_stack([x, y])

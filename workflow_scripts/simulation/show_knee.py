@@ -17,8 +17,8 @@ def main(dics: Path, study: dict, stamp: Stamp, figure: list[Path]) -> None:
     curve = true[true["dataset"] == EXAMPLE_DATASET]
     drawing = new_figure(0.8 * PAGE, 2.6)
     raw, normalised = drawing.subplots(1, 2)
-    draw_raw(raw, EXAMPLE_CONFIG, curve["rank"], curve["dic_c1"], curve["se_c1"])
-    draw_normalised(normalised, EXAMPLE_CONFIG, curve["rank"], curve["dic_c1"])
+    draw_raw(raw, EXAMPLE_CONFIG, curve)
+    draw_normalised(normalised, EXAMPLE_CONFIG, curve)
     raw.set_title("Raw")
     normalised.set_title("Normalised")
     caption = (
