@@ -11,8 +11,7 @@ import pandas as pd
 from tvp_core.connectivity import Connectivity
 from tvp_tvar.paper.comparison import Comparison
 from tvp_tvar.paper.dics import model_name
-from tvp_tvar.paper.granger import RULES
-from tvp_tvar.paper.networks import Networks
+from tvp_tvar.paper.granger import RULES, Networks
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_npz, write_tsv
 from workflow_scripts.common.stamp import Stamp
 

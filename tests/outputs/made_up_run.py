@@ -8,7 +8,7 @@ from tests.workflow.project import ROOT
 from tvp_core.connectivity import Connectivity
 from tvp_core.selection import knee, lowest_knee
 from tvp_tvar.paper.comparison import Comparison
-from tvp_tvar.paper.networks import pool_networks
+from tvp_tvar.paper.granger import pool_networks
 from workflow_scripts.common.files import read_json, write_json
 from workflow_scripts.dataset_results import DatasetResults
 from workflow_scripts.figures import (

@@ -23,7 +23,7 @@ from tvp_tvar.inputs.spectrum import low_pass_warning
 from tvp_tvar.inputs.standardise import standardise
 from tvp_tvar.paper.comparison import compare_models
 from tvp_tvar.paper.findings import convergence_findings
-from tvp_tvar.paper.networks import pool_networks
+from tvp_tvar.paper.granger import pool_networks
 from tvp_tvar.paper.posterior import draws_of
 from tvp_tvar.paper.selection import Selection
 from tvp_tvar.shared.parallel import run_tasks

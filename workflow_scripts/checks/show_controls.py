@@ -8,7 +8,7 @@ import pandas as pd
 
 from tvp_tvar.paper.controls import OPENING, control_rows, rises, verdicts
 from tvp_tvar.paper.dics import model_name
-from tvp_tvar.paper.networks import pool_networks
+from tvp_tvar.paper.granger import pool_networks
 from tvp_tvar.plots.controls import controls_figure
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.checks.refit_files import effort

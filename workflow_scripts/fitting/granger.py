@@ -7,7 +7,7 @@ from typing import Any
 
 from tvp_core.connectivity import Connectivity
 from tvp_tvar.paper.dics import dics_by_chain, replay_warning
-from tvp_tvar.paper.networks import pool_networks
+from tvp_tvar.paper.granger import pool_networks
 from tvp_tvar.shared.diagnostics import diagnose
 from workflow_scripts.chain_files import chain_origin, read_chain
 from workflow_scripts.common.files import read_json, read_series

@@ -6,7 +6,7 @@ import pandas as pd
 
 from tvp_core.connectivity import Connectivity, pool
 from tvp_tvar.paper.connections import edge_table, signal_table
-from tvp_tvar.paper.networks import Networks, pool_networks
+from tvp_tvar.paper.granger import Networks, pool_networks
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_tsv, write_tsv
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_tvar.paper.connections import fit_times
-from tvp_tvar.paper.networks import pool_networks
+from tvp_tvar.paper.granger import pool_networks
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import write_json, write_tsv
 from workflow_scripts.publish import leave_one_out
