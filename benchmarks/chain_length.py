@@ -24,7 +24,7 @@ from workflow_scripts.common.script import run, tell
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import write_table
 from workflow_scripts.publish.contents import PUBLISHED
-from workflow_scripts.publish.evidence import find_simulation
+from workflow_scripts.publish.evidence import gather, published_runs
 from workflow_scripts.publish.paper import paper_values
 from workflow_scripts.publish.publish import publish
 from workflow_scripts.simulation import design
@@ -41,7 +41,7 @@ def main(
     out: Path = Path("results/chain-length"),
     published: Path = PUBLISHED,
 ) -> None:
-    short = find_simulation(published, paper_values()["simulation"])
+    short = gather(list(published_runs(published)), paper_values()).simulation
     if not short:
         raise InputError(f"{published} has no Monte Carlo study of the paper's design")
     choices = short.choices(CONFIGS)

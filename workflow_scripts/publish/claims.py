@@ -8,8 +8,7 @@ from typing import Any
 from tvp_tvar.paper.findings import FIRM_SHARE
 from workflow_scripts.publish.evidence import LIMITS
 
-VERDICTS = ("reproduced", "inconclusive", "differs", "not run")
-REPRODUCED, INCONCLUSIVE, DIFFERS, NOT_RUN = VERDICTS
+REPRODUCED, INCONCLUSIVE, DIFFERS, NOT_RUN = "reproduced", "inconclusive", "differs", "not run"
 
 
 @dataclass(frozen=True)

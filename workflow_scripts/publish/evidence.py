@@ -151,10 +151,6 @@ def published_runs(root: Path) -> Iterator[Results]:
         yield run
 
 
-def find_simulation(root: Path, paper: dict[str, Any]) -> Simulation | None:
-    return _largest_simulation(list(published_runs(root)), paper)
-
-
 def region_labels(paper: dict[str, Any]) -> set[str]:
     both, right = paper["regions"]["both_sides"], paper["regions"]["right_only"]
     labels = [f"{area}.L" for area in both] + [f"{area}.R" for area in both + right]

@@ -68,30 +68,24 @@ def dic_claims(paper: dict, scan: Scan | None) -> Iterator[Row]:
 def study_claims(paper: dict, scans: list[Scan]) -> Iterator[Row]:
     study, total = FmriStudy(scans, paper) if scans else None, paper["datasets"]
 
-    def row(
-        main: str,
-        claim: str,
-        printed: str,
-        criterion: str,
-        *measure: object,
-        place: str = "Figure 6",
-    ) -> Row:
+    def row(place: str, main: str, claim: str, printed: str, criterion: str, *test: object) -> Row:
         criterion = f"{criterion}, with all {total} data sets run"
-        return judge(study, place, main, claim, printed, criterion, _if_complete, *measure)
+        return judge(study, place, main, claim, printed, criterion, _if_complete, *test)
 
+    figure = partial(row, "Figure 6")
     for config, count in paper["selections"].items():
         claim = f"Data sets that select {model_label(config, paper['model']['lags'])}"
         printed = f"{count} of {total}"
-        yield row("study", claim, printed, f"Within {COUNT_TOLERANCE}", _selections, config)
+        yield figure("study", claim, printed, f"Within {COUNT_TOLERANCE}", _selections, config)
     claim = "Fewer parameters than a standard VAR, for each configuration selected"
     printed = f"over {paper['parameter_saving']:.0%}"
-    yield row("study", claim, printed, "Each is over it", _savings, place="Table 3")
+    yield row("Table 3", "study", claim, printed, "Each is over it", _savings)
     printed = f"mostly {' and '.join(map(str, paper['commonest_ranks']))}"
-    yield row("", "Ranks selected", printed, "Over half are these", _ranks)
+    yield figure("", "Ranks selected", printed, "Over half are these", _ranks)
     for config, places in paper["selected_only_in"].items():
         claim = f"Where {model_label(config, paper['model']['lags'])} is selected"
         printed = " or ".join(f"{key} {listed(values)}" for key, values in places.items())
-        yield row("", claim, printed, "Nowhere else", _places, config, places)
+        yield figure("", claim, printed, "Nowhere else", _places, config, places)
 
 
 def _dic(scan: Scan, config: str, rank: int, printed: float, tolerance: float) -> Finding:

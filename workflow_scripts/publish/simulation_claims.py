@@ -139,9 +139,8 @@ def _lowest_mode(run: Simulation, printed: int) -> Finding:
     counts = run.choices([EXAMPLE_CONFIG])["lowest_dic_rank"].value_counts()
     named, rival = counts.get(printed, 0), max(counts.drop(printed, errors="ignore"), default=0)
     ours = f"{counts.idxmax()} in {counts.max()} data sets; {printed} in {named}"
-    return Finding(
-        ours, by_margin(named - rival, sqrt(named + rival)), f"{sqrt(named + rival):.1f}"
-    )
+    error = sqrt(named + rival)
+    return Finding(ours, by_margin(named - rival, error), f"{error:.1f}")
 
 
 def _knee_is_better(run: Simulation, truths: Sequence[str]) -> Finding:
