@@ -17,7 +17,12 @@ use rule run_script as paper_model_chain with:
     resources:
         **requests(replay_job_cost),
     params:
-        **call("fitting.run_chain", **PAPER_FMRI["selected"], options=chain_options, keep=PAPER_RECORDING),
+        **call(
+            "fitting.run_chain",
+            **PAPER_FMRI["selected"],
+            options=chain_options,
+            keep=PAPER_RECORDING,
+        ),
 
 
 use rule run_script as verdict with:

@@ -37,3 +37,11 @@ def test_a_replay_that_is_another_chain_is_reported(finished):
     assert warning in finished.run(FIGURE)
     with Image.open(finished.folder / FIGURE) as image:
         assert warning in image.info["Warning"]
+
+
+def test_the_paper_s_own_model_is_replayed_from_the_seed_of_its_chain(project):
+    files = "chains/a/response/rank-6/chain-1.npz", "paper-model/connectivity/a/chain-1.npz"
+    project.run(*(f"results/tiny/{file}" for file in files))
+    first, again = (read_chain(project.out / file) for file in files)
+    assert again.origin == first.origin | {"connectivity_draws": 40, "deltas": [0.01]}
+    assert again.recorded_connectivity.draws == 40
