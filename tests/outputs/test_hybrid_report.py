@@ -12,7 +12,7 @@ import tvp_tvar
 from tests.outputs.made_up_hybrid import write_hybrid
 from tests.outputs.made_up_run import AWKWARD, LAGS
 from tests.outputs.test_report import choose, drawn
-from tvp_tvar.hybrid.result import MEANINGS
+from tvp_tvar.hybrid.findings import MEANINGS
 from tvp_tvar.inputs.denoising import NOT_DENOISED
 from tvp_tvar.shared.timeline import block_events, event_rows
 from workflow_scripts.common.files import write_tsv

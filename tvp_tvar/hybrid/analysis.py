@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 
 from tvp_core.errors import InputError
+from tvp_tvar.hybrid.findings import same_scan_warnings
 from tvp_tvar.hybrid.preparation import Run, with_lags
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.same_scan.analysis import same_scan_of
-from tvp_tvar.hybrid.same_scan.findings import warnings_of
 from tvp_tvar.hybrid.settings import HybridSettings
 from tvp_tvar.hybrid.standardising import Scans, standardise
 
@@ -134,7 +134,7 @@ def result_of(
         settings=used,
         lags_left_out=lags_left_out,
         lags_asked=settings.lags if lags_left_out else 0,
-        warnings=[*filter(None, warnings), *scans.notes, *warnings_of(same_scan)],
+        warnings=[*filter(None, warnings), *scans.notes, *same_scan_warnings(same_scan)],
     )
 
 

@@ -1,4 +1,4 @@
-"""What was analysed, and what the lagged network shows, in plain sentences."""
+"""What was analysed, and what each network shows, in plain sentences."""
 
 from typing import Any
 
@@ -10,13 +10,18 @@ from tvp_tvar.inputs.tables.text import listed
 
 # The level of the change tests, and the p above which their evidence is called weak.
 LEVEL, _WEAK = 0.05, 0.025
-DIRECTION_CAVEAT = (
-    "A lagged connection means that one series' past helps to predict another. In fMRI, lags say "
-    "little of direction, since regions differ in how fast their blood responds: trust the pair "
-    "more than the arrow."
-)
+# What a connection of each network can mean.
+MEANINGS = {
+    "same_scan": "A same-scan connection (a line) means that two regions move together within a "
+    "scan, beyond what the other regions explain: it has no direction, and a shared input that was "
+    "not measured, or a lagged connection between slow signals, can cause one too.",
+    "lagged": "A lagged connection means that one series' past helps to predict another. In fMRI, "
+    "lags say little of direction, since regions differ in how fast their blood responds: trust "
+    "the pair more than the arrow.",
+}
 RHAT_LIMIT = 1.05
 _EXAMPLES = 3
+_FEW_SCANS, _MANY_SPIKES = 30, 0.05
 
 
 def scope_of(data: xr.Dataset, lags: int) -> str:
@@ -52,17 +57,29 @@ def fit_of(r_hat: float, change_size: float, test: dict[str, Any] | None) -> str
     )
 
 
+def same_scan_network(connections: pd.DataFrame, same_scan: xr.Dataset, rate: float) -> str:
+    n_series, spikes = same_scan.sizes["sender"], int(same_scan["spike"].sum())
+    return (
+        f"Within a scan, {len(connections) or 'none'} of {n_series * (n_series - 1) // 2} pairs "
+        f"{'is' if len(connections) < 2 else 'are'} connected, at a false discovery rate of "
+        f"{rate:.0%}."
+        + _strongest(connections[["first", "second", "strength"]], "–", "partial correlation")
+        + f" Scans left out because the regions jump together: {spikes}." * bool(spikes)
+    )
+
+
 def lagged_network(connections: pd.DataFrame, n_series: int, threshold: float) -> str:
-    text = (
+    return (
         f"At a lag, {len(connections) or 'none'} of the {n_series * (n_series - 1):,} possible "
         f"connections {'is' if len(connections) < 2 else 'are'} there on average, with a "
         f"probability above {threshold:g}."
+        + _strongest(connections[["sender", "receiver", "mean"]], "→", "coefficient")
     )
-    if connections.empty:
-        return text
-    strongest = connections.head(_EXAMPLES).itertuples()
-    named = (f"{row.sender} → {row.receiver} ({row.mean:+.2f})" for row in strongest)
-    return f"{text} The strongest, by coefficient: {', '.join(named)}."
+
+
+def _strongest(connections: pd.DataFrame, link: str, measure: str) -> str:
+    named = [f"{a} {link} {b} ({size:+.2f})" for a, b, size in connections.values[:_EXAMPLES]]
+    return f" The strongest, by {measure}: {', '.join(named)}." if named else ""
 
 
 def change_in_words(network: str, changes: pd.DataFrame, p: float | None) -> str:
@@ -88,3 +105,17 @@ def change_in_words(network: str, changes: pd.DataFrame, p: float | None) -> str
     count = "One connection changes" if len(longest) == 1 else f"{len(longest)} connections change"
     among = ", among them" if len(longest) > _EXAMPLES else ""
     return f"{text} {count} clearly{among}: {'; '.join(stretches)}."
+
+
+def same_scan_warnings(same_scan: xr.Dataset) -> list[str]:
+    scans, spikes = float(same_scan["independent_scans"]), same_scan["spike"].values
+    few = (
+        f"The series are so short or so smooth that they hold only about {scans:.0f} independent "
+        "scans, so only very strong same-scan connections can be found. Analyse a subject's runs "
+        "together, or use unfiltered series."
+    )
+    many = (
+        f"The regions jump together at {spikes.sum()} of {len(spikes)} scans, as when the head "
+        "moves. Smaller jumps probably remain, and link regions falsely: censor by motion."
+    )
+    return [few] * (scans < _FEW_SCANS) + [many] * bool(spikes.mean() > _MANY_SPIKES)

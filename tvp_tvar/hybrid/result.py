@@ -13,26 +13,27 @@ from tvp_core.settings import require_fraction, require_whole, seed_from
 from tvp_tvar.hybrid import findings
 from tvp_tvar.hybrid.lagged.forecasting import simulate
 from tvp_tvar.hybrid.lagged.leading import leading_lag
-from tvp_tvar.hybrid.same_scan import findings as same_scan_findings
 from tvp_tvar.hybrid.same_scan.analysis import same_scan_of
+from tvp_tvar.hybrid.same_scan.network import FALSE_DISCOVERY_RATE
 from tvp_tvar.hybrid.unfitted import unfitted_fields
 from tvp_tvar.shared.result import Result
+from tvp_tvar.shared.timeline import level_stretches
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from tvp_core.forecasting import Forecast
 
-# What a connection of each network can mean.
-MEANINGS = {"same_scan": same_scan_findings.MEANING, "lagged": findings.DIRECTION_CAVEAT}
+_STRETCH = ("average", "from_scan", "to_scan")
+_SIDES = {1: "above", -1: "below"}
 
 
 class NoLagsError(InputError, AttributeError):
     """Also an AttributeError, so that `hasattr` and an editor's completion keep working."""
 
 
-class _Lagged:
-    """A field that only a result with lags can give."""
+class _Optional:
+    """A field that a result may not hold. `Analysis._value_of` decides what reading it gives."""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -41,30 +42,10 @@ class _Lagged:
         vars(result)[self.name] = value
 
     def __get__(self, result: "Analysis | None", owner: type) -> Any:
-        return None if result is None else self.value_in(result)  # None is the field's default
-
-    def value_in(self, result: "Analysis") -> Any:
-        # A program that asked for lags should not stop at the one run that allows none.
-        if result.lags_left_out:
-            empty = unfitted_fields(result.data, result.lags_asked)
-            if self.name in empty:
-                warnings.warn(f"Nothing lagged was estimated. {result.lags_left_out}", stacklevel=3)
-                return empty[self.name]
-        result._require_lags(f"`{self.name}`")
-        return vars(result)[self.name]
+        return None if result is None else result._value_of(self.name)  # None is the default
 
 
-class _SameScan(_Lagged):
-    """A result saved without this field gains it when asked, from the series that it holds."""
-
-    def value_in(self, result: "Analysis") -> Any:
-        if vars(result)[self.name] is None:
-            vars(result)[self.name] = same_scan_of(result.data, result.settings)
-        return vars(result)[self.name]
-
-
-_lagged: Any = _Lagged
-_same_scan: Any = _SameScan
+_optional: Any = _Optional
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -113,18 +94,18 @@ class Analysis(Result):
 
     data: xr.Dataset
     settings: dict[str, Any]
-    same_scan: xr.Dataset = _same_scan()
+    same_scan: xr.Dataset = _optional()
     lags_left_out: str = ""
     lags_asked: int = 0
-    network: xr.Dataset = _lagged()
-    lasting: xr.Dataset = _lagged()
-    changes: xr.Dataset = _lagged()
-    change_size: float = _lagged()
-    change_test: dict[str, Any] | None = _lagged()
-    posterior: xr.Dataset = _lagged()
-    traces: xr.Dataset = _lagged()
-    r_hat: float = _lagged()
-    iterations: int = _lagged()
+    network: xr.Dataset = _optional()
+    lasting: xr.Dataset = _optional()
+    changes: xr.Dataset = _optional()
+    change_size: float = _optional()
+    change_test: dict[str, Any] | None = _optional()
+    posterior: xr.Dataset = _optional()
+    traces: xr.Dataset = _optional()
+    r_hat: float = _optional()
+    iterations: int = _optional()
 
     @property
     def has_lags(self) -> bool:
@@ -143,11 +124,22 @@ class Analysis(Result):
 
     def same_scan_connections(self) -> pd.DataFrame:
         """The same-scan connections, the strongest first, with a row for each pair."""
-        return same_scan_findings.connection_table(self.same_scan)
+        found, names = self.same_scan, self.same_scan["sender"].values
+        first, second = np.nonzero(np.triu(found["connected"].values))
+        values = {key: found[key].values[first, second] for key in ("strength", "correlation", "p")}
+        table = pd.DataFrame({"first": names[first], "second": names[second], **values})
+        return table.sort_values("strength", key=abs, ascending=False, ignore_index=True)
 
     def same_scan_changes(self) -> pd.DataFrame:
         """Each stretch of scans in which a same-scan connection is above or below its average."""
-        return same_scan_findings.change_table(self.same_scan)
+        scans = self.same_scan["scan"].values
+        columns = (self.same_scan[key].values for key in ("first", "second", "direction", "path"))
+        rows = [
+            (first, second, _SIDES[sign], scans[a], scans[b - 1], np.nanmedian(path[a:b]))
+            for first, second, direction, path in zip(*columns, strict=True)
+            for a, b, sign in level_stretches(direction)
+        ]
+        return pd.DataFrame(rows, columns=["first", "second", *_STRETCH, "correlation"])
 
     def connections(self) -> pd.DataFrame:
         """The lagged connections on average, the strongest first, each at the lag that leads it."""
@@ -165,17 +157,13 @@ class Analysis(Result):
         are none if the change test finds no change.
         """
         direction, names = self.changes["direction"].values, self.data["series"].values
-        scans, rows = self.changes["scan"].values, []
-        for receiver, sender in np.argwhere(direction.any(axis=0)):
-            path = direction[:, receiver, sender]
-            edges = np.flatnonzero(np.diff(path, prepend=0, append=0))
-            rows += [
-                (names[sender], names[receiver], "above" if path[a] > 0 else "below")
-                + (scans[a], scans[b - 1])
-                for a, b in zip(edges, edges[1:], strict=False)
-                if path[a]
-            ]
-        return pd.DataFrame(rows, columns=["sender", "receiver", "average", "from_scan", "to_scan"])
+        scans = self.changes["scan"].values
+        rows = [
+            (names[sender], names[receiver], _SIDES[sign], scans[a], scans[b - 1])
+            for receiver, sender in np.argwhere(direction.any(axis=0))
+            for a, b, sign in level_stretches(direction[:, receiver, sender])
+        ]
+        return pd.DataFrame(rows, columns=["sender", "receiver", *_STRETCH])
 
     def forecast(self, steps: int = 1, level: float = 0.9) -> "Forecast":
         """Predict the scans after the last run from the lagged model, in that run's own units.
@@ -213,33 +201,46 @@ class Analysis(Result):
 
     def plot_same_scan(self) -> "Figure":
         """Draw the same-scan network, as a matrix and as a graph."""
-        return self._plot("same_scan", "network_figure", self)
+        return self._plot("same_scan", "network_figure")
 
     def plot_same_scan_change(self) -> "Figure":
         """Draw the same-scan connections against time."""
-        return self._plot("same_scan", "change_figure", self)
+        return self._plot("same_scan", "change_figure")
 
     def plot_lasting(self) -> "Figure":
         """Draw the lagged network on average over the run, as a matrix and as a graph."""
-        return self._plot("hybrid", "lasting_figure", self)
+        return self._plot("hybrid", "lasting_figure")
 
     def plot_connections(self, top: int = 60) -> "Figure":
         """Draw up to `top` lagged connections against time: changing ones, then the strongest."""
         require_whole("top", top, least=1)
-        return self._plot("hybrid", "paths_figure", self, top)
+        return self._plot("hybrid", "paths_figure", top)
 
     def plot_change(self) -> "Figure":
         """Draw the lagged network's size of change at each scan, and its change test."""
-        return self._plot("hybrid", "change_figure", self)
+        return self._plot("hybrid", "change_figure")
 
     def plot_counts(self) -> "Figure":
         """Draw the number of lagged connections at each scan."""
-        return self._plot("hybrid", "counts_figure", self)
+        return self._plot("hybrid", "counts_figure")
 
     def _plot(self, module: str, figure: str, *arguments: Any) -> "Figure":
         if module != "same_scan":
             self._require_lags("figure of it")
         return super()._plot(module, figure, *arguments)
+
+    def _value_of(self, field: str) -> Any:
+        stored = vars(self)
+        if field == "same_scan":
+            if stored[field] is None:  # a result saved without it gains it from its series
+                stored[field] = same_scan_of(self.data, self.settings)
+        elif self.lags_left_out and field in (empty := unfitted_fields(self.data, self.lags_asked)):
+            # A program that asked for lags should not stop at the one run that allows none.
+            warnings.warn(f"Nothing lagged was estimated. {self.lags_left_out}", stacklevel=3)
+            return empty[field]
+        else:
+            self._require_lags(f"`{field}`")
+        return stored[field]
 
     def _require_lags(self, wanted: str) -> None:
         if not self.has_lags:
@@ -251,11 +252,10 @@ class Analysis(Result):
 
     def findings(self) -> list[str]:
         """The summary's paragraphs: what was analysed, then each network and what it can mean."""
-        answers = self.findings_by_network().items()
-        return [
-            self.scope(),
-            *(text for name, found in answers for text in (found, MEANINGS[name])),
-        ]
+        paragraphs = [self.scope()]
+        for name, found in self.findings_by_network().items():
+            paragraphs += [found, findings.MEANINGS[name]]
+        return paragraphs
 
     def scope(self) -> str:
         """A paragraph on what was analysed, and on how well the chains agree."""
@@ -266,7 +266,10 @@ class Analysis(Result):
 
     def findings_by_network(self) -> dict[str, str]:
         """A paragraph under "same_scan", and with lags one under "lagged"."""
-        answers = {"same_scan": " ".join(same_scan_findings.findings_of(self.same_scan))}
+        connections, p = self.same_scan_connections(), float(self.same_scan["change_p"])
+        network = findings.same_scan_network(connections, self.same_scan, FALSE_DISCOVERY_RATE)
+        change = findings.change_in_words("same-scan", self.same_scan_changes(), p)
+        answers = {"same_scan": f"{network} {change}"}
         if self.has_lags:
             size, threshold = self.data.sizes["series"], self.settings["threshold"]
             network = findings.lagged_network(self.connections(), size, threshold)

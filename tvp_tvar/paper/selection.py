@@ -8,7 +8,7 @@ import xarray as xr
 
 from tvp_tvar.paper.comparison import Comparison
 from tvp_tvar.paper.dics import MEANINGS
-from tvp_tvar.shared.result import Result, plots
+from tvp_tvar.shared.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -66,13 +66,13 @@ class Selection(Result, Comparison):
 
     def plot_dic(self) -> "Figure":
         """Each configuration's DIC against the rank, with its knee."""
-        return self._plot("knee", "dic_figure", self)
+        return self._plot("knee", "dic_figure")
 
     def plot_convergence(self) -> "Figure":
         """Whether each model's chains agree, and how firm the selection is."""
-        return self._plot("convergence", "convergence_figure", self)
+        return self._plot("convergence", "convergence_figure")
 
     def plot_counts(self) -> "Figure":
         """The number of connections at each time, from the pooled chains and from each alone."""
         by_chain = self.counts.filter(like="paper_chain_").to_numpy()
-        return plots("results").plot_counts(self.network, by_chain)
+        return self._plot("results", "plot_counts", by_chain)

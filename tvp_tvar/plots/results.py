@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import xarray as xr
 from matplotlib.figure import Figure
 
 from tvp_core.errors import InputError
@@ -11,12 +10,11 @@ from tvp_core.settings import require_whole
 from tvp_tvar.paper.connections import edge_table, signal_table
 from tvp_tvar.plots.counts import counts_figure
 from tvp_tvar.plots.network import networks_figure
-from tvp_tvar.plots.style import for_pyplot
+from tvp_tvar.shared.result import Result
 
 
-@for_pyplot
-def plot_network(network: xr.Dataset, times: int | Sequence[int] | None, top: int | None) -> Figure:
-    last = network.sizes["time"]
+def plot_network(result: Result, times: int | Sequence[int] | None, top: int | None) -> Figure:
+    network, last = result.network, result.network.sizes["time"]
     is_static = times is None and bool((network["mean"] == network["mean"][0]).all())
     if times is None:
         times = [1] if is_static else [1, (last + 1) // 2, last]
@@ -33,7 +31,7 @@ def plot_network(network: xr.Dataset, times: int | Sequence[int] | None, top: in
     return networks_figure(network, edges, signal_table(network, chosen, edges), is_static)
 
 
-@for_pyplot
-def plot_counts(network: xr.Dataset, by_chain: np.ndarray | None = None) -> Figure:
+def plot_counts(result: Result, by_chain: np.ndarray | None = None) -> Figure:
+    network = result.network
     counts = network["connected"].sum(["receiver", "sender"]).to_numpy()
     return counts_figure(counts, network.sizes["sender"], int(network["scan"][0]), by_chain)

@@ -1,15 +1,12 @@
 """The journal style of every figure. Importing it changes none of Matplotlib's settings."""
 
 from collections.abc import Callable
-from functools import wraps
-from typing import Any, ParamSpec
+from typing import Any
 
 import matplotlib
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-
-Arguments = ParamSpec("Arguments")
 
 # The width in inches of two journal columns.
 PAGE = 7.0
@@ -56,16 +53,11 @@ def new_figure(width: float = PAGE, height: float = 2.8) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def for_pyplot(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
+def for_pyplot(draw: Callable[..., Figure], *arguments: Any) -> Figure:
     """Draw in the style, and hand the figure to pyplot, so that a notebook or `show` shows it."""
+    from matplotlib import pyplot
 
-    @wraps(draw)
-    def styled(*args: Arguments.args, **keywords: Arguments.kwargs) -> Figure:
-        from matplotlib import pyplot
-
-        with matplotlib.rc_context(STYLE):
-            figure = draw(*args, **keywords)
-            figure.draw_without_rendering()  # ticks take their style when first drawn
-        return pyplot.figure(FigureClass=lambda **_: figure)  # type: ignore[arg-type]
-
-    return styled
+    with matplotlib.rc_context(STYLE):
+        figure = draw(*arguments)
+        figure.draw_without_rendering()  # ticks take their style when first drawn
+    return pyplot.figure(FigureClass=lambda **_: figure)  # type: ignore[arg-type]

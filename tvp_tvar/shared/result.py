@@ -107,12 +107,11 @@ class Result:
         top : int, optional
             Draw this many of the most probable pairs, connected or not, as the paper does.
         """
-        self._require_lags("figure of it")
-        return plots("results").plot_network(self.network, times, top)
+        return self._plot("results", "plot_network", times, top)
 
     def plot_counts(self) -> "Figure":
         """Draw the number of connections at each time."""
-        return plots("results").plot_counts(self.network)
+        return self._plot("results", "plot_counts")
 
     def save(self, path: Path | str) -> None:
         """Write one netCDF file to `path`, which `tvp_tvar.load` reads back."""
@@ -126,16 +125,10 @@ class Result:
     def _fields(self) -> dict[str, Any]:
         return {field.name: vars(self)[field.name] for field in fields(self)}
 
-    def _require_lags(self, wanted: str) -> None:
-        """A kind of result that may lack the lagged network refuses here."""
-
     def _plot(self, module: str, figure: str, *arguments: Any) -> "Figure":
-        return plots("style").for_pyplot(getattr(plots(module), figure))(*arguments)
-
-
-def plots(module: str) -> Any:
-    """By name, since plots import results, and a job that draws nothing must not depend on them."""
-    return import_module(f"tvp_tvar.plots.{module}")
+        """By name: plots import results, and a job that draws nothing must not depend on them."""
+        draw = getattr(import_module(f"tvp_tvar.plots.{module}"), figure)
+        return import_module("tvp_tvar.plots.style").for_pyplot(draw, self, *arguments)
 
 
 def load(path: Path | str) -> Result:

@@ -1,6 +1,7 @@
 """What happens when in a run: stretches of scans, and events by their kind."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,12 @@ _MOST_KINDS = 6
 def stretches(flags: np.ndarray) -> list[list[int]]:
     """The start of each unbroken stretch of True, and the place after its end."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()
+
+
+def level_stretches(path: np.ndarray) -> list[tuple[int, int, Any]]:
+    """The start, the end and the value of each stretch at one level other than 0, in order."""
+    edges = np.flatnonzero(np.diff(path, prepend=0, append=0)).tolist()
+    return [(start, end, path[start]) for start, end in pairwise(edges) if path[start]]
 
 
 def event_rows(events: Sequence[Mapping[str, Any]]) -> dict[str, list[tuple[float, float]]]:

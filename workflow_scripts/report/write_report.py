@@ -8,7 +8,7 @@ import yaml
 
 from tvp_core.settings import model_label
 from tvp_tvar.hybrid.findings import LEVEL
-from tvp_tvar.hybrid.result import MEANINGS as NETWORK_MEANINGS
+from tvp_tvar.hybrid.findings import MEANINGS as NETWORK_MEANINGS
 from tvp_tvar.paper.dics import MEANINGS
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import tell
