@@ -3,9 +3,11 @@ from matplotlib.patches import FancyArrow
 from matplotlib.text import Text
 
 from tests.groups.made_up import made_up, networks, study
-from tvp_tvar import group_test
+from tvp_tvar import group_test, shared_change
 from tvp_tvar.groups.timing import stimulus_of
 from tvp_tvar.plots.group_network import group_figure
+from tvp_tvar.plots.group_time import timing_figure
+from tvp_tvar.plots.hybrid_time import events_of
 
 
 def test_the_brain_has_an_arrow_from_sender_to_receiver():
@@ -33,6 +35,7 @@ def test_the_stimulus_is_what_two_subjects_regressors_have_in_common():
         columns = np.column_stack([np.sin(scans), scans >= 30, rng.normal(size=41)])
         run.data["regressors"] = ("scan", "regressor"), columns
         run.data["regressor"] = ["sound", "block", "motion"]
-    events, signals, *_ = stimulus_of(*runs)
-    assert list(signals) == ["sound"]
-    assert [(event["name"], event["duration"]) for event in events] == [("block", 11)]
+    stimulus = stimulus_of(*runs)
+    assert [(event["name"], event["duration"]) for event in events_of(stimulus)] == [("block", 11)]
+    signals = timing_figure({"1": shared_change(runs)}, {"1": stimulus}).axes[0].lines
+    assert [line.get_label() for line in signals] == [" sound"]

@@ -1,6 +1,6 @@
 """Whether, and when, the connections of subjects who share a stimulus change together."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -12,7 +12,6 @@ from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, family_wise_p, rati
 from tvp_tvar.groups.subjects import Results, by_subject
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.same_scan.paths import window_departures
-from tvp_tvar.shared.timeline import block_events
 
 # The fitted paths are smooth over tens of scans, so their means in windows lose little.
 _LEAST_WIDTH, _MOST_WINDOWS = 10, 30
@@ -20,13 +19,6 @@ _MOST_COLUMNS = 512
 _PAIR = ("receiver", "sender")
 # Regressors that correlate this well in two subjects describe the stimulus, and not the subject.
 _ALIKE = 0.99
-
-
-class Stimulus(NamedTuple):
-    events: list[dict[str, Any]]
-    signals: dict[str, np.ndarray]
-    first_scan: int
-    tr: float | None
 
 
 def shared_change(
@@ -75,16 +67,12 @@ def shared_change(
     )
 
 
-def stimulus_of(first: Any, second: Any) -> Stimulus:
-    """The first analysis' events, and the regressors that it has in common with the second."""
+def stimulus_of(first: Any, second: Any) -> xr.Dataset:
+    """What the first analysis' `data` says of the stimulus: its events, and shared regressors."""
     both = (run.data["regressors"].drop_vars("scan", errors="ignore") for run in (first, second))
     alike = xr.corr(next(both), next(both), "scan") > _ALIKE
-    names = alike["regressor"].values[alike.values].tolist()
-    signals = {name: first.data["regressors"].loc[:, name].values for name in names}
-    events = [*first.data.attrs.get("events", []), *block_events(signals)]
-    shown = {event["name"] for event in events}
-    signals = {name: signals[name] for name in names if name not in shown}
-    return Stimulus(events, signals, int(first.data["scan"][0]), first.tr)
+    shared = first.data[["regressors"]].sel(regressor=alike["regressor"].values[alike.values])
+    return shared.assign(censored=xr.zeros_like(first.data["censored"])).reset_coords(drop=True)
 
 
 def departures(run: Analysis, network: str = "lagged") -> xr.DataArray:

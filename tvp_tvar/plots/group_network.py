@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from tvp_tvar.groups.findings import LINKS, connection_table, headline, network_of
 from tvp_tvar.plots.hybrid_network import MOST_ARROWS, draw_graph, draw_matrix
 from tvp_tvar.plots.region_circle import short_labels
-from tvp_tvar.plots.style import BLUE, GREY, ORANGE, PAGE, RED, new_figure
+from tvp_tvar.plots.style import BLUE, GREY, ORANGE, PAGE, RED, titled_figure
 
 _MOST_STRIPS, _MOST_SLOPES = 10, 4
 
@@ -30,7 +30,8 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
     strips = 2.1 + name_inches + 0.3 * bool(contrast)
     # With no connection to show, only the subjects' own values are drawn.
     heights = [*[inches * (1 + stacked)] * int(values.any()), *[2.3] * int(on_brain), strips]
-    figure = new_figure(PAGE, sum(heights) + 0.3)
+    subjects = f"Hybrid analysis (an extension) of {found.sizes['subject']} subjects"
+    figure = titled_figure(fill(f"{subjects}: {headline(found)}", 95), sum(heights) + 0.3)
     *upper, bottom = figure.subfigures(len(heights), 1, False, height_ratios=heights)[:, 0]
 
     if values.any():
@@ -58,9 +59,6 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
         _draw_strips(bottom.subplots(), effects)
     bottom.axes[0].set_ylabel(f"Each subject's {'difference' if found.paired else measure}")
 
-    subjects = f"Hybrid analysis (an extension) of {found.sizes['subject']} subjects"
-    title = fill(f"{subjects}: {headline(found)}", 95)
-    figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
     if on_brain:
         # nilearn places its views itself, so the rest must stand still first.
         figure.draw_without_rendering()

@@ -9,16 +9,15 @@ from matplotlib.figure import Figure, SubFigure
 
 from tvp_tvar.groups.findings import LINKS, network_of
 from tvp_tvar.groups.subjects import NETWORKS
-from tvp_tvar.groups.timing import Stimulus
 from tvp_tvar.hybrid.lagged.leading import leading_lag
-from tvp_tvar.plots.hybrid_time import add_seconds, mark_scans
+from tvp_tvar.plots.hybrid_time import events_of, scan_axis
 from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import BLUE, GREEN, GREY, PAGE, PURPLE, SIGNED, new_figure
 
 _MOST_PAIRS = 8
 
 
-def timing_figure(timings: Mapping[str, xr.Dataset], stimuli: Mapping[str, Stimulus]) -> Figure:
+def timing_figure(timings: Mapping[str, xr.Dataset], stimuli: Mapping[str, xr.Dataset]) -> Figure:
     """A panel for each `shared_change`, by the label of its runs."""
     figure = new_figure(PAGE, 4.2 * len(timings))
     panels = figure.subfigures(len(timings), squeeze=False)[:, 0]
@@ -31,8 +30,10 @@ def timing_figure(timings: Mapping[str, xr.Dataset], stimuli: Mapping[str, Stimu
     return figure
 
 
-def _draw_run(panel: SubFigure, found: xr.Dataset, stimulus: Stimulus) -> None:
-    heights = [*[0.45] * bool(stimulus.signals), 1.3, 1.4]
+def _draw_run(panel: SubFigure, found: xr.Dataset, stimulus: xr.Dataset) -> None:
+    marked = {event["name"] for event in events_of(stimulus)}
+    signals = [name for name in stimulus["regressor"].values.tolist() if name not in marked]
+    heights = [*[0.45] * bool(signals), 1.3, 1.4]
     rows = panel.subplots(len(heights), sharex=True, height_ratios=heights)
     *_, bars, heat = rows
     edges = np.append(found["from_scan"], found["to_scan"][-1] + 1) - 0.5
@@ -45,21 +46,15 @@ def _draw_run(panel: SubFigure, found: xr.Dataset, stimulus: Stimulus) -> None:
     bars.set_ylabel("Agreement")
     bars.legend(loc="upper left", bbox_to_anchor=(1, 1))
     _draw_departures(heat, edges, found)
-    heat.set(xlabel="Scan", xlim=(stimulus.first_scan - 0.5, edges[-1]))
-    if stimulus.tr:
-        add_seconds(heat, stimulus.tr)
-
-    if stimulus.signals:
-        labels = short_labels(list(stimulus.signals))
-        for name, values, colour in zip(
-            labels, stimulus.signals.values(), (GREEN, PURPLE), strict=False
-        ):
+    if signals:
+        labels = short_labels(signals)
+        for name, label, colour in zip(signals, labels, (GREEN, PURPLE), strict=False):
+            values = stimulus["regressors"].loc[:, name]
             scaled = (values - values.mean()) / values.std()
-            scans = np.arange(len(values)) + stimulus.first_scan
-            rows[0].plot(scans, scaled, colour, lw=0.6, label=f" {name}")
+            rows[0].plot(stimulus["scan"], scaled, colour, lw=0.6, label=f" {label}")
         rows[0].set(yticks=[], ylabel="Stimulus")
         rows[0].legend(loc="center left", bbox_to_anchor=(1, 0.5))
-    mark_scans(rows[0], stimulus.events, first_scan=stimulus.first_scan)
+    scan_axis(rows, stimulus)
 
 
 def _draw_departures(axes: Axes, edges: np.ndarray, found: xr.Dataset) -> None:

@@ -10,12 +10,11 @@ from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.plots.hybrid_network import matrix_and_graph
 from tvp_tvar.plots.hybrid_time import scan_axis
 from tvp_tvar.plots.region_circle import short_labels
-from tvp_tvar.plots.style import BLUE, GREY, PAGE, SIGNED, new_figure
+from tvp_tvar.plots.style import BLUE, GREY, SIGNED, titled_figure
 from tvp_tvar.shared.timeline import stretches
 
-MOST_ROWS = 60
 SMOOTHED_SCANS = 15
-_TITLE = "Hybrid analysis (an extension): {}"
+_TITLE = "Hybrid analysis (an extension)"
 
 
 def lasting_figure(result: Analysis) -> Figure:
@@ -24,7 +23,7 @@ def lasting_figure(result: Analysis) -> Figure:
     receivers, senders = (pd.Index(names).get_indexer(table[end]) for end in ("receiver", "sender"))
     values[receivers, senders] = table["mean"]
     count = f"{len(table)} of {values.size - len(names)} possible lagged connections"
-    return matrix_and_graph(values, names, _TITLE.format(f"{count}, on average"))
+    return matrix_and_graph(values, names, f"{_TITLE}: {count}, on average")
 
 
 def leading_paths(result: Analysis, receivers: np.ndarray, senders: np.ndarray) -> np.ndarray:
@@ -33,7 +32,7 @@ def leading_paths(result: Analysis, receivers: np.ndarray, senders: np.ndarray) 
     return paths[:, leading_lag(np.abs(paths).mean(axis=0), 0), np.arange(len(senders))].T
 
 
-def paths_figure(result: Analysis, top: int = MOST_ROWS) -> Figure:
+def paths_figure(result: Analysis, top: int = 60) -> Figure:
     direction = result.changes["direction"].values
     changing = np.asarray(direction.any(axis=0))
     ever = result.network["connected"].values.any(axis=0)
@@ -42,9 +41,9 @@ def paths_figure(result: Analysis, top: int = MOST_ROWS) -> Figure:
     paths = leading_paths(result, receivers, senders)
     order = np.lexsort((-np.abs(paths).max(axis=1), ~changing[found]))[:top]
 
-    figure = new_figure(PAGE, 1.3 + len(order) * (0.2 if len(order) <= 15 else 0.1))
     part = f", the first {top} of {len(paths)}" if len(paths) > top else ""
-    _set_title(figure, f"lagged connections against time{part}")
+    height = 1.3 + len(order) * (0.2 if len(order) <= 15 else 0.1)
+    figure = titled_figure(f"{_TITLE}: lagged connections against time{part}", height)
     axes, scans = figure.subplots(), result.network["scan"].values
     axes.set_yticks([])
     if len(order):
@@ -68,8 +67,7 @@ def paths_figure(result: Analysis, top: int = MOST_ROWS) -> Figure:
 
 def change_figure(result: Analysis) -> Figure:
     test, size = result.change_test, result.changes["size"].to_series()
-    figure = new_figure(PAGE, 2.5)
-    _set_title(figure, "the size of change in lagged connections")
+    figure = titled_figure(f"{_TITLE}: the size of change in lagged connections", 2.5)
     ratios = [3.2, 1] if test else [1]
     axes, *beside = figure.subplots(1, len(ratios), width_ratios=ratios, squeeze=False)[0]
     scans = result.changes["scan"].values
@@ -85,8 +83,7 @@ def change_figure(result: Analysis) -> Figure:
 
 
 def counts_figure(result: Analysis) -> Figure:
-    figure = new_figure(PAGE, 2.2)
-    _set_title(figure, "the number of lagged connections")
+    figure = titled_figure(f"{_TITLE}: the number of lagged connections", 2.2)
     axes, counts = figure.subplots(), result.network["connected"].sum(["receiver", "sender"])
     axes.plot(counts["scan"], counts, color=BLUE, drawstyle="steps-mid")
     axes.set(ylabel="Connections", ylim=(0, 1.1 * int(counts.max()) + 1))
@@ -119,7 +116,3 @@ def _draw_test(axes: Axes, size: float, surrogates: list[float], p: float) -> No
     top = 1.15 * max(size, *surrogates) or 1
     axes.set(xlim=(-0.6, 1.5), ylim=(0, top), ylabel="Score in the test")
     axes.set_title(f"p = {p:.2g}")
-
-
-def _set_title(figure: Figure, subject: str) -> None:
-    figure.suptitle(_TITLE.format(subject), x=0.01, ha="left", fontweight="bold")

@@ -12,7 +12,7 @@ from matplotlib.image import AxesImage
 
 from tvp_tvar.plots.network import draw_edges, draw_regions
 from tvp_tvar.plots.region_circle import circle_angles, short_labels
-from tvp_tvar.plots.style import BLUE, GREY, PAGE, RED, new_figure
+from tvp_tvar.plots.style import BLUE, GREY, PAGE, RED, titled_figure
 
 MOST_ARROWS = 150
 # It jumps at 0, so that the weakest connection still differs from none.
@@ -29,7 +29,7 @@ def matrix_and_graph(
     """A network that is not `directed` is symmetric, and has lines for arrows."""
     wide = len(names) <= _SIDE_BY_SIDE
     inches = (2.6 if len(names) <= 10 else 3.5) if wide else 6.6
-    figure = new_figure(PAGE, inches + 0.25 if wide else 2 * inches)
+    figure = titled_figure(title, inches + 0.25 if wide else 2 * inches)
     panels = figure.subfigures(*((1, 2) if wide else (2, 1)), squeeze=False).ravel()
     matrix, graph = (panel.subplots() for panel in panels)
     image = draw_matrix(matrix, values, names, inches, directed)
@@ -37,7 +37,6 @@ def matrix_and_graph(
         label = "Coefficient" if directed else "Strength"
         panels[0].colorbar(image, label=label, shrink=0.6, aspect=30, pad=0.02)
     draw_graph(graph, values, names, inches, directed)
-    figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
     return figure
 
 
@@ -49,7 +48,7 @@ def notice_figure(text: str) -> Figure:
 
 
 def draw_matrix(
-    axes: Axes, values: np.ndarray, names: Sequence[str], inches: float = 3.5, directed: bool = True
+    axes: Axes, values: np.ndarray, names: Sequence[str], inches: float, directed: bool
 ) -> AxesImage:
     """`inches` is the panel's height, which sets the size of the names."""
     limit, step = np.abs(values).max() or 1, -(-len(names) // _MOST_NAMES)
@@ -72,7 +71,7 @@ def draw_matrix(
 
 
 def draw_graph(
-    axes: Axes, values: np.ndarray, names: Sequence[str], inches: float = 3.5, directed: bool = True
+    axes: Axes, values: np.ndarray, names: Sequence[str], inches: float, directed: bool
 ) -> None:
     receivers, senders = np.nonzero(values if directed else np.tril(values))
     edges = pd.DataFrame(

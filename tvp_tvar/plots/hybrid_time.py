@@ -1,6 +1,5 @@
 """An axis of scans, with its seconds, runs, events and censored scans."""
 
-from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -28,13 +27,16 @@ def scan_axis(axes: Axes | np.ndarray, data: xr.Dataset) -> None:
             panel.axvline(join, color="black", linewidth=0.8, linestyle="--")
     panels[-1].set_xlabel("Scan" + " (runs end to end, between upright dashed lines)" * any(joins))
     if tr := data.attrs.get("tr"):
-        add_seconds(panels[-1], tr)
+        _add_seconds(panels[-1], tr)
+    _mark_scans(panels[0], data)
+
+
+def events_of(data: xr.Dataset) -> list[dict[str, Any]]:
     regressors = dict(zip(data["regressor"].values, data["regressors"].values.T, strict=True))
-    events = [*data.attrs.get("events", []), *block_events(regressors)]
-    mark_scans(panels[0], events, data["censored"].values, scans[0])
+    return [*data.attrs.get("events", []), *block_events(regressors)]
 
 
-def add_seconds(axes: Axes, tr: float) -> None:
+def _add_seconds(axes: Axes, tr: float) -> None:
     """A second scale below an axis of scans, on which scan 1 is at 0."""
     seconds = axes.secondary_xaxis(0, (lambda scan: (scan - 1) * tr, lambda time: time / tr + 1))  # type: ignore[operator]
     seconds.spines["bottom"].set_position(("outward", 30))
@@ -43,26 +45,17 @@ def add_seconds(axes: Axes, tr: float) -> None:
         figure.set_figheight(figure.get_figheight() + 0.45)
 
 
-def mark_scans(
-    axes: Axes,
-    events: Sequence[Mapping[str, Any]],
-    censored: np.ndarray | None = None,
-    first_scan: int = 1,
-) -> None:
-    """A row of bars above the axes for each kind of event, and one for the censored scans.
-
-    Onsets, durations and `censored` are in the table's rows, and row 0 is `first_scan`. Call this
-    once the axes have their limits.
-    """
-    kinds = event_rows(events)
+def _mark_scans(axes: Axes, data: xr.Dataset) -> None:
+    """A row of bars above the axes for each kind of event, and one for the censored scans."""
+    kinds = event_rows(events_of(data))
     rows = list(zip(short_labels(list(kinds)), kinds.values(), cycle([GREEN, PURPLE, ORANGE])))
-    if censored is not None and censored.any():
-        rows.insert(0, ("censored", [(a - 0.5, b - a) for a, b in stretches(censored)], GREY))
+    if censored := stretches(data["censored"].values):
+        rows.insert(0, ("censored", [(a - 0.5, b - a) for a, b in censored], GREY))
     left, right = axes.get_xlim()
     for number, (name, spans, colour) in enumerate(rows):
         lift = ScaledTranslation(0, _ROW_POINTS * (number + 0.8) / 72, axes.figure.dpi_scale_trans)
         starts, lengths = np.array(spans).T
-        starts = starts + first_scan
+        starts = starts + data["scan"].values[0]  # onsets are in rows, from 0
         # An instant would not show.
         ends = np.minimum(starts + np.maximum(lengths, (right - left) / 500), right)
         starts = np.maximum(starts, left)

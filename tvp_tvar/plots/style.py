@@ -53,6 +53,12 @@ def new_figure(width: float = PAGE, height: float = 2.8) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
+def titled_figure(title: str, height: float) -> Figure:
+    figure = new_figure(PAGE, height)
+    figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
+    return figure
+
+
 def for_pyplot(draw: Callable[..., Figure], *arguments: Any) -> Figure:
     """Draw in the style, and hand the figure to pyplot, so that a notebook or `show` shows it."""
     from matplotlib import pyplot

@@ -10,7 +10,6 @@ import xarray as xr
 from tvp_tvar.groups.findings import TOO_WEAK, connection_table
 from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.groups.subjects import NETWORKS
-from tvp_tvar.groups.timing import Stimulus
 from tvp_tvar.plots.group_network import group_figure
 from tvp_tvar.plots.group_time import timing_figure
 from tvp_tvar.plots.hybrid_network import notice_figure
@@ -68,7 +67,7 @@ def show_left_out(reason: str, stem: Path, stamp: Stamp) -> None:
 
 
 def show_timing(
-    timings: dict[str, xr.Dataset], stimuli: dict[str, Stimulus], stem: Path, stamp: Stamp
+    timings: dict[str, xr.Dataset], stimuli: dict[str, xr.Dataset], stem: Path, stamp: Stamp
 ) -> None:
     groups = {f"stimulus_{n}": found for n, found in enumerate(timings.values(), 1)}
     write_tree(xr.DataTree.from_dict(groups), stem.with_suffix(".nc"))
