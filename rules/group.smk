@@ -23,9 +23,9 @@ rule group:
 
 use rule run_script as check_study with:
     input:
-        info=lambda wildcards: expand(HYBRID_INPUT["info"], dataset=require_datasets() and FITS),
+        info=lambda wildcards: expand(INFO, dataset=require_datasets() and FITS),
     output:
-        flag=OUT / "flags/study-checked",
+        touch(OUT / "flags/study-checked"),
     log:
         LOGS / "group/check.log",
     priority: 3
@@ -37,7 +37,7 @@ use rule run_script as check_study with:
 use rule run_script as group_tests with:
     input:
         analyses=expand(ANALYSIS, dataset=FITS),
-        info=expand(HYBRID_INPUT["info"], dataset=FITS),
+        info=expand(INFO, dataset=FITS),
         checked=rules.check_study.output,
     output:
         summary=GROUP_FILES[0],

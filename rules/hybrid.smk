@@ -10,9 +10,10 @@ HYBRID = config["hybrid"]
 FITS = fits_of(DATASETS, config["data"]["join_runs"])
 ANALYSIS = f"{OUT}/hybrid/{{dataset}}/analysis.nc"
 HYBRID_CHAIN = f"{OUT}/hybrid/{{dataset}}/chains/chain-{{chain}}.npz"
+REGIONS = OUT / "regions/{dataset}.tsv"
 HYBRID_INPUT = {
-    "table": f"{OUT}/regions/{{dataset}}.tsv",
-    "info": f"{OUT}/regions/{{dataset}}.json",
+    "table": REGIONS,
+    "info": INFO,
     "compiled": [f"{OUT}/flags/hybrid-compiled"] if HYBRID["lags"] else [],
 }
 HYBRID_FIGURES, HYBRID_TABLES = hybrid.shown_names(HYBRID["lags"])
@@ -48,10 +49,11 @@ use rule analyse as hybrid
 
 use rule run_script as join_runs with:
     input:
-        unpack(lambda wildcards: hybrid.joined_files(FITS[wildcards.dataset], OUT / "regions")),
+        tables=lambda wildcards: expand(REGIONS, dataset=FITS[wildcards.dataset].options["joined"]),
+        infos=lambda wildcards: expand(INFO, dataset=FITS[wildcards.dataset].options["joined"]),
     output:
-        table=HYBRID_INPUT["table"],
-        info=HYBRID_INPUT["info"],
+        table=REGIONS,
+        info=INFO,
     log:
         LOGS / "regions/{dataset}.log",
     wildcard_constraints:
@@ -63,7 +65,7 @@ use rule run_script as join_runs with:
 
 use rule run_script as compile_hybrid with:
     output:
-        flag=f"{OUT}/flags/hybrid-compiled",
+        touch(f"{OUT}/flags/hybrid-compiled"),
     log:
         LOGS / "compile_hybrid.log",
     priority: 2
@@ -85,7 +87,7 @@ use rule run_script as hybrid_chain with:
     resources:
         **hybrid.resources(hybrid.chain_cost, HYBRID, FITS),
     params:
-        **call("hybrid.chain", hybrid.VERSIONS, options=hybrid.options_for("chain", HYBRID)),
+        **call("hybrid.lags", hybrid.VERSIONS, options=hybrid.options_for("chain", HYBRID)),
 
 
 use rule run_script as change_test with:
@@ -100,15 +102,13 @@ use rule run_script as change_test with:
     resources:
         **hybrid.resources(hybrid.change_test_cost, HYBRID, FITS, HYBRID["surrogates"]),
     params:
-        **call("hybrid.change_test", hybrid.VERSIONS, options=hybrid.options_for("test", HYBRID)),
+        **call("hybrid.lags", hybrid.VERSIONS, options=hybrid.options_for("test", HYBRID)),
 
 
 use rule run_script as finish_hybrid with:
     input:
         **HYBRID_INPUT,
-        chains=[
-            HYBRID_CHAIN.replace("{chain}", str(n + 1)) for n in range(hybrid.chains_of(HYBRID))
-        ],
+        chains=expand(HYBRID_CHAIN, chain=numbered(hybrid.chains_of(HYBRID)), allow_missing=True),
         test=rules.change_test.output if HYBRID["lags"] and HYBRID["test_change"] else [],
     output:
         analysis=ANALYSIS,

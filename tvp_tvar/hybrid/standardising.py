@@ -1,7 +1,5 @@
 """Raw runs laid end to end, each without its own level and drift, and on its own scale."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,13 +44,15 @@ def standardise(
     masks, signals, bases, notes = [], [], [], []
     for number, parts in enumerate(given, 1):
         place = f"run {number}: " if len(given) > 1 else ""
-        with _naming(place):
+        try:
             run = checked_run(*parts)
             table = pd.DataFrame(run.values, columns=run.names)
             table = _matched(table, tables[0]) if tables else table
             if any(map(table.equals, tables)):
                 raise InputError("it is a copy of an earlier run, whose evidence would count twice")
             bases.append(_drift_of(table, run.censored, drift_period))
+        except InputError as error:
+            raise InputError(f"{place}{error}") from None
         tables.append(table)
         masks.append(run.censored)
         signals.append(pd.DataFrame(run.regressors, columns=run.regressor_names))
@@ -143,14 +143,6 @@ def _is_table(part: Any) -> bool:
     if isinstance(part, list | tuple):
         return len(part) > 0 and isinstance(part[0], list | tuple | np.ndarray)
     return getattr(part, "ndim", 0) > 1 or hasattr(part, "data_vars") or isinstance(part, dict)
-
-
-@contextmanager
-def _naming(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}{error}") from None
 
 
 def _matched(table: pd.DataFrame, first: pd.DataFrame) -> pd.DataFrame:

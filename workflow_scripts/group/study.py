@@ -30,14 +30,6 @@ class Study:
     warnings: list[str]
 
 
-def main(
-    info: list[Path], options: dict[str, Any], lags: int, participants: Path | None, flag: Path
-) -> None:
-    """Refuse a study before its fits are waited for."""
-    read_study(info, options, lags, participants)
-    flag.touch()
-
-
 def read_study(
     info: list[Path], options: dict[str, Any], lags: int, participants: Path | None
 ) -> Study:
@@ -67,6 +59,9 @@ def read_study(
         designs[paired, by] = design_of(subjects, participants, by, *columns)
     synthetic = any(facts["synthetic"] for facts in about.values())
     return Study(runs, conditions, stimuli, designs, places, synthetic, warnings)
+
+
+main = read_study  # as a job of its own, it refuses a study before its fits are waited for
 
 
 def _by_subject(datasets: Iterable[str], about: dict[str, Any]) -> Runs:

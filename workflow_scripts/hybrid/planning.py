@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
@@ -41,13 +40,6 @@ def chains_of(options: Options) -> int:
 def shown_names(lags: int) -> tuple[tuple[str, ...], ...]:
     """Of the figures, and of the tables."""
     return tuple(a + b for a, b in zip(_SAME_SCAN, _LAGGED, strict=True)) if lags else _SAME_SCAN
-
-
-def joined_files(fit: Dataset, folder: Path) -> dict[str, list[Path]]:
-    kinds = {"tables": "tsv", "infos": "json"}
-    return {
-        k: [folder / f"{run}.{end}" for run in fit.options["joined"]] for k, end in kinds.items()
-    }
 
 
 def threads(fits: Mapping[str, Dataset], tasks: int, workflow: Any = None) -> int:
