@@ -1,4 +1,4 @@
-// The network at any time and under any rule. workflow_scripts/report/network_data.py packs the data.
+// The network at any time and under any rule. workflow_scripts/report/explorer.py packs the data.
 const HYBRID_BITS = { lagged: 1, same_scan: 2, hybrid: 3 }, WEAKENED_BIT = 4;
 const RULE_BITS = { ...HYBRID_BITS, paper: 1, signed: 2, fdr: 4, top: 8 };
 const POSITIVE_BIT = 16, SIZE_SHIFT = 5;

@@ -30,9 +30,9 @@ class Topic:
 def denoising(datasets: Sequence[Analysed]) -> Topic:
     """What was removed from each run. A subject's joined runs have each said so already."""
     topic = Topic("Denoising")
-    for results in (dataset.results for dataset in datasets):
-        if "denoising" in results.info and "joined" not in results.info:
-            topic.add(results.label, results.info["denoising"] or _NOTHING_REMOVED)
+    for dataset in datasets:
+        if "denoising" in dataset.info and "joined" not in dataset.info:
+            topic.add(dataset.label, dataset.info["denoising"] or _NOTHING_REMOVED)
     return topic
 
 
@@ -45,7 +45,7 @@ def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> dict[
         # The reader and the hybrid analysis both notice a filter, in their own words.
         filtered = [("filter", text) for _, text in warnings if LOW_PASS_HARM in text]
         others = [warning for warning in warnings if LOW_PASS_HARM not in warning[1]]
-        raised += [(dataset.results.label, *warning) for warning in filtered[:1] + others]
+        raised += [(dataset.label, *warning) for warning in filtered[:1] + others]
     raised += [
         ("", name, text) for name in whole_run for text in whole_run[name].summary["warnings"]
     ]
@@ -58,17 +58,16 @@ def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> dict[
 
 
 def _warnings(dataset: Analysed) -> Iterator[tuple[str, str]]:
-    results = dataset.results
-    for note in results.info["notes"]:
+    for note in dataset.info["notes"]:
         yield "denoising" if NOT_DENOISED in note else "reading", note
     for name, section in dataset.sections.items():
         yield from ((name, text) for text in section.summary["warnings"])
     if dataset.has_paper:
         # The convergence check speaks for the selected model, but not for a fixed one.
-        if results.network_model["fixed"]:
-            yield "convergence", results.network_warning
+        if dataset.network_model["fixed"]:
+            yield "convergence", dataset.network_warning
         else:
-            yield "convergence", results.draws_warning
-            yield "convergence", results.network_model["replay_warning"]
-        yield "convergence", results.comparison.grid_warning
-        yield "regressors", _IGNORED * bool(results.info.get("regressors"))
+            yield "convergence", dataset.draws_warning
+            yield "convergence", dataset.network_model["replay_warning"]
+        yield "convergence", dataset.comparison.grid_warning
+        yield "regressors", _IGNORED * bool(dataset.info.get("regressors"))

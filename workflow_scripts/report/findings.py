@@ -1,4 +1,4 @@
-"""The sentences that open the report, and that a run ends on."""
+"""What each method found, in the few words that open the report and that a run ends on."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,8 +6,11 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+import numpy as np
+
 from tvp_core.settings import model_label
 from tvp_tvar.hybrid.findings import LEVEL
+from tvp_tvar.paper.comparison import Comparison
 from tvp_tvar.paper.dics import MEANINGS
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.report.sections import Analysed
@@ -21,14 +24,14 @@ TITLES = {
 
 def findings_in(dataset: Analysed) -> dict[str, str]:
     """By title. The hybrid's are the library's own."""
-    found, results = dict(dataset.hybrid.get("findings", {})), dataset.results
+    found = dict(dataset.hybrid.get("findings", {}))
     if dataset.hybrid.get("lags_left_out"):
         found["lagged"] = "Lags were left out: see the warnings."
     if dataset.has_paper:
-        selected = results.comparison
+        selected = dataset.comparison
         found["paper"] = (
             f"It selects {selected.model_name}: {MEANINGS[selected.config]}. Its rule "
-            f"finds {counted(results.counts['paper'].median(), 'connection')} at a typical time."
+            f"finds {counted(dataset.counts['paper'].median(), 'connection')} at a typical time."
         )
     return {TITLES[name]: text for name, text in found.items()}
 
@@ -43,13 +46,25 @@ def findings_across(datasets: Sequence[Analysed]) -> dict[str, str]:
     if left_out := sum(bool(summary["lags_left_out"]) for summary in hybrids):
         note = f"Lags were left out of {left_out} of {len(hybrids)} data sets: see the warnings."
         found["lagged"] = f"{found.get('lagged', '')} {note}".strip()
-    if chosen := [dataset.results.comparison for dataset in datasets if dataset.has_paper]:
+    if chosen := [dataset.comparison for dataset in datasets if dataset.has_paper]:
         choices = (
             f"{model_label(config, chosen[0].lags)} in {count} ({MEANINGS[config]})"
             for config, count in Counter(model.config for model in chosen).most_common()
         )
         found["paper"] = f"Of {len(chosen)} data sets, it selects {'; '.join(choices)}."
     return {TITLES[name]: text for name, text in found.items()}
+
+
+def overview(comparison: Comparison) -> dict[str, Any]:
+    """How surely the paper's method selected its model."""
+    models = comparison.models
+    shares = models.loc[models["config"] == comparison.config, "selected_share"]
+    return {
+        "model_share": _percent(comparison.winner["selected_share"]),
+        "config_share": _percent(shares.sum(skipna=False)),
+        "lead": _lead(comparison),
+        "cpu_seconds": comparison.dic_by_chain["cpu_seconds"].sum(),
+    }
 
 
 def simulation_finding(selections: Path) -> str:
@@ -77,3 +92,20 @@ def _typical(summaries: list[dict[str, Any]]) -> str:
         f"{text} The test of change gives p ≤ {LEVEL} in {sum(p <= LEVEL for p in tests)} of "
         f"{len(tests)} data sets, where chance alone would give about {LEVEL * len(tests):.1f}."
     )
+
+
+def _percent(share: float) -> str:
+    return "" if np.isnan(share) else f"{share:.0%}"
+
+
+def _lead(comparison: Comparison) -> str:
+    """Over the next best configuration at its knee, with the standard error of the difference."""
+    models = comparison.models
+    ordered = models[models["config"].map(comparison.knees) == models["rank"]].sort_values("dic_c1")
+    if len(ordered) < 2:
+        return ""
+    best, second = ordered.iloc[0], ordered.iloc[1]
+    error = np.hypot(best["se_c1"], second["se_c1"])
+    spread = "" if np.isnan(error) else f" ± {error:.1f}"
+    rival = model_label(second["config"], comparison.lags)
+    return f"{second['dic_c1'] - best['dic_c1']:.1f}{spread} over {rival}"

@@ -32,11 +32,10 @@ class Section:
         return [item for item in items if not item.table or item.table.rows]
 
 
-@dataclass
-class Analysed:
+@dataclass(kw_only=True)
+class Analysed(DatasetResults):
     """One data set, with its sections by analysis."""
 
-    results: DatasetResults
     sections: dict[str, Section]
 
     @property

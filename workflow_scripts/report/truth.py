@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from tvp_core.settings import model_label
-from tvp_tvar.shared.timeline import stretches
+from tvp_tvar.shared.timeline import level_stretches
 from workflow_scripts.common.files import read_tsv
-from workflow_scripts.report.findings import TITLES, counted
-from workflow_scripts.report.network_data import (
+from workflow_scripts.report.explorer import (
     LAGGED,
     LARGEST_SIZE,
     PAPER_RULES,
@@ -19,39 +18,38 @@ from workflow_scripts.report.network_data import (
     SIZE_SHIFT,
     View,
 )
+from workflow_scripts.report.findings import TITLES, counted
 from workflow_scripts.report.sections import Analysed
 from workflow_scripts.sources.study_design import SYNTHETIC_MODEL
 
 _FALSE_ROWS = 5
 _BITS = {"same_scan": SAME_SCAN, "lagged": LAGGED, "paper": PAPER_RULES["paper"]}
 
-Strengths = dict[
-    str, np.ndarray
-]  # by the name of a connection, its strength in each scan, from -1 to 1
+# By the name of a connection, its strength in each scan, from -1 to 1.
+Strengths = dict[str, np.ndarray]
 
 
 def comparisons(dataset: Analysed, views: dict[str, View]) -> dict[str, dict[str, Any]]:
     """By network: sentences by method, and each connection's spans under each method."""
-    results, hybrid = dataset.results, dataset.hybrid
-    if not results.info["synthetic"]:
+    if not dataset.info["synthetic"]:
         return {}
-    lagged = {"lagged": hybrid.get("has_lags"), "paper": dataset.has_paper}
+    lagged = {"lagged": dataset.hybrid.get("has_lags"), "paper": dataset.has_paper}
     networks: dict[str, tuple[str, dict[str, Any]]] = {
-        "Same-scan connections": ("same_scan_truth.tsv", {"same_scan": hybrid}),
+        "Same-scan connections": ("same_scan_truth.tsv", {"same_scan": dataset.hybrid}),
         "Lagged connections": ("truth.tsv", lagged),
     }
     return {
         title: _comparison(dataset, views, path, methods)
         for title, (file, was_run) in networks.items()
         if (methods := [method for method in was_run if was_run[method]])
-        and (path := results.out / "synthetic" / file).exists()
+        and (path := dataset.out / "synthetic" / file).exists()
     }
 
 
 def _comparison(
     dataset: Analysed, views: dict[str, View], path: Path, methods: list[str]
 ) -> dict[str, Any]:
-    info, directed = dataset.results.info, methods != ["same_scan"]
+    info, directed = dataset.info, methods != ["same_scan"]
     truth = _true_strengths(path, info, directed)
     real = set(truth)
     switching = {name for name in real if np.ptp(truth[name])}
@@ -76,7 +74,7 @@ def _comparison(
         {
             "name": name,
             "kind": kind,
-            "spans": [_spans(by.get(name, np.zeros(1))) for by in strengths],
+            "spans": [level_stretches(by.get(name, np.zeros(1))) for by in strengths],
         }
         for kind, names in (kinds | {"false": worst[:_FALSE_ROWS]}).items()
         for name in names
@@ -86,7 +84,7 @@ def _comparison(
 
 def _about_change(dataset: Analysed, method: str, switching: set[str]) -> str:
     if method == "paper":
-        (config, rank), selected = SYNTHETIC_MODEL, dataset.results.comparison
+        (config, rank), selected = SYNTHETIC_MODEL, dataset.comparison
         right = (selected.config, selected.rank) == SYNTHETIC_MODEL
         return f"The true model is {model_label(config, selected.lags)} at rank {rank}, " + (
             "which it selects." if right else f"but it selects {selected.model_name}."
@@ -118,16 +116,10 @@ def _found_strengths(view: View, bit: int, info: dict[str, Any], directed: bool)
     names = [region["name"] for region in info["regions"]]
     sizes = ((view.codes >> SIZE_SHIFT) + 1) / (LARGEST_SIZE + 1)
     strengths = np.where(view.codes & POSITIVE_BIT, sizes, -sizes) * (view.codes & bit > 0)
-    strengths = np.pad(
-        strengths, [(0, 0), (info["rows"] - strengths.shape[1], 0)]
-    )  # scans that are only lags
+    only_lags = info["rows"] - strengths.shape[1]
+    strengths = np.pad(strengths, [(0, 0), (only_lags, 0)])
     return {
         _name(names[sender], names[receiver], directed): path
         for (receiver, sender), path in zip(view.pairs, strengths, strict=True)
         if path.any()
     }
-
-
-def _spans(path: np.ndarray) -> list[tuple[float, int, int]]:
-    levels = np.unique(path[path != 0])
-    return [(level, a, b - a) for level in levels for a, b in stretches(path == level)]

@@ -12,7 +12,6 @@ from tvp_tvar.hybrid.findings import MEANINGS as NETWORK_MEANINGS
 from tvp_tvar.paper.dics import MEANINGS
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import tell
-from workflow_scripts.dataset_results import DatasetResults
 from workflow_scripts.report import cautions
 from workflow_scripts.report.contents import HEADINGS, caption_name, dataset_of
 from workflow_scripts.report.explorer import explorer, views_of
@@ -20,9 +19,9 @@ from workflow_scripts.report.findings import (
     counted,
     findings_across,
     findings_in,
+    overview,
     simulation_finding,
 )
-from workflow_scripts.report.overview import overview
 from workflow_scripts.report.sections import Analysed, Section
 from workflow_scripts.report.templates import render
 from workflow_scripts.report.truth import comparisons
@@ -50,7 +49,7 @@ def main(
     settings: dict[str, Any],
     page: Path,
     captions: Path,
-    findings: Path | None = None,
+    findings: Path,
 ) -> None:
     """`contents` holds the files of each analysis that the report covers."""
     # By data set ("" for the whole run) and then by analysis.
@@ -59,12 +58,11 @@ def main(
     for analysis, paths in contents.items():
         for path in paths:
             sections[dataset_of(path, known)][analysis].files.append(Path(path))
-    analysed = [Analysed(DatasetResults(out, d), sections[d]) for d in datasets if d in sections]
+    analysed = [Analysed(out, d, sections=sections[d]) for d in datasets if d in sections]
 
     shown = _page(out, analysed, dict(sections[""]), settings) | _WORDING
-    for file, template in ((page, "report.html"), (findings, "findings.txt")):
-        if file:
-            render(f"report/{template}", file, **shown)
+    render("report/report.html", page, **shown)
+    render("report/findings.txt", findings, **shown)
 
     captions.mkdir(parents=True, exist_ok=True)
     for section in (section for group in sections.values() for section in group.values()):
@@ -80,7 +78,7 @@ def _page(
     fitted = [dataset for dataset in analysed if dataset.hybrid or dataset.has_paper]
     verdict, group = whole_run.pop("verdict", None), whole_run.get("group")
     viewed = [(d, views_of(d, settings["granger"]["top"])) for d in fitted[:MOST_DATASETS]]
-    few, regions = len(fitted) <= FEW_DATASETS, sum(len(d.results.labels) for d in fitted)
+    few, regions = len(fitted) <= FEW_DATASETS, sum(len(d.labels) for d in fitted)
     simulated = "simulation" in whole_run
     return {
         "settings": settings,
@@ -93,9 +91,9 @@ def _page(
         "embedded": few or (len(fitted) <= MOST_DATASETS and regions <= MOST_REGIONS),
         "has_hybrid": any(dataset.hybrid for dataset in fitted),
         "has_lags": any(dataset.hybrid.get("has_lags") for dataset in fitted),
-        "selections": [(d, overview(d.results.comparison)) for d in fitted if d.has_paper],
+        "selections": [(d, overview(d.comparison)) for d in fitted if d.has_paper],
         "simulation": simulated and simulation_finding(out / "simulation/selections.tsv"),
-        "truths": {d.results.dataset: comparisons(d, views) for d, views in viewed if few},
+        "truths": {d.dataset: comparisons(d, views) for d, views in viewed if few},
         "denoising": cautions.denoising(analysed),
         "topics": cautions.topics(analysed, whole_run),
         "whole_run": whole_run,
