@@ -16,7 +16,7 @@ from tvp_tvar.plots.hybrid_network import notice_figure
 from tvp_tvar.shared.storage import write_tree
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.stamp import Stamp
-from workflow_scripts.common.tables import write_table
+from workflow_scripts.common.tables import formatted, write_table
 from workflow_scripts.group.planning import STATISTICS, Question
 from workflow_scripts.hybrid.relmat import write_matrix
 
@@ -44,7 +44,7 @@ def show_connections(
     ends = {"sender": "sender", "receiver": "receiver"} if lagged else _ENDS
     table = table.rename(columns=ends)
     shown = table[: np.clip((table["p"] <= LEVEL).sum(), _FEWEST_ROWS, _MOST_ROWS)]
-    shown = shown.assign(effect=shown["mean"].map("{:+.2g}".format), p=_two_digits(shown["p"]))
+    shown = shown.assign(**formatted(shown, {"effect": "{mean:+.2g}", "p": "{p:.2g}"}))
     shown = shown[[*ends.values(), *["lag"] * lagged, "effect", "p", "significant"]]
     shown.columns = [name.capitalize().replace("_", " ") for name in shown.columns]
     shown = shown.rename(columns={"P": "Family-wise p"})
@@ -85,15 +85,9 @@ def show_timing(
     columns = ["from_scan", "to_scan", "agreement", "window_p", "significant", "p"]
     frames = {label: found[columns].to_dataframe()[columns] for label, found in timings.items()}
     table = pd.concat(frames, names=["run"]).reset_index()
-    shown = pd.DataFrame(
-        {
-            "Run": table["run"],
-            "From scan": table["from_scan"],
-            "To scan": table["to_scan"],
-            "Agreement": table["agreement"].map("{:.3f}".format),
-            "Family-wise p": _two_digits(table["window_p"]),
-        }
-    )
+    window = {"Run": "{run}", "From scan": "{from_scan}", "To scan": "{to_scan}"}
+    test = {"Agreement": "{agreement:.3f}", "Family-wise p": "{window_p:.2g}"}
+    shown = formatted(table, window | test)
     caption = f"{agreement} Family-wise p allows for testing all windows of a run at once."
     write_table(table, *_table_files(stem), caption, stamp, shown=shown)
 
@@ -108,10 +102,6 @@ def _warned(stamp: Stamp, tests: list[xr.Dataset]) -> Stamp:
     """With the gravest warning, since a figure or table may be read without the report."""
     warnings = (line for found in tests for line in found.attrs["warnings"].splitlines())
     return replace(stamp, warning=next(warnings, ""))
-
-
-def _two_digits(p: pd.Series) -> pd.Series:
-    return p.map("{:.2g}".format)
 
 
 def _table_files(stem: Path) -> tuple[Path, Path]:
