@@ -62,6 +62,9 @@ def main(
         show.show_timing(timings, stimuli, stem, stamp)
         return list(timings.values())
 
+    # Lags that an earlier study had must not pass for this one's.
+    for earlier in matrices.glob("group_meas-lagged_*_relmat.*"):
+        earlier.unlink()
     tests, left_out = [], ""
     for question in questions(options, lags):
         stem, found = summary.with_name(question.stem), []
