@@ -9,7 +9,7 @@ from scipy import stats
 
 from tests.core.monte_carlo import assert_gaussian, z_limit
 from tests.hybrid.prior import coefficients, draw_prior, mean_of_y, small_design, walk_covariance
-from tvp_tvar.hybrid.lagged import errors, model, paths, recording, sampler
+from tvp_tvar.hybrid.lagged import errors, faint_walks, model, paths, recording, sampler
 from tvp_tvar.hybrid.lagged.leading import SMALLEST, at_lag, leading_lag
 from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK
 from tvp_tvar.hybrid.lagged.sparse import draw_sparse
@@ -67,6 +67,28 @@ def test_the_search_of_all_columns_gives_each_ones_evidence(rng, kind, size):
     for x, level_variance, value in zip(design.x, variance, found, strict=True):
         work = np.array([weights * x * x, *[weights * x * error] * 4])
         assert value == pytest.approx(paths.evidence(kind, (level_variance, *walks), work)[0])
+
+
+@pytest.mark.parametrize("kind", [FIRST_WALK, FIRST_WALK + 8])
+def test_a_faint_walks_evidence_is_its_dense_marginal_likelihood(design, state, kind):
+    i, c, others, usable, precision = 1, 2, [0, 2], design.usable, 1.7
+    fit = faint_walks.regression(design, state, design.y, i)
+    prior = (0.3, model.WALK_SD, model.WALK_PERSISTENCE)
+
+    # Receiver i given the others, with its weights on the inputs and their errors summed out.
+    scatter = errors.omega_prior(state.omega_prior, design.error_sd)[1]
+    scales = (state.diffuse_scale, state.regressor_variance, state.tensor_scale)
+    spread = np.linalg.inv(scatter[np.ix_(others, others)])
+    inputs, rest, x = design.inputs[:, usable], design.y[others][:, usable], design.x[c, usable]
+    without = inputs.T @ np.linalg.solve(design.dense_precision(*scales), inputs)
+    without = (without + rest.T @ spread @ rest + np.diag(1 / state.weights[usable])) / precision
+    walk = np.outer(x, x) * _path_covariance(kind, len(usable))[np.ix_(usable, usable)]
+    off, on = (
+        stats.multivariate_normal.logpdf(design.y[i, usable], scatter[i, others] @ spread @ rest, s)
+        for s in (without, without + walk)
+    )
+    found = faint_walks.collapsed_evidence(kind, prior, fit, c, precision)[0]
+    assert found == pytest.approx(on - off)
 
 
 def test_a_path_has_its_dense_posterior(rng):

@@ -9,7 +9,7 @@ import pytest
 
 from tests.core.monte_carlo import z_limit
 from tests.hybrid.prior import draw_prior, draw_y, mean_of_y, small_design
-from tvp_tvar.hybrid.lagged import errors, model, sampler
+from tvp_tvar.hybrid.lagged import errors, faint_walks, model, sampler
 from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK
 
 
@@ -87,6 +87,30 @@ def worst_drift(replicates, sweeps=4):
 
 def test_sweeps_keep_the_joint_distribution():
     assert worst_drift(1500) < 1
+
+
+def _toggle_only(monkeypatch):
+    """Leave the walks to the step that would otherwise be a small part of their moves."""
+
+    def toggle_often(rng, design, state):
+        for _ in range(4):
+            faint_walks.toggle_walk(rng, design, state)
+            sampler.draw_steady(rng, design, state)
+
+    monkeypatch.setattr(sampler, "toggle_walk", toggle_often)
+    monkeypatch.setattr(sampler, "draw_change", lambda *args: None)
+
+
+def test_faint_walks_begin_and_end_by_the_joint_distribution(monkeypatch):
+    _toggle_only(monkeypatch)
+    assert worst_drift(600) < 1
+
+
+def test_a_planted_error_in_the_odds_of_faint_walks_is_caught(monkeypatch):
+    _toggle_only(monkeypatch)
+    log_odds = faint_walks._log_odds
+    monkeypatch.setattr(faint_walks, "_log_odds", lambda *args: log_odds(*args) + np.log(2))
+    assert worst_drift(300) > 1
 
 
 def _altered(function, position, change):

@@ -75,7 +75,7 @@ def _measure(design: Design, settings: HybridSettings, number: int) -> tuple[flo
     state, squares = first_state(rng, design), []
     burn_in = min(_BURN_IN, settings.burn_in)
     for index in range(-burn_in, min(_KEPT, settings.iterations - settings.burn_in)):
-        sweep(rng, design, state)
+        sweep(rng, design, state, brief=True)
         if index >= 0 and index % 2:
             squares.append(
                 squared_change(design, state, Coefficients.of(design, state)).sum(axis=1)

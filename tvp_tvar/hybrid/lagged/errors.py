@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 from scipy.linalg import blas, lapack
 
+from tvp_core.errors import NumericalError
 from tvp_tvar.hybrid.lagged.sparse import choose
 
 # Each value is equally likely beforehand.
@@ -74,6 +75,16 @@ def log_student(distances: np.ndarray, tail: np.ndarray | float, n_series: int) 
     power = (tail + n_series) / 2
     constant = special.gammaln(power) - special.gammaln(tail / 2)
     return constant - n_series / 2 * np.log(np.pi * tail) - power * np.log1p(distances / tail)
+
+
+def cholesky(matrix: np.ndarray) -> np.ndarray:
+    root, failed = lapack.dpotrf(matrix.T, lower=1, overwrite_a=1)
+    if failed:
+        raise NumericalError(
+            "the hybrid model's chain broke down: some series are almost exactly predictable "
+            "from the others or from their own past. Leave out copies, sums and counters."
+        )
+    return root
 
 
 @cache

@@ -23,6 +23,8 @@ ABSENT, LASTING, FIRST_WALK = 0, 1, 2
 # memory is the number of scans in which its autocorrelation falls to 1/e.
 WALK_SD = np.repeat([0.3, 0.6, 1.2], 3)
 WALK_PERSISTENCE = np.exp(-1 / np.tile([40.0, 160.0, 640.0], 3))
+# As the variance of a new level, this keeps the level that an entry has.
+HELD = 1e-30
 COMPONENTS = 8
 COSINES = 6
 # The columns that are searched for a walk at once.
@@ -176,6 +178,17 @@ class State:
         return np.where(
             design.own, self.own_scatter.repeat(len(design.y)), design.connection_variance
         )
+
+    def lasting_odds(self, design: Design) -> np.ndarray:
+        """(2, P): odds of lasting against absent, if the entry's pair has no other lag or has."""
+        share, lag_odds = self.connected_share, design.lag_odds
+        first = share / (1 - share) / ((1 + lag_odds).prod() - 1)
+        lasting = 1 - self.changing_share[np.minimum(np.arange(design.lags), 1)]
+        return np.outer([first, 1], lag_odds * lasting)
+
+    def changing_odds(self, design: Design) -> np.ndarray:
+        """(N, P N): an entry's odds of changing against lasting."""
+        return (self.changing_share / (1 - self.changing_share))[design.group]
 
     def steady(self, design: Design) -> np.ndarray:
         """(N, P N): S + D, about which the coefficients move."""

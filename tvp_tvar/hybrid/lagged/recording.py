@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
+from tvp_tvar.hybrid.lagged.errors import cholesky
 from tvp_tvar.hybrid.lagged.leading import leading_lag
 from tvp_tvar.hybrid.lagged.model import FIRST_WALK, Design, State
-from tvp_tvar.hybrid.lagged.sampler import cholesky
 from tvp_tvar.hybrid.lagged.signs import add_paths
 
 Arrays = dict[str, np.ndarray]

@@ -3,15 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas
 
-from tvp_core.errors import NumericalError
 from tvp_tvar.hybrid.lagged import errors, model
+from tvp_tvar.hybrid.lagged.errors import cholesky
+from tvp_tvar.hybrid.lagged.faint_walks import toggle_walk
 from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, LASTING, Design, State
 from tvp_tvar.hybrid.lagged.sparse import draw_sparse
 from tvp_tvar.hybrid.lagged.walks import draw_walks
 
-# The share of sweeps that draw a hyperparameter which is dear, and on which little else depends.
+# The share of sweeps that take a step which is dear, and on which little else depends.
 _SELDOM = 0.4
 # The share of sweeps that search a receiver without walks for one. Any share is valid.
 _SEARCHED = 0.5
@@ -41,8 +42,13 @@ def first_state(rng: np.random.Generator, design: Design) -> State:
     )
 
 
-def sweep(rng: np.random.Generator, design: Design, state: State) -> float:
-    """Draw every term in turn, and return the deviance."""
+def sweep(rng: np.random.Generator, design: Design, state: State, brief: bool = False) -> float:
+    """Draw every term in turn, and return the deviance.
+
+    A `brief` chain, of a few hundred sweeps, saves the step that helps long ones to agree.
+    """
+    if not brief and rng.random() < _SELDOM:
+        toggle_walk(rng, design, state)
     residuals, precision = draw_steady(rng, design, state)
     draw_change(rng, design, state, residuals, precision)
     draw_tensor_scale(rng, design, state, residuals, precision)
@@ -101,7 +107,7 @@ def draw_steady(
     left_gram = gram[:width, :width] - overlap @ overlap.T
     left_cross = cross[:, :width] - fit.explained @ overlap.T
     before = state.sparse.copy()
-    prior = (state.sparse_variance(design), lasting_odds(design, state))
+    prior = (state.sparse_variance(design), state.lasting_odds(design))
     draw_sparse(rng, state.kind, state.sparse, left_gram, left_cross, precision, *prior)
 
     explained = fit.explained - (state.sparse - before) @ overlap
@@ -149,8 +155,7 @@ def draw_change(
 ) -> None:
     """Draw which entries of S change, and their walks. `residuals` follow."""
     data = (residuals, design.x, design.x_in_blocks, state.weights, precision)
-    changing_odds = (state.changing_share / (1 - state.changing_share))[design.group]
-    prior = (state.sparse_variance(design), lasting_odds(design, state), changing_odds)
+    prior = (state.sparse_variance(design), state.lasting_odds(design), state.changing_odds(design))
     walk_prior = (design.error_sd[:, None] * model.WALK_SD, model.WALK_PERSISTENCE)
     entries = (state.kind, state.sparse, state.walks)
     state.walks = draw_walks(rng, *entries, *data, *prior, *walk_prior, _SEARCHED)
@@ -211,23 +216,6 @@ def draw_shares(rng: np.random.Generator, design: Design, state: State) -> None:
     state.changing_share = rng.beta(*(model.CHANGING_PRIOR.T + (changing, lasting)))
 
 
-def lasting_odds(design: Design, state: State) -> np.ndarray:
-    """(2, P): an entry's odds of lasting against absent, if its pair has no other lag or has."""
-    first = state.connected_share / (1 - state.connected_share) / ((1 + design.lag_odds).prod() - 1)
-    lasting = 1 - state.changing_share[np.minimum(np.arange(design.lags), 1)]
-    return np.outer([first, 1], design.lag_odds * lasting)
-
-
 def _divided(matrix: np.ndarray, root: np.ndarray) -> np.ndarray:
     """matrix inv(root')."""
     return blas.dtrsm(1.0, root, matrix, side=1, lower=1, trans_a=1)
-
-
-def cholesky(matrix: np.ndarray) -> np.ndarray:
-    root, failed = lapack.dpotrf(matrix.T, lower=1, overwrite_a=1)
-    if failed:
-        raise NumericalError(
-            "the hybrid model's chain broke down: some series are almost exactly predictable "
-            "from the others or from their own past. Leave out copies, sums and counters."
-        )
-    return root

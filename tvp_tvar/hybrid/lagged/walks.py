@@ -3,12 +3,9 @@
 import numpy as np
 
 from tvp_tvar.hybrid.lagged.compiler import compiled, inlined
-from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, LASTING
+from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, HELD, LASTING
 from tvp_tvar.hybrid.lagged.paths import draw_path, evidence, evidence_by_column
 from tvp_tvar.hybrid.lagged.sparse import add, add_product, choose, prior_odds
-
-# As the variance of a new level, this keeps the level that an entry has.
-_HELD = 1e-30
 
 
 @compiled
@@ -108,7 +105,7 @@ def _place_walk(
 
     new_variance, chances = np.empty(width), np.empty(width + 1)
     for c in range(width):
-        new_variance[c] = variance[c] if row[c] == ABSENT else _HELD
+        new_variance[c] = variance[c] if row[c] == ABSENT else HELD
     prior = (new_variance, walk_sd, walk_persistence)
     evidence_by_column(moved, prior, x_in_blocks, weight, error, chances)
     for c in range(width):
