@@ -13,6 +13,7 @@ from scipy import signal, stats
 
 from tvp_core import InputError
 from workflow_scripts.common.files import read_tsv, write_tsv
+from workflow_scripts.planning.checks import is_cleaned
 from workflow_scripts.sources import standardise
 from workflow_scripts.sources.catalog import list_datasets
 from workflow_scripts.sources.dataset import safe_id
@@ -30,6 +31,24 @@ def test_the_papers_design_needs_no_files(tmp_path):
     assert len(datasets) == 32 and {dataset.series for dataset in datasets} == {27}
     assert [dataset.rows for dataset in datasets[:4]] == [325, 337, 264, 365]
     assert str(tmp_path) not in str(datasets[0].spec)
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({}, False),
+        ({"high_pass": 0.01}, True),
+        ({"confounds": ["a"]}, True),
+        ({"confounds_file": "motion.csv"}, True),
+        ({"confounds_file": "motion.csv", "confounds": []}, False),
+    ],
+)
+def test_the_prediction_check_knows_a_cleaned_run(tmp_path, monkeypatch, settings, expected):
+    monkeypatch.chdir(tmp_path)
+    for name in ("series.csv", "motion.csv"):
+        FRAME.to_csv(name, index=False)
+    (dataset,) = listed({"kind": "table", "path": "series.csv"} | settings)
+    assert is_cleaned(dataset) == expected
 
 
 def test_listing_loads_no_heavy_library():

@@ -49,4 +49,4 @@ def control_priors(config: Config) -> dict[str, dict[str, float]]:
 
 def is_cleaned(dataset: Dataset) -> bool:
     """Whether reading it filters the run or removes confounds, which uses every scan."""
-    return any(map(dataset.options.get, ("confounds", "denoise", "high_pass", "low_pass")))
+    return "detrend" in dataset.options  # which only such a run is given
