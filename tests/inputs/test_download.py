@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
+from tests.workflow.project import Project
 from tvp_core import InputError
 from workflow_scripts.sources import download
 from workflow_scripts.sources.catalog import missing_downloads
@@ -100,3 +101,13 @@ def test_a_file_that_is_there_is_left_alone(tmp_path, server):
     assert missing_downloads({"sources": [source]}) == {
         str(tmp_path / "subject_2.mat"): "http://127.0.0.1/m/subject_2.mat"
     }
+
+
+def test_the_workflow_fetches_a_missing_file(tmp_path, server):
+    server.replies = [(404, b"", 0), WHOLE]
+    project = Project.create(tmp_path)
+    source = {"kind": "study", "subjects": [1], "url": server.url.rpartition("/")[0]}
+    project.configure(data={"sources": [source]})
+    assert "Could not download" in project.run("download_1", succeeds=False)
+    project.run("download_1")
+    assert (tmp_path / "data/wehbe/subject_1.mat").read_bytes() == BODY
