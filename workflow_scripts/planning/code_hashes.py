@@ -28,12 +28,11 @@ def module_hash(script: str) -> str:
     return hashlib.sha256(repr(digests).encode()).hexdigest()[:16]
 
 
-def modules_of(*modules: str) -> set[str]:
+def modules_of(script: str) -> set[str]:
     """The full names of the modules that `module_hash` covers."""
-    pending = [f"workflow_scripts.{module}" for module in modules]
-    for module in pending:
-        if not _source(module):
-            raise ModuleNotFoundError(module)
+    pending = [f"workflow_scripts.{script}"]
+    if not _source(pending[0]):
+        raise ModuleNotFoundError(pending[0])
     found: set[str] = set()
     while pending:
         module = pending.pop()

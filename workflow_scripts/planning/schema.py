@@ -14,7 +14,6 @@ from typing import Any
 
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
-from jsonschema.exceptions import best_match
 
 from tvp_core.errors import InputError
 
@@ -43,14 +42,16 @@ def config_schema() -> dict[str, Any]:
     return {"type": "object", "additionalProperties": False, "properties": sections}
 
 
-def typed(value: Any, *schemas: dict[str, Any]) -> Any:
-    """`value` with each text turned into what one of the schemas expects there."""
-    options = [option for schema in schemas for option in _options(schema)]
+def typed(value: Any, schema: dict[str, Any]) -> Any:
+    """`value` with each text turned into what the schema expects there."""
+    if "$ref" in schema:  # always to a top-level key
+        schema = config_schema()["properties"][schema["$ref"].removeprefix("#/properties/")]
     if isinstance(value, dict):
-        return {key: typed(item, *_members(options, key)) for key, item in value.items()}
+        members = schema.get("properties", {})
+        return {key: typed(item, members.get(key, {})) for key, item in value.items()}
     if isinstance(value, list):
-        return [typed(item, *(o["items"] for o in options if "items" in o)) for item in value]
-    kinds = {kind for option in options for kind in _kinds(option)}
+        return [typed(item, schema.get("items", {})) for item in value]
+    kinds = set(_kinds(schema))
     text = str(value).strip()
     if "null" in kinds and text.lower() in _NULLS:
         return None
@@ -70,26 +71,9 @@ def typed(value: Any, *schemas: dict[str, Any]) -> Any:
 
 def check(config: dict[str, Any], origin: str) -> None:
     problems = Draft202012Validator(config_schema()).iter_errors(config)
-    lines = sorted({line for problem in problems for line in _describe(best_match([problem]))})
+    lines = sorted({line for problem in problems for line in _describe(problem)})
     if lines:
         raise InputError("\n".join(f"{origin}: {line}" for line in lines[:10]))
-
-
-def _options(schema: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    if "$ref" in schema:
-        target = config_schema()
-        for step in schema["$ref"].split("/")[1:]:
-            target = target[step]
-        yield from _options(target)
-    yield schema
-    branches = [b for keyword in ("anyOf", "oneOf", "allOf") for b in schema.get(keyword, [])]
-    for branch in branches + [schema[keyword] for keyword in ("then", "else") if keyword in schema]:
-        yield from _options(branch)
-
-
-def _members(options: list[dict[str, Any]], key: str) -> list[dict[str, Any]]:
-    found = (o.get("properties", {}).get(key, o.get("additionalProperties")) for o in options)
-    return [schema for schema in found if isinstance(schema, dict)]
 
 
 def _kinds(schema: Any) -> list[str]:

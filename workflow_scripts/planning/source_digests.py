@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from workflow_scripts.common.files import read_json, write_json
+from workflow_scripts.sources.checksums import sha256
 
 _REMEMBERED = Path(".snakemake") / "source-digests"
 
@@ -17,8 +18,7 @@ def content_digest(path: str) -> str | None:
         status = os.stat(path)
         state = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
         if known.get("state") != state:
-            with open(path, "rb") as file:
-                known = {"state": state, "digest": hashlib.file_digest(file, "sha256").hexdigest()}
+            known = {"state": state, "digest": sha256(Path(path))}
             write_json(known, note)
     return known.get("digest")
 
