@@ -97,30 +97,31 @@ def test_a_path_has_its_dense_posterior(rng):
     assert_gaussian(draws, np.linalg.inv(_path_covariance(kind, 9)) + np.diag(work[0]), work[1])
 
 
-def test_a_row_of_s_has_its_enumerated_posterior(rng):
-    """The first of 3 series at 2 lags. The others hold no information, so its draws are a chain."""
-    x, variance = rng.normal(size=(6, 8)), rng.uniform(0.2, 1, (3, 6))
-    y, odds = 0.8 * x[1] + rng.normal(size=8), np.array([[0.3, 0.15], [0.9, 0.45]])
+@pytest.mark.parametrize("lags", [2, 3])
+def test_a_row_of_s_has_its_enumerated_posterior(rng, lags):
+    """The first of 3 series. The others hold no information, so its draws are a chain."""
+    x, variance = rng.normal(size=(3 * lags, 8)), rng.uniform(0.2, 1, (3, 3 * lags))
+    y, odds = 0.8 * x[1] + rng.normal(size=8), np.outer([0.3, 0.9], 1 / np.arange(1, lags + 1))
     models, weights, means = [], [], []
-    for first, second, third, fourth in itertools.product([0, 1], repeat=4):
-        on = np.array([1, first, second, 1, third, fourth], bool)
-        prior = np.prod(odds[1].repeat(2) ** [first, second, third, fourth])
-        prior *= (odds[0, 0] / odds[1, 0]) ** ((first or third) + (second or fourth))
+    for entries in itertools.product([0, 1], repeat=2 * lags):
+        cross = np.reshape(entries, (lags, 2))
+        on = np.c_[np.ones(lags), cross].ravel()
+        prior = np.prod(odds[1, :, None] ** cross)
+        prior *= (odds[0, 0] / odds[1, 0]) ** cross.any(axis=0).sum()
         covariance = (x.T * variance[0] * on) @ x + np.eye(8) / 2
         weights.append(prior * stats.multivariate_normal.pdf(y, cov=covariance))
         means.append(variance[0] * on * (x @ np.linalg.solve(covariance, y)))
         models.append(on)
     expected = np.average(np.hstack([models, means]), axis=0, weights=weights)
 
-    kind, sparse = np.tile(np.eye(3, dtype=int), 2), np.zeros((3, 6))
-    cross, gram, draws = np.vstack([x @ y, np.zeros((2, 6))]), x @ x.T, []
+    kind, sparse = np.tile(np.eye(3, dtype=int), lags), np.zeros((3, 3 * lags))
+    cross, gram, draws = np.vstack([x @ y, np.zeros((2, 3 * lags))]), x @ x.T, []
     for _ in range(8000):
         draw_sparse(rng, kind, sparse, gram, cross, 2 * np.eye(3), variance, odds)
         draws.append([*(kind[0] != ABSENT), *sparse[0]])
     batches = np.reshape(draws, (80, 100, -1)).mean(axis=1)
-    assert np.all(
-        np.abs(batches.mean(axis=0) - expected) <= z_limit(12) * stats.sem(batches) + 1e-12
-    )
+    limit = z_limit(len(expected)) * stats.sem(batches) + 1e-12
+    assert np.all(np.abs(batches.mean(axis=0) - expected) <= limit)
 
 
 def test_the_dense_terms_have_their_dense_posterior(rng, design, state):

@@ -60,6 +60,7 @@ def draw_sparse(
                     chances[c] = rest[c] ** 2 / pivot[c] / 2 + np.log(prior)
             row[choose(rng, chances)] = LASTING
             size = _factor(fit, row)
+        size = _place_two_lags(rng, i, fit, row, size, odds, chances)
 
         sparse[i] = 0.0
         for a in range(size - 1, -1, -1):
@@ -68,6 +69,53 @@ def draw_sparse(
                 value -= roots[a, members[b]] * sparse[i, members[b]]
             sparse[i, members[a]] = value / roots[a, members[a]]
         add_product(cross[i], -1.0, sparse[i], gram)
+
+
+@inlined
+def _place_two_lags(
+    rng: np.random.Generator,
+    i: int,
+    fit: tuple,
+    row: np.ndarray,
+    size: int,
+    odds: np.ndarray,
+    chances: np.ndarray,
+) -> int:
+    """Take a pair that acts at just two adjacent lags, or a new one, and draw its place, or none.
+
+    In smooth series such lags can matter only together, so one at a time they seldom come or go.
+    The outcomes are weighted as in `walks._place_walk`. Returns the new size of the factor.
+    """
+    _, _, roots, pivot, rest, gram, _, variance, weight = fit
+    n_series = len(row) // odds.shape[1]
+    last, count, taken = len(row) - n_series, 0, -1
+    lags = np.zeros(n_series, np.int64)
+    for c in range(len(row)):
+        lags[c % n_series] += row[c] != ABSENT
+    lags[i] = -1  # own lags are always there
+    for c in range(last):
+        if lags[c % n_series] == 2 and row[c] == row[c + n_series] == LASTING:
+            count += 1
+            taken = c if rng.random() * (count + 1) < 1 else taken
+    if taken >= 0:
+        row[taken] = row[taken + n_series] = ABSENT
+        lags[taken % n_series], count, size = 0, count - 1, _factor(fit, row)
+    for c in range(last):
+        d, chances[c] = c + n_series, -np.inf
+        if lags[c % n_series] == 0:
+            link = weight * gram[c, d]
+            for a in range(size):
+                link -= roots[a, c] * roots[a, d]
+            second, left = pivot[d] - link**2 / pivot[c], rest[d] - link * rest[c] / pivot[c]
+            prior = odds[0, c // n_series] * odds[1, d // n_series] / (count + 2)
+            prior /= np.sqrt(pivot[c] * second * variance[c] * variance[d])
+            chances[c] = (rest[c] ** 2 / pivot[c] + left**2 / second) / 2 + np.log(prior)
+    chances[last] = -np.log(count + 1)
+    c = choose(rng, chances[: last + 1])
+    if c == last:
+        return size
+    row[c] = row[c + n_series] = LASTING
+    return _factor(fit, row)
 
 
 @inlined
