@@ -29,8 +29,7 @@ def measure(method: str, shape: str, kind: str, strength: float, number: int) ->
     y, truth = synthetic_run(real_run(run).to_numpy(), shape, kind == "switching", seed, strength)
     row = {"kind": kind, "shape": shape, "strength": strength, "imitates": run, "method": method}
     if method == "hybrid":
-        # Chains are not run on, which would double the cost and only steady the borderline cases.
-        result = analyse(y, test_change=False, max_iterations=1, cores=1)
+        result = analyse(y, test_change=False, cores=1)
         found, row["r_hat"] = result.network["connected"].values, result.r_hat
     elif method == "paper":
         found = rivals.paper_method(without_drift(y)).probability() > 0.999
