@@ -140,3 +140,10 @@ def test_a_filter_is_seen_after_scrubbing():
         bad = np.isin(np.arange(300), scans)[:, None]
         for scrubbed in (y[~bad[:, 0]], y * ~bad, np.where(bad, np.nan, y)):
             assert "low-pass" in low_pass_warning(scrubbed)
+
+
+@pytest.mark.filterwarnings("error")
+def test_infinities_in_censored_scans_of_whole_numbers_raise_no_warning():
+    censor = np.isin(np.arange(len(Y)), [4, 5])
+    counts = (100 * Y).round().mask(pd.Series(censor), np.inf, axis=0)
+    assert np.array_equal(checked_run(counts, censor).censored, censor)

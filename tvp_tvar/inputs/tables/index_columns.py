@@ -92,7 +92,7 @@ def _moves_like_a_series(values: NDArray) -> bool:
 
 def _is_calendar(name: str, values: NDArray) -> bool:
     """Years climb by ones; smaller units climb, then start again. HR may also be a heart rate."""
-    if len(values) < 2 or not np.array_equal(values, values.round()):
+    if len(values) < 2 or not np.all(np.isfinite(values) & (values == values.round())):
         return False
     steps, span = np.diff(values), np.ptp(values)
     if _SHORT_CYCLIC_NAME.fullmatch(name):
