@@ -72,7 +72,7 @@ def test_the_search_of_all_columns_gives_each_ones_evidence(rng, kind, size):
 @pytest.mark.parametrize("kind", [FIRST_WALK, FIRST_WALK + 8])
 def test_a_faint_walks_evidence_is_its_dense_marginal_likelihood(design, state, kind):
     i, c, others, usable, precision = 1, 2, [0, 2], design.usable, 1.7
-    fit = faint_walks.regression(design, state, design.y, i)
+    fit = faint_walks.regression(design, state, design.y)
     prior = (0.3, model.WALK_SD, model.WALK_PERSISTENCE)
 
     # Receiver i given the others, with its weights on the inputs and their errors summed out.
@@ -87,7 +87,9 @@ def test_a_faint_walks_evidence_is_its_dense_marginal_likelihood(design, state, 
         stats.multivariate_normal.logpdf(design.y[i, usable], scatter[i, others] @ spread @ rest, s)
         for s in (without, without + walk)
     )
-    found = faint_walks.collapsed_evidence(kind, prior, fit, c, precision)[0]
+    found = faint_walks.collapsed_evidence(kind, prior, fit, len(design.inputs) + i, c, precision)[
+        0
+    ]
     assert found == pytest.approx(on - off)
 
 

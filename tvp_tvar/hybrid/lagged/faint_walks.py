@@ -8,6 +8,7 @@ the inputs and on their errors, and `precision` is that of its own error.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 from scipy.linalg import lapack
 
@@ -22,12 +23,12 @@ _SHAPE, _RISE = 30.0, 1.2
 
 
 class Regression(NamedTuple):
-    """Of the last of `rows` on the others, with the priors of [D C B] and Omega in `gram`."""
+    """Of each of the last N `rows` on all the others, under the priors of [D C B] and Omega."""
 
     rows: np.ndarray
     weighted: np.ndarray
     gram: np.ndarray
-    root: np.ndarray  # of `gram`. Its last entry is the root of the squares left unexplained.
+    root: np.ndarray  # of `gram`
     freedom: float
 
 
@@ -37,59 +38,59 @@ def toggle_walk(rng: np.random.Generator, design: Design, state: State) -> None:
     if not (begins or len(receivers)):
         return
     rest = design.y - state.walk_input(design) - state.sparse_total(design) @ design.x
-    if begins:
-        i, kind = rng.integers(len(rest)), FIRST_WALK + rng.integers(len(model.WALK_SD))
-        row = state.kind[i]
-    else:
+    without, kind = state.kind.copy(), FIRST_WALK + rng.integers(len(model.WALK_SD))
+    if not begins:
         place = rng.integers(len(receivers))
         i, c = receivers[place], columns[place]
-        row, kind = state.kind[i].copy(), state.kind[i, c]
         # A connection leaves its level behind half of the time, and an own lag always.
-        row[c] = LASTING if design.own[i, c] or rng.random() < 0.5 else ABSENT
-        rest[i] += (state.walks[place] + (row[c] == ABSENT) * state.sparse[i, c]) * design.x[c]
-    if (row >= FIRST_WALK).all():
+        stays, kind = design.own[i, c] or rng.random() < 0.5, state.kind[i, c]
+        without[i, c] = LASTING if stays else ABSENT
+        rest[i] += (state.walks[place] + (0 if stays else state.sparse[i, c])) * design.x[c]
+    if (without >= FIRST_WALK).all():
         return
 
-    fit = regression(design, state, rest, i)
-    squares = fit.root[-1, -1] ** 2
-    variance = np.where(row == ABSENT, state.sparse_variance(design)[i], HELD)
-    walk_prior = (design.error_sd[i] * model.WALK_SD, model.WALK_PERSISTENCE)
-    # A column is offered by its prior odds, and by the evidence in the regression's residuals.
-    data = (design.x_in_blocks, state.weights * fit.freedom / squares, _error(fit.rows, fit.root))
-    evidence_by_column(kind, (variance, *walk_prior), *data, evidence := np.empty(len(row)))
-    offers = evidence + _log_odds(design, state, row, i)
-    rate = _SHAPE * squares / (_RISE * fit.freedom)
+    # An entry is offered by its prior odds, and by the evidence in the regression's residuals.
+    fit = regression(design, state, rest)
+    coefficients, squares = _solved(fit.root, np.arange(-len(rest), 0))
+    variance = np.where(without == ABSENT, state.sparse_variance(design), HELD)
+    walk_sd, evidence = design.error_sd[:, None] * model.WALK_SD, np.empty(without.shape)
+    for k, error in enumerate(coefficients @ fit.rows):
+        prior = (variance[k], walk_sd[k], model.WALK_PERSISTENCE)
+        weights = state.weights * fit.freedom / squares[k]
+        evidence_by_column(kind, prior, design.x_in_blocks, weights, error, evidence[k])
+    offers = (evidence + _log_odds(design, state, without)).ravel()
+    rates = _SHAPE * squares / (_RISE * fit.freedom)
     if begins:
-        c, precision = choose(rng, offers.copy()), rng.gamma(_SHAPE) / rate
+        i, c = divmod(choose(rng, offers.copy()), len(design.x))
+        precision = rng.gamma(_SHAPE) / rates[i]
     else:
         precision = np.linalg.inv(state.omega)[i, i]
 
-    prior = (variance[c], *walk_prior)
-    gain, root = collapsed_evidence(kind, prior, fit, c, precision)
-    gain += _log_gamma(precision, fit.freedom / 2, squares / 2) - _log_gamma(
-        precision, _SHAPE, rate
-    )
-    gain += np.logaddexp.reduce(offers) - evidence[c]
-    gain += np.log(len(rest) / (len(receivers) + begins))
+    prior, row = (variance[i, c], walk_sd[i], model.WALK_PERSISTENCE), len(design.inputs) + i
+    gain, root = collapsed_evidence(kind, prior, fit, row, c, precision)
+    gain += _log_gamma(precision, fit.freedom / 2, squares[i] / 2)
+    gain -= _log_gamma(precision, _SHAPE, rates[i])
+    gain += special.logsumexp(offers) - evidence[i, c] - np.log(len(receivers) + begins)
     if np.log(rng.random()) >= (gain if begins else -gain):
         return
     if begins:
-        error = _error(fit.rows, root, rng.standard_normal(len(root) - 1) / np.sqrt(precision))
+        noise = rng.standard_normal(len(root)) / np.sqrt(precision)
+        noise = lapack.dtrtrs(root, noise, lower=1, trans=1)[0]
+        error = (noise + _solved(root, [row])[0][0] * (1 - noise[row])) @ fit.rows
         work, walk = np.empty((5, len(error))), np.empty(len(error))
         work[:2] = precision * state.weights * design.x[c] * (design.x[c], error)
         state.sparse[i, c] += draw_path(rng, kind, prior, work, walk)
-        place = np.count_nonzero(receivers * len(row) + columns < i * len(row) + c)
+        place = np.count_nonzero((receivers < i) | (receivers == i) & (columns < c))
         state.kind[i, c], state.walks = kind, np.insert(state.walks, place, walk, axis=0)
     else:
-        state.sparse[i, c] *= row[c] == LASTING
-        state.kind[i, c], state.walks = row[c], np.delete(state.walks, place, axis=0)
+        state.sparse[i, c] *= stays
+        state.kind, state.walks = without, np.delete(state.walks, place, axis=0)
 
 
-def regression(design: Design, state: State, rest: np.ndarray, i: int) -> Regression:
+def regression(design: Design, state: State, rest: np.ndarray) -> Regression:
     """`rest` is what S and the walks leave of each series."""
-    order, width = np.roll(np.arange(len(rest)), -i - 1), len(design.inputs)
-    freedom, scatter = errors.omega_prior(state.omega_prior, design.error_sd[order])
-    rows = np.vstack([design.inputs, rest[order]])
+    freedom, scatter = errors.omega_prior(state.omega_prior, design.error_sd)
+    rows, width = np.vstack([design.inputs, rest]), len(design.inputs)
     weighted = rows * np.sqrt(state.weights)
     gram = weighted @ weighted.T
     gram[:width, :width] += design.dense_precision(
@@ -100,9 +101,9 @@ def regression(design: Design, state: State, rest: np.ndarray, i: int) -> Regres
 
 
 def collapsed_evidence(
-    kind: int, prior: tuple, fit: Regression, c: int, precision: float
+    kind: int, prior: tuple, fit: Regression, row: int, c: int, precision: float
 ) -> tuple[float, np.ndarray]:
-    """The log Bayes factor of a walk on column `c`, and `fit.root` with it integrated out.
+    """The log Bayes factor of a walk from column `c` to `row`, and `fit.root` with it summed out.
 
     `prior` is as in `paths`. The walk's precision is tridiagonal, and its level is one more input.
     """
@@ -116,24 +117,26 @@ def collapsed_evidence(
     level = fit.weighted @ x - overlap[c]
     pivot = level[c] + 1 / (precision * variance)
     root = cholesky(fit.gram - overlap - np.outer(level, level / pivot))
-    volume = np.log(root.diagonal() / fit.root.diagonal())[:-1].sum() + np.log(bands[0]).sum()
-    volume += np.log(pivot * precision * variance / (1 - rho**2)) / 2
-    return precision * (fit.root[-1, -1] ** 2 - root[-1, -1] ** 2) / 2 - volume, root
+    before, after = (_solved(each, [row])[1][0] for each in (fit.root, root))
+    volume = np.log(root.diagonal() / fit.root.diagonal()).sum() + np.log(bands[0]).sum()
+    volume += np.log(pivot * precision * variance / (1 - rho**2) * before / after) / 2
+    return precision * (before - after) / 2 - volume, root
 
 
-def _error(rows: np.ndarray, root: np.ndarray, noise: np.ndarray | float = 0.0) -> np.ndarray:
-    """The regression's residuals at its mean, or at the draw that `noise` gives."""
-    scaled = np.full(len(root), root[-1, -1])
-    scaled[:-1] = noise
-    return lapack.dtrtrs(root, scaled, lower=1, trans=1)[0] @ rows
+def _solved(root: np.ndarray, rows: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """For each of `rows`, the weights on all rows that give its residuals, and their squares."""
+    chosen = np.eye(len(root))[rows]
+    inverse = lapack.dpotrs(root, chosen.T, lower=1)[0].T
+    squares = 1 / (inverse * chosen).sum(axis=1)
+    return inverse * squares[:, None], squares
 
 
-def _log_odds(design: Design, state: State, row: np.ndarray, i: int) -> np.ndarray:
-    """Of a walk on each entry of `row` against what it is, times the chance of going back to it."""
-    has_other_lag = (row != ABSENT).reshape(design.lags, -1).any(axis=0).astype(int)
-    odds = np.where(row == ABSENT, state.lasting_odds(design)[has_other_lag].T.ravel(), 1)
-    odds *= state.changing_odds(design)[i] * np.where(design.own[i], 1, 0.5)
-    return np.where(row < FIRST_WALK, np.log(odds), -np.inf)
+def _log_odds(design: Design, state: State, kind: np.ndarray) -> np.ndarray:
+    """Of a walk on each entry against its `kind`, times the chance of going back to that."""
+    has_other_lag = (kind != ABSENT).reshape(len(kind), design.lags, -1).any(axis=1).astype(int)
+    lasting = state.lasting_odds(design)[has_other_lag].mT.reshape(kind.shape)
+    odds = np.where(kind == ABSENT, lasting, 1) * state.changing_odds(design)
+    return np.where(kind < FIRST_WALK, np.log(odds * np.where(design.own, 1, 0.5)), -np.inf)
 
 
 def _log_gamma(value: float, shape: float, rate: float) -> float:
