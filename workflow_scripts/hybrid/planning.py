@@ -97,5 +97,5 @@ def analyse_costs(options: Options, dataset: Dataset) -> list[Cost]:
 
 def _sweeps_cost(options: Options, dataset: Dataset, sweeps: float) -> Cost:
     coefficients = dataset.rows * options["lags"] * dataset.series**2
-    seconds = sweeps * (1e-3 + 2.5e-6 * dataset.rows + 3.5e-9 * coefficients)
+    seconds = sweeps * (1e-3 + 2.5e-6 * dataset.rows + 4e-9 * coefficients)
     return Cost(seconds, BASE_MEMORY_MB + 2e-5 * coefficients, 2 + 5e-6 * coefficients)

@@ -8,7 +8,6 @@ the inputs and on their errors, and `precision` is that of its own error.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 from scipy.linalg import lapack
 
@@ -38,7 +37,7 @@ def toggle_walk(rng: np.random.Generator, design: Design, state: State) -> None:
     if not (begins or len(receivers)):
         return
     rest = design.y - state.walk_input(design) - state.sparse_total(design) @ design.x
-    without, kind = state.kind.copy(), FIRST_WALK + rng.integers(len(model.WALK_SD))
+    without, kind = state.kind.copy(), FIRST_WALK + int(rng.integers(len(model.WALK_SD)))
     if not begins:
         place = rng.integers(len(receivers))
         i, c = receivers[place], columns[place]
@@ -51,7 +50,7 @@ def toggle_walk(rng: np.random.Generator, design: Design, state: State) -> None:
 
     # An entry is offered by its prior odds, and by the evidence in the regression's residuals.
     fit = regression(design, state, rest)
-    coefficients, squares = _solved(fit.root, np.arange(-len(rest), 0))
+    coefficients, squares = _solved(fit.root, list(range(-len(rest), 0)))
     variance = np.where(without == ABSENT, state.sparse_variance(design), HELD)
     walk_sd, evidence = design.error_sd[:, None] * model.WALK_SD, np.empty(without.shape)
     for k, error in enumerate(coefficients @ fit.rows):
@@ -123,7 +122,7 @@ def collapsed_evidence(
     return precision * (before - after) / 2 - volume, root
 
 
-def _solved(root: np.ndarray, rows: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+def _solved(root: np.ndarray, rows: list[int]) -> tuple[np.ndarray, np.ndarray]:
     """For each of `rows`, the weights on all rows that give its residuals, and their squares."""
     chosen = np.eye(len(root))[rows]
     inverse = lapack.dpotrs(root, chosen.T, lower=1)[0].T
