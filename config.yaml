@@ -40,7 +40,8 @@ hybrid:
   drift_period: 64    # remove drift slower than this many scans; `null` removes none
   drift_seconds: null  # the same in seconds, which needs the TR; it overrides `drift_period`
   chains: 4           # independent runs of the sampler for each data set, one job each
-  iterations: 600     # sweeps (rounds of the sampler) in each chain, with the burn-in
+  # Sweeps (rounds of the sampler) in each chain, with the burn-in. `null` is 500 beyond it.
+  iterations: null
   burn_in: 100        # the first sweeps, which are left out
   max_iterations: 4400  # chains that disagree run on, up to this length
   threshold: 0.99     # the probability that a lagged connection, or a change in one, must exceed

@@ -6,7 +6,7 @@ properties:
   drift_period: {type: [number, "null"], exclusiveMinimum: 0}
   drift_seconds: {type: [number, "null"], exclusiveMinimum: 0}
   chains: {type: integer, minimum: 1, maximum: 1000}
-  iterations: {type: integer, minimum: 1, maximum: 100000000}
+  iterations: {type: [integer, "null"], minimum: 1, maximum: 100000000}
   burn_in: {type: integer, minimum: 0}
   max_iterations: {type: integer, minimum: 1, maximum: 100000000}
   threshold: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}

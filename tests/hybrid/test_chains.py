@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.hybrid.prior import small_design
+from tvp_tvar import analyse
 from tvp_tvar.hybrid.lagged import chains
 from tvp_tvar.hybrid.settings import HybridSettings
 
@@ -44,3 +45,9 @@ def test_the_expected_overlap_is_that_of_independent_seeds():
     four = [chains.HybridChain(**vars(chain) | {"signs": signs}) for signs in seeds[0]]
     found = (first & second).sum() / (first | second).sum()
     assert chains.expected_overlap(four) == pytest.approx(found, abs=0.02)
+
+
+def test_a_long_burn_in_needs_no_other_setting():
+    y = np.random.default_rng(0).normal(size=(60, 2))
+    result = analyse(y, lags=1, burn_in=700, chains=1, test_change=False, cores=1)
+    assert result.settings["iterations"] == 1200 <= result.iterations

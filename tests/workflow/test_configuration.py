@@ -96,6 +96,11 @@ def test_errors_name_the_key_or_line(load, text, message):
         load(text)
 
 
+@pytest.mark.parametrize(("text", "sweeps"), [("{}", 600), ("{burn_in: 1000}", 1500)])
+def test_the_hybrids_chains_outlast_any_burn_in(load, text, sweeps):
+    assert load(f"hybrid: {text}")["hybrid"]["iterations"] == sweeps
+
+
 def test_every_key_has_a_default():
     config = load_config()
     for section, schema in config_schema()["properties"].items():

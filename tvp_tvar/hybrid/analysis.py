@@ -69,8 +69,8 @@ def analyse(
     threshold : float, default 0.99
         The probability that a lagged connection, or a change in one, must exceed.
     chains, iterations, burn_in, max_iterations : int
-        Each of `chains` chains makes `iterations` sweeps and drops the first `burn_in`. Chains that
-        disagree run on, up to `max_iterations`. The result's `settings` holds the defaults.
+        Each of `chains` chains (4) drops its first `burn_in` sweeps (100), and makes `iterations`
+        in all (500 more). Chains that disagree run on, up to `max_iterations` (4,400).
     surrogates : int
         The most synthetic runs without change that the lagged network's change test fits.
 
@@ -96,7 +96,7 @@ def analyse(
     known = [setting.name for setting in fields(HybridSettings)]
     for name in sorted(options.keys() - set(known)):
         raise InputError(f"unknown setting {name!r}; the settings are tr, {', '.join(known)}")
-    settings = HybridSettings(
+    settings = HybridSettings.given(
         lags=lags, seed=seed, drift_period=drift_period, test_change=test_change, **options
     ).at_tr(tr)
     scans, why_not = with_lags(standardise(y, settings.drift_period, censor, regressors), lags)

@@ -1,6 +1,7 @@
 """What `analyse` may be told. The defaults need no tuning."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from tvp_core.errors import InputError
 from tvp_core.settings import require_fraction, require_positive, require_whole
@@ -25,6 +26,14 @@ class HybridSettings:
     threshold: float = 0.99
     test_change: bool = True
     surrogates: int = 39
+
+    @classmethod
+    def given(cls, iterations: int | None = None, **options: Any) -> "HybridSettings":
+        """Without `iterations`, chains keep as many sweeps as by default, whatever `burn_in` is."""
+        if iterations is None:
+            require_whole("burn_in", burn_in := options.get("burn_in", cls.burn_in), least=0)
+            iterations = burn_in + cls.iterations - cls.burn_in
+        return cls(iterations=iterations, **options)
 
     def __post_init__(self) -> None:
         for name in ("chains", "iterations", "max_iterations", "surrogates"):

@@ -47,7 +47,7 @@ def load_config(
         and config["simulation"] == demo["simulation"]
     )
     methods = config["methods"] or ["paper", "hybrid" if is_demo else "simulation"]
-    return config | {"methods": methods}
+    return merged(config, {"methods": methods, "hybrid": {"iterations": _hybrid_length(config)}})
 
 
 def merged(base: Config, changes: Config) -> Config:
@@ -97,14 +97,17 @@ def _layer(settings: Config, origin: str, defaults: Config) -> Config:
     return settings
 
 
+def _hybrid_length(config: Config) -> int:
+    try:
+        return HybridSettings.given(**config["hybrid"]).iterations
+    except InputError as error:
+        raise InputError(f"hybrid.{error}") from None
+
+
 def _check_together(config: Config) -> None:
     """What no key can show alone."""
     if config["preset"].lower() == "published":
         raise InputError("preset: results/published/ is kept for the publish target")
-    try:
-        HybridSettings(**config["hybrid"])
-    except InputError as error:
-        raise InputError(f"hybrid.{error}") from None
     check_group(config["group"])
     _check_length("mcmc.", config["mcmc"])
     _check_length("simulation.", config["simulation"])
