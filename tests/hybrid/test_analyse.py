@@ -21,7 +21,7 @@ QUICK = {"chains": 2, "iterations": 260, "burn_in": 60, "max_iterations": 1, "co
 TINY = QUICK | {"iterations": 24, "burn_in": 4, "test_change": False}
 
 
-def table(rows=300, seed=0, switch=0.9, inputs=0):
+def table(rows=300, seed=0, switch=1.5, inputs=0):
     """A drives B throughout, and C drives D in the second half; raw, with a drift."""
     rng = np.random.default_rng(seed)
     y = rng.standard_t(6, (rows, 4)) + 0.5 * rng.normal(size=(rows, 1)) + inputs
