@@ -98,3 +98,13 @@ def test_spikes_drift_and_a_task_are_no_jump(seed, row, size):
 def test_real_runs_jump_where_they_are_joined_and_nowhere_else(real_data):
     files = sorted((real_data / "wehbe-subject1").glob("*run*"))
     assert jumps(np.vstack([tvp_tvar.read_table(file) for file in files])) == [325, 662, 926]
+
+
+@pytest.mark.parametrize("row", [0, 70, 149])
+def test_a_wild_scan_is_censored_and_named(row):
+    y = np.random.default_rng(row).normal(size=(150, 4))
+    clean = prepare(y, HybridSettings(), np.arange(150) == row)
+    y[row] += 500
+    run = prepare(y, HybridSettings())
+    np.testing.assert_allclose(run.design.y, clean.design.y)
+    assert len(run.notes) == 1 and f"they were censored: {row + 1}." in run.notes[0]

@@ -112,3 +112,20 @@ def test_it_links_subject_1_s_twins(real_data):
         found = same_scan(read_table(path)[list(PAPER_REGIONS)])["connected"]
         linked += [found.loc[n, n[:-1] + "R"].item() for n in PAPER_REGIONS if n.endswith("_L")]
     assert len(linked) == 52 and np.mean(linked) >= 0.9
+
+
+@pytest.mark.parametrize(
+    ("start", "sizes", "censored"),
+    [(0, [3.5], 0), (0, [9, 5], 0), (0, [8, 8, 8], 0), (2, [8], 2), (90, [8, 8, 8, 8], 0)],
+)
+def test_scans_that_stand_out_link_nothing_wherever_they_lie(start, sizes, censored):
+    """In the second run too, whose first scans have no past of their own."""
+    false, rows = 0, start + np.arange(len(sizes))
+    for seed in range(10):
+        runs = [slow_noise(seed + offset, 200, 10) for offset in (0, 100)]
+        for y in runs:
+            y[rows] += np.outer(sizes, y.std(axis=0))
+        found = same_scan(runs, censor=[np.arange(200) < censored] * 2)
+        assert found["spike"].values[np.r_[rows, 200 + rows]].all()
+        false += len(links(found))
+    assert false <= 5  # of 450 pairs

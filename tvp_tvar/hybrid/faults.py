@@ -1,4 +1,4 @@
-"""Faults of a table that would give false findings: joined runs, copies and collinear series."""
+"""Faults of a table that would give false findings: wild scans, joined runs, copies and sums."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -13,6 +13,30 @@ _ENOUGH_SERIES = 50  # to see a jump in; more would only cost time
 # standard deviation leaves less than this of a direction that was removed.
 _COLLINEAR = 0.02
 _EXACT = 1e-6
+# A wild scan is this many robust standard deviations out in most series, and such scans are rare.
+_WILD, _RARE = 10, 0.05
+
+
+def wild_scans(values: np.ndarray, limit: float = _WILD) -> np.ndarray:
+    """Such as those before a scanner settles. One would bend the drift and the scale of a run.
+
+    Censored rows are NaN.
+    """
+    kept = np.isfinite(values).all(axis=1)
+    wild = np.zeros(len(values), bool)
+    if kept.any():
+        wild[kept] = (np.abs(_in_usual_sizes(values[kept])) > limit).mean(axis=1) > 0.5
+    return wild & (wild.sum() <= _RARE * kept.sum())
+
+
+def wild_warning(wild: np.ndarray) -> str:
+    if not wild.any():
+        return ""
+    return (
+        f"In these scans most series are over {_WILD} standard deviations from their usual level, "
+        f"so they were censored: {listed((np.flatnonzero(wild) + 1).tolist())}. Look at them: a "
+        "scanner that had not settled, or a faulty image, is the usual cause."
+    )
 
 
 def jumps(values: np.ndarray) -> list[int]:

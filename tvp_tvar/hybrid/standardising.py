@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import linalg
 
 from tvp_core.errors import InputError
-from tvp_tvar.hybrid.faults import jump_warning
+from tvp_tvar.hybrid.faults import jump_warning, wild_scans, wild_warning
 from tvp_tvar.inputs.checked import checked_run, runs_in
 from tvp_tvar.inputs.spectrum import low_pass_warning
 from tvp_tvar.inputs.tables.text import listed
@@ -50,13 +50,15 @@ def standardise(
             table = _matched(table, tables[0]) if tables else table
             if any(map(table.equals, tables)):
                 raise InputError("it is a copy of an earlier run, whose evidence would count twice")
-            bases.append(_drift_of(table, run.censored, drift_period))
+            wild = wild_scans(run.values)
+            bases.append(_drift_of(table, run.censored | wild, drift_period))
         except InputError as error:
             raise InputError(f"{place}{error}") from None
         tables.append(table)
-        masks.append(run.censored)
+        masks.append(run.censored | wild)
         signals.append(pd.DataFrame(run.regressors, columns=run.regressor_names))
-        notes += [place + text for text in (jump_warning(run.values), *run.notes) if text]
+        faults = wild_warning(wild), jump_warning(run.values), *run.notes
+        notes += [place + text for text in faults if text]
 
     values, censored = np.nan_to_num(np.vstack(tables)), np.concatenate(masks)
     runs = np.repeat(np.arange(1, len(given) + 1), list(map(len, masks)))

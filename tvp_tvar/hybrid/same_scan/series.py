@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 from scipy import linalg, ndimage, sparse
 
+from tvp_tvar.hybrid.faults import wild_scans
 from tvp_tvar.hybrid.standardising import drift_basis
 
 # Blood answers a stimulus over several scans, so a regressor counts at up to this many delays.
@@ -28,6 +29,10 @@ class CleanSeries:
     def shifted(self, scans: int) -> np.ndarray:
         """The values so many scans later, or earlier if negative."""
         return self.values[_within_runs(self.runs, scans)]
+
+    def backwards(self) -> "CleanSeries":
+        runs = [len(self.kept) - 1 - rows[::-1] for rows in self.runs[::-1]]
+        return CleanSeries(self.values[::-1], self.kept[::-1], runs, self.removed[::-1])
 
     def innovations(self, with_gaps: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """What is new at each kept scan after a run's first two, and the rows of those scans.
@@ -52,8 +57,13 @@ def clean_series(data: xr.Dataset, settings: Mapping[str, Any]) -> CleanSeries:
     delayed = [regressors[_within_runs(runs, -delay)] for delay in range(delays)]
     nuisance = np.hstack([linalg.block_diag(*drifts), *delayed])
 
+    # Where regions stay far out for a few scans, only the edges would show as spikes.
+    raw = (data["drift"] + data["scale"] * data["standardised"]).values
+    kept = kept & ~np.concatenate([wild_scans(raw[rows], _SPIKE_SDS) for rows in runs])
     series = _without(nuisance, values, kept, runs)
-    spikes = _spikes(series)
+    # A run's first two scans have no past to depart from, so they are judged by what follows.
+    opening = np.concatenate([rows - rows[0] < 2 for rows in runs])
+    spikes = np.where(opening, _spikes(series.backwards())[::-1], _spikes(series))
     return _without(nuisance, values, kept & ~spikes, runs) if spikes.any() else series
 
 
