@@ -23,7 +23,8 @@ _CELLS = [
     *((kind, 8, 10) for kind in _STRENGTHS),
     ("switching", 27, 10),
 ]
-CASES = [(kind, series, number) for kind, series, runs in _CELLS for number in range(runs)]
+# The test's allowance was chosen on the runs numbered from 0, so it is judged on others.
+CASES = [(kind, series, 100 + k) for kind, series, runs in _CELLS for k in range(runs)]
 _SCANS = 300
 # Once two of 39 surrogates reach the run's score p is above 0.05, so more cannot alter the verdict.
 _DECIDED = 2

@@ -16,6 +16,8 @@ from tvp_tvar.shared.parallel import each_result, run_tasks
 
 # One short chain measures the data and each surrogate alike, so its noise costs power, not level.
 _BURN_IN, _KEPT = 50, 100
+# Steady real runs score a little above their surrogates, which would double the false alarms.
+ALLOWANCE = 1.1
 
 
 @dataclass(frozen=True)
@@ -32,19 +34,20 @@ def run_change_test(
     progress: bool | None = None,
     enough: int = 4,
 ) -> ChangeTest:
-    """The sequential Monte Carlo test of Besag and Clifford (1991), whose p is exact.
+    """The sequential Monte Carlo test of Besag and Clifford (1991).
 
     It stops once `enough` surrogates have reached the data's size, as more cannot make p small.
     """
     size, steady = run_tasks(_measure_run, [(run, settings)], progress=False)[0]
     sizes: list[float] = []
+    bar = size / ALLOWANCE
     while len(sizes) < settings.surrogates:
-        missing = enough - sum(value >= size for value in sizes)
+        missing = enough - sum(value >= bar for value in sizes)
         last = min(len(sizes) + max(missing, cores or cpu_count()), settings.surrogates)
         tasks = [(run, steady, settings, number) for number in range(len(sizes) + 1, last + 1)]
         label = f"change test, {len(sizes)} of at most {settings.surrogates} surrogates"
         sizes += each_result(_measure_surrogate, tasks, cores, label, progress)
-        reached = np.flatnonzero(np.array(sizes) >= size)
+        reached = np.flatnonzero(np.array(sizes) >= bar)
         if len(reached) >= enough:
             # Spare cores may have run past the stopping point, which must not change the result.
             sizes = sizes[: reached[enough - 1] + 1]
