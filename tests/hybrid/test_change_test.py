@@ -42,9 +42,11 @@ def test_surrogates_get_back_the_persistence_that_removing_drift_hides():
 
 @pytest.mark.parametrize("cores", [1, 3])
 def test_the_change_tests_p_is_exact_however_many_cores_run_it(monkeypatch, cores):
-    """When the data is one more surrogate, p is at most x with probability at most x."""
+    """When the data is one more surrogate, raised as they are, p is at most x with chance x."""
     rng, run = np.random.default_rng(0), prepare(table(), HybridSettings())
-    monkeypatch.setattr(change_test, "run_tasks", lambda *_, **__: [(rng.random(), None)])
+    monkeypatch.setattr(
+        change_test, "run_tasks", lambda *_, **__: [(change_test.ALLOWANCE * rng.random(), None)]
+    )
     monkeypatch.setattr(
         change_test, "each_result", lambda _, tasks, *__: rng.random(len(tasks)).tolist()
     )
