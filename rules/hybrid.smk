@@ -87,7 +87,7 @@ use rule run_script as hybrid_chain with:
     resources:
         **hybrid.resources(hybrid.chain_cost, HYBRID, FITS),
     params:
-        **call("hybrid.lags", hybrid.VERSIONS, options=hybrid.options_for("chain", HYBRID)),
+        **call("hybrid.chain", hybrid.VERSIONS, options=hybrid.options_for("chain", HYBRID)),
 
 
 use rule run_script as change_test with:
@@ -102,7 +102,7 @@ use rule run_script as change_test with:
     resources:
         **hybrid.resources(hybrid.change_test_cost, HYBRID, FITS, HYBRID["surrogates"]),
     params:
-        **call("hybrid.lags", hybrid.VERSIONS, options=hybrid.options_for("test", HYBRID)),
+        **call("hybrid.change_test", hybrid.VERSIONS, options=hybrid.options_for("test", HYBRID)),
 
 
 use rule run_script as finish_hybrid with:

@@ -13,7 +13,7 @@ from tests.workflow.project import Project
 from tvp_core.errors import InputError
 from tvp_tvar.hybrid.settings import HybridSettings
 from workflow_scripts.common.files import read_json, read_tsv
-from workflow_scripts.hybrid import lags
+from workflow_scripts.hybrid import chain
 from workflow_scripts.planning.code_hashes import modules_of
 from workflow_scripts.planning.configuration import load_config
 
@@ -143,7 +143,7 @@ def test_a_chain_is_sampled_again_only_if_its_numbers_would_differ(
     output, info = tmp_path / "chain-1.npz", tmp_path / "a.json"
     output.write_bytes((analysed.out / "hybrid/a/chains/chain-1.npz").read_bytes())
     info.write_text(json.dumps(about))
-    lags.main(analysed.out / "regions/a.tsv", info, SHORT | options, 1, output, chain=1)
+    chain.main(analysed.out / "regions/a.tsv", info, SHORT | options, 1, output)
     assert ("Sampled" in capsys.readouterr().out) == sampled
 
 

@@ -15,7 +15,7 @@ from tests.workflow.test_hybrid import SHORT
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.checked import runs_in
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv
-from workflow_scripts.hybrid import export, finish, join_runs, lags, show
+from workflow_scripts.hybrid import chain, change_test, export, finish, join_runs, show
 from workflow_scripts.hybrid.fits import fits_of, matrix_stems
 from workflow_scripts.sources.dataset import Dataset, identity
 from workflow_scripts.sources.region_files import read_regions
@@ -69,8 +69,8 @@ def test_series_that_allow_no_lags_pass_through_the_jobs_for_lags(tmp_path):
     files = regions(tmp_path, "a", noise().eval("z = x + y"))
     stored = [tmp_path / f"{name}.npz" for name in ("chain", "test", "run-on")]
     analysis, earlier = tmp_path / "analysis.nc", tmp_path / "sub-a_meas-lag1_relmat.json"
-    lags.main(*files, SHORT, 1, stored[0], chain=1)
-    lags.main(*files, SHORT, 1, stored[1])
+    chain.main(*files, SHORT, 1, stored[0])
+    change_test.main(*files, SHORT, 1, stored[1])
     finish.main(*files, SHORT, stored[:1], stored[1:2], 1, stored[2], analysis)
     show.main(analysis, "tiny", tmp_path, SHORT["lags"])
     earlier.touch()

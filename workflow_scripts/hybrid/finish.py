@@ -25,7 +25,7 @@ def main(
         lagged = {}
         if run_on and (prepared := job.to_sample(run_on)):
             # Imported here, since the same-scan network alone should not wait for the compiler.
-            from workflow_scripts.hybrid.lags import pooled_lags
+            from workflow_scripts.hybrid.pooling import pooled_lags
 
             lagged = pooled_lags(job, prepared, chains, test, run_on, threads)
         about = pick(job.about, *_DESCRIPTION)

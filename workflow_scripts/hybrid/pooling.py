@@ -1,41 +1,22 @@
-"""One data set's lagged network: sampling a chain or the change test, and pooling them."""
+"""Pooling one data set's stored chains, and running them on while they disagree."""
 
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from tvp_core.errors import InputError
-from tvp_tvar.hybrid.lagged.chains import run_chain, run_until_agreed, worst_r_hat
-from tvp_tvar.hybrid.lagged.change_test import ChangeTest, run_change_test
+from tvp_tvar.hybrid.lagged.chains import run_until_agreed, worst_r_hat
+from tvp_tvar.hybrid.lagged.change_test import ChangeTest
 from tvp_tvar.hybrid.lagged.summary import summarise
 from tvp_tvar.hybrid.preparation import Run
 from workflow_scripts.hybrid.chain_files import HYBRID_FILES, read_chains, write_chains
-from workflow_scripts.hybrid.jobs import Job, job_on
-
-
-def main(
-    table: Path, info: Path, options: dict[str, Any], threads: int, output: Path, chain: int = 0
-) -> None:
-    """Sample this `chain`, or without one the change test."""
-    with job_on(table, info, options) as job:
-        origin = job.origin("chain", chain=chain) if chain else job.origin("test")
-        if not (run := job.to_sample(output)) or HYBRID_FILES.kept(output, origin):
-            return
-        if chain:
-            sampled, tally = run_chain(run.design, job.settings, chain)
-            write_chains(output, origin, [sampled], tally)
-            print(f"Sampled {job.settings.iterations} sweeps.")
-        else:
-            test = run_change_test(run, job.settings, threads, progress=False)
-            HYBRID_FILES.write(output, {"origin": origin, "test": asdict(test)}, {})
-            print(f"Sampled {len(test.surrogates)} surrogates: p = {test.p:.3g}.")
+from workflow_scripts.hybrid.jobs import Job
 
 
 def pooled_lags(
     job: Job, run: Run, paths: list[Path], tests: list[Path], run_on: Path, cores: int
 ) -> dict[str, Any]:
-    """Chains that disagree run on. `run_on` stores them, so a new threshold needs no sampling."""
+    """`run_on` stores the longer chains, if any, so that a new threshold needs no sampling."""
     origin, settings = job.origin("run_on"), job.settings
     test = (
         ChangeTest(**HYBRID_FILES.read(tests[0], job.origin("test"))[0]["test"]) if tests else None
