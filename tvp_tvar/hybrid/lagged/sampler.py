@@ -12,7 +12,7 @@ from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, LASTING, Design, St
 from tvp_tvar.hybrid.lagged.sparse import draw_sparse
 from tvp_tvar.hybrid.lagged.walks import draw_walks
 
-# The share of sweeps that take a step which is dear, and on which little else depends.
+# The share of sweeps that take each of the dear steps. Any share is valid.
 _SELDOM = 0.4
 # The share of sweeps that search a receiver without walks for one. Any share is valid.
 _SEARCHED = 0.5
