@@ -76,9 +76,12 @@ def worst_r_hat(chains: Sequence[HybridChain]) -> float:
     The coefficients are too many to trace, so theirs is the classic R-hat, from running moments.
     """
     traces = stacked([chain.traces for chain in chains]).values()
+    # The two middle draws are equally far from the median. Shortened, they tie exactly, so that
+    # R-hat does not depend on how a processor rounds their last digits.
+    shortened = (trace.astype(np.float32).astype(float) for trace in traces)
     # A quantity that never moves has no R-hat and needs none.
     with np.errstate(invalid="ignore", divide="ignore"):
-        values = [np.ravel(r_hat(trace)) for trace in traces]
+        values = [np.ravel(r_hat(trace)) for trace in shortened]
     if len(chains) > 1:
         means, squares = np.stack([chain.moments for chain in chains], axis=1)
         within = (squares - means**2).mean(axis=0)
