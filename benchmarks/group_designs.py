@@ -13,9 +13,9 @@ import pandas as pd
 from benchmarks.group_errors import fitted_pool
 from tvp_tvar import analyse, read_table
 from tvp_tvar.groups.participants import design_of
-from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.groups.regression import regression_test
 from tvp_tvar.groups.subjects import subject_networks
+from tvp_tvar.shared.conventions import LEVEL
 
 PERMUTATIONS, REAL_REGIONS = 99, 30
 # The column that is tested, those adjusted for, and the one whose subjects vary twice as much.

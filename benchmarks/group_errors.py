@@ -16,10 +16,10 @@ from benchmarks.group_subjects import NETWORK, PLANTED, SERIES, SWITCHING, WEAK,
 from tvp_tvar import analyse
 from tvp_tvar.groups.connections import connection_test
 from tvp_tvar.groups.participants import GroupDesign, design_of
-from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.groups.subjects import by_subject, subject_networks
 from tvp_tvar.groups.timing import departures, folded, timing_test
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
+from tvp_tvar.shared.conventions import LEVEL
 from tvp_tvar.shared.storage import write_tree
 
 POOL_SIZES = {"unconnected": 160, "connected": 160, "planted": 60}

@@ -9,7 +9,7 @@ from scipy import signal, stats
 
 from tvp_core.settings import seed_from
 from tvp_tvar import analyse, group_test
-from tvp_tvar.groups.permutation import LEVEL
+from tvp_tvar.shared.conventions import LEVEL
 
 REGIONS, SCANS, TR = 15, 250, 2.0
 SIZES = (20, 100)

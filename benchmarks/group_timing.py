@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from tvp_tvar import analyse, read_table
-from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.groups.subjects import by_subject
 from tvp_tvar.groups.timing import departures, folded, timing_test
+from tvp_tvar.shared.conventions import LEVEL
 
 SUBJECTS, SHORTEST_CNI_RUN = 10, 128
 

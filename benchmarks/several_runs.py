@@ -15,8 +15,8 @@ import pandas as pd
 
 from benchmarks.group_graphs import true_graph
 from tvp_tvar import analyse, read_table
-from tvp_tvar.hybrid.findings import LEVEL
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
+from tvp_tvar.shared.conventions import LEVEL
 
 SCANS, RUNS, SEEDS = 100, 3, 20
 Truth = dict[str, np.ndarray]

@@ -6,10 +6,10 @@ import pandas as pd
 from benchmarks.hybrid.data import LISTENERS, RUNS, real_run
 from benchmarks.hybrid.synthetic import SHAPES, VARIANCES, synthetic_run
 from tvp_core.settings import seed_from
-from tvp_tvar.hybrid.findings import LEVEL
 from tvp_tvar.hybrid.lagged.change_test import run_change_test
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.shared.conventions import LEVEL
 
 _STRENGTHS = {"switching": 1.0, "switching at half strength": 0.5, "switching at a quarter": 0.25}
 # The kind of run, its series, and how many such runs there are.

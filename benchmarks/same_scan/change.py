@@ -5,7 +5,7 @@ import pandas as pd
 
 from benchmarks.same_scan.data import OURS, PUBLIC, bursts, generator, simulation, strangers
 from tvp_tvar import analyse
-from tvp_tvar.hybrid.findings import LEVEL
+from tvp_tvar.shared.conventions import LEVEL
 
 DISTURBED = ("step in one variance", "step in all variances", "motion spikes", "censored")
 UNRELATED = ("different children", "different children, censored")

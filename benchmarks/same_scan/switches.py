@@ -5,7 +5,7 @@ import pandas as pd
 
 from benchmarks.same_scan.data import bold, generator, random_weights, simulation, strangers
 from tvp_tvar import analyse
-from tvp_tvar.hybrid.findings import LEVEL
+from tvp_tvar.shared.conventions import LEVEL
 
 BACKGROUNDS = ("NetSim 2", "feedbacks 4", "ours, TR 2 s", "different children")
 # While it is on, the link alone would give this correlation.

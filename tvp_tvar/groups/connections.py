@@ -9,15 +9,15 @@ from tvp_core.errors import InputError
 from tvp_core.settings import seed_from
 from tvp_tvar.groups.findings import describe_connections, described
 from tvp_tvar.groups.participants import GroupDesign, design_of
-from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, ratio
+from tvp_tvar.groups.permutation import PERMUTATIONS, ratio
 from tvp_tvar.groups.pooling import refuse_unlike
 from tvp_tvar.groups.regression import regression_test
 from tvp_tvar.groups.subjects import Results, subject_networks
 from tvp_tvar.groups.table import Participants
 from tvp_tvar.hybrid.lagged.leading import SMALLEST
-from tvp_tvar.inputs.tables.text import listed
+from tvp_tvar.shared.conventions import LEVEL, PAIR
+from tvp_tvar.shared.wording import listed
 
-_PAIR = ("receiver", "sender")
 _SPLITS = 200
 
 
@@ -124,7 +124,7 @@ def connection_test(
         # The mirror image stays only where the network is symmetric.
         full.swapaxes(-1, -2)[..., pairs] = values
         full[..., pairs] = values
-        return xr.Variable(("subject", *_PAIR)[-full.ndim :], full)
+        return xr.Variable(("subject", *PAIR)[-full.ndim :], full)
 
     leading = effects[:, lag, np.arange(len(lag))]
     mean = matrix(design.x @ leading / (design.x @ design.x))
@@ -138,7 +138,7 @@ def connection_test(
             **({"lag": matrix(lag + 1)} if lagged else {}),
             "effects": matrix(leading),
         },
-        {dim: networks[dim].values for dim in ("subject", *_PAIR)},
+        {dim: networks[dim].values for dim in ("subject", *PAIR)},
         {"network": networks.network, "contrast": contrast, "paired": paired},
     )
     # Enough subjects would show any bias that they share as a connection; in a contrast it cancels.

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.groups.pooling import pooling_warnings, run_warnings
 from tvp_tvar.groups.subjects import NETWORKS
 from tvp_tvar.hybrid.lagged.leading import SMALLEST
+from tvp_tvar.shared.conventions import LEVEL
 from tvp_tvar.shared.timeline import stretches
 
 FORMAT_VERSION = 2

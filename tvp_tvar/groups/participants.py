@@ -10,7 +10,7 @@ from scipy.linalg import orth
 
 from tvp_core.errors import InputError
 from tvp_tvar.groups.table import Participants, Table
-from tvp_tvar.inputs.tables.text import listed
+from tvp_tvar.shared.wording import listed
 
 
 @dataclass(frozen=True)

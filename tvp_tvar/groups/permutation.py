@@ -8,7 +8,6 @@ from scipy.stats import permutation_test
 
 from tvp_core.settings import require_whole, seed_from
 
-LEVEL = 0.05
 PERMUTATIONS = 9_999
 # The same arrangement may round differently in another batch, and must still count as a tie.
 _TIE = 1e-5

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from tvp_core.errors import InputError
 from tvp_tvar.hybrid.result import Analysis
-from tvp_tvar.inputs.tables.text import listed
+from tvp_tvar.shared.wording import listed
 
 # BIDS's label of a subject, or the first item of a key such as ("s1", 2).
 _PERSON_IN_NAME = re.compile(r"((?:^|_)sub-|^\('?)([^_',]+)")

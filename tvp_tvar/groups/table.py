@@ -13,7 +13,8 @@ from tvp_tvar.groups.subjects import UNNAMED, person_of
 from tvp_tvar.inputs.entities import without_zeros
 from tvp_tvar.inputs.tables.cells import read_cells, tidy
 from tvp_tvar.inputs.tables.numbers import decimal_mark, is_missing, is_number, to_float
-from tvp_tvar.inputs.tables.text import listed, read_sidecar
+from tvp_tvar.inputs.tables.text import read_sidecar
+from tvp_tvar.shared.wording import listed
 
 Participants: TypeAlias = pd.DataFrame | Path | str
 _ID_COLUMNS = ("participantid", "subject", "subjectid", "participant", "subid", "subj", "sub", "id")

@@ -8,15 +8,15 @@ from scipy.sparse import csr_array
 
 from tvp_tvar.groups.findings import describe_timing, described
 from tvp_tvar.groups.participants import GroupDesign
-from tvp_tvar.groups.permutation import LEVEL, PERMUTATIONS, family_wise_p, ratio
+from tvp_tvar.groups.permutation import PERMUTATIONS, family_wise_p, ratio
 from tvp_tvar.groups.subjects import Results, by_subject
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.same_scan.paths import window_departures
+from tvp_tvar.shared.conventions import LEVEL, PAIR
 
 # The fitted paths are smooth over tens of scans, so their means in windows lose little.
 _LEAST_WIDTH, _MOST_WINDOWS = 10, 30
 _MOST_COLUMNS = 512
-_PAIR = ("receiver", "sender")
 # Regressors that correlate this well in two subjects describe the stimulus, and not the subject.
 _ALIKE = 0.99
 
@@ -85,15 +85,15 @@ def departures(run: Analysis, network: str = "lagged") -> xr.DataArray:
         "window": np.arange(1, count + 1),
         "from_scan": ("window", [scans[window[0]] for window in windows]),
         "to_scan": ("window", [scans[window[-1]] for window in windows]),
-        **dict.fromkeys(_PAIR, names),
+        **dict.fromkeys(PAIR, names),
     }
     if not lagged:
         means = np.asarray(window_departures(run.data, run.settings, windows))
-        return xr.DataArray(means, coords, ("window", *_PAIR))
+        return xr.DataArray(means, coords, ("window", *PAIR))
     path, coords["lag"] = run.network["mean"].values, run.network["lag"].values
     means = np.stack([path[window].mean(axis=0, dtype=float) for window in windows])
     means = (means - means.mean(axis=0)) * (1 - np.eye(len(names)))
-    return xr.DataArray(means, coords, ("window", "lag", *_PAIR))
+    return xr.DataArray(means, coords, ("window", "lag", *PAIR))
 
 
 def folded(departure: xr.DataArray) -> xr.DataArray:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.tables.text import listed
+from tvp_tvar.shared.wording import listed
 
 # A jump is measured between this many scans on each side, in multiples of the usual difference.
 _SIDE, _JUMP = 20, 2.5

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tvp_tvar.inputs.tables.text import listed
+from tvp_tvar.shared.conventions import LEVEL
+from tvp_tvar.shared.wording import listed
 
-# The level of the change tests, and the p above which their evidence is called weak.
-LEVEL, _WEAK = 0.05, 0.025
+# The evidence of a change test is called weak when its p is above this.
+_WEAK = 0.025
 # What a connection of each network can mean.
 MEANINGS = {
     "same_scan": "A same-scan connection (a line) means that two regions move together within a "

@@ -11,7 +11,7 @@ from tvp_core.errors import InputError
 from tvp_tvar.hybrid.faults import jump_warning, wild_scans, wild_warning
 from tvp_tvar.inputs.checked import checked_run, runs_in
 from tvp_tvar.inputs.spectrum import low_pass_warning
-from tvp_tvar.inputs.tables.text import listed
+from tvp_tvar.shared.wording import listed
 
 FEWEST_SCANS = 10
 # The relative size below which a series holds nothing but rounding.

@@ -10,7 +10,8 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.images import LabelledRun, image_timing, open_image, reading, renumbered
 from tvp_tvar.inputs.labels import NO_REGION, read_labels
 from tvp_tvar.inputs.region_sets import Choice, choose_regions
-from tvp_tvar.inputs.tables.text import listed, warn
+from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.wording import listed
 
 MAX_REGIONS = 5_000
 _POOR_COVERAGE = 0.5

@@ -12,7 +12,8 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.gaps import flagged_scans
 from tvp_tvar.inputs.side_tables import choose_columns, matches
 from tvp_tvar.inputs.tables.columns import Column, checked_values
-from tvp_tvar.inputs.tables.text import listed, warn
+from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.wording import listed
 
 _HEAD_RADIUS = 50  # mm, as in Power et al. (2012)
 # Where each program puts its three rotations, and the millimetres moved for each of their units.

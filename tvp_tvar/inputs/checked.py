@@ -10,7 +10,8 @@ import pandas as pd
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.frames import as_frame, finite_values, in_order_of, numbers_of, series_in
 from tvp_tvar.inputs.gaps import filled_rows, flagged_scans, without_gaps
-from tvp_tvar.inputs.tables.text import collected_notes, listed, warn
+from tvp_tvar.inputs.tables.text import collected_notes, warn
+from tvp_tvar.shared.wording import listed
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.atlas import present_regions, region_sizes, warn_of_coverage
 from tvp_tvar.inputs.images import LabelledRun, reading, renumbered
 from tvp_tvar.inputs.labels import BACKGROUND, NO_REGION, values_by_name
-from tvp_tvar.inputs.tables.text import check_fetched, listed, warn
+from tvp_tvar.inputs.tables.text import check_fetched, warn
+from tvp_tvar.shared.wording import listed
 
 _FORMS = {
     (SeriesAxis, ParcelsAxis): "a parcellated series (.ptseries.nii). An image needs an `atlas`, "

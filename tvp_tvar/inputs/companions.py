@@ -13,7 +13,8 @@ from tvp_tvar.inputs.denoising import strategy_confounds, strategy_of
 from tvp_tvar.inputs.region_sets import chosen_names
 from tvp_tvar.inputs.side_tables import aligned, choose_columns, read_side_table
 from tvp_tvar.inputs.tables.columns import Column
-from tvp_tvar.inputs.tables.text import listed, warn
+from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.wording import listed
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ import numpy as np
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.columns import Column
-from tvp_tvar.inputs.tables.text import listed, read_text
+from tvp_tvar.inputs.tables.text import read_text
+from tvp_tvar.shared.wording import listed
 
 STRATEGIES = ("simple", "scrubbing", "compcor", "ica_aroma")
 AROMA_IMAGE = "desc-smoothAROMAnonaggr_bold"

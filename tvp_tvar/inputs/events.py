@@ -8,7 +8,8 @@ import numpy as np
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.cells import read_cells
 from tvp_tvar.inputs.tables.numbers import is_missing, is_number, to_float
-from tvp_tvar.inputs.tables.text import listed, warn
+from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.wording import listed
 
 # With its derivative, so that each region may answer a little sooner or later.
 _RESPONSE = "spm + derivative"

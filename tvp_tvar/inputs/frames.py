@@ -11,7 +11,8 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.direction import sign_of_series_in_rows
 from tvp_tvar.inputs.tables.index_columns import is_index, names_time
 from tvp_tvar.inputs.tables.layout import names_a_series
-from tvp_tvar.inputs.tables.text import listed, warn
+from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.wording import listed
 
 
 def as_frame(table: Any, what: str, prefix: str = "y") -> pd.DataFrame:

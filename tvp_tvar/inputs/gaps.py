@@ -3,7 +3,8 @@
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.tables.text import listed, warn
+from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.wording import listed
 
 # Shares of the scans past which a mask is doubted, and refused.
 _DOUBTED, _INVERTED = 0.5, 0.75

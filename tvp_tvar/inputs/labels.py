@@ -9,7 +9,8 @@ from xml.etree import ElementTree
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.cells import Line, find_separator, is_workbook, read_cells, tidy
 from tvp_tvar.inputs.tables.numbers import is_number
-from tvp_tvar.inputs.tables.text import listed, read_bytes, read_text, warn
+from tvp_tvar.inputs.tables.text import read_bytes, read_text, warn
+from tvp_tvar.shared.wording import listed
 
 _WHOLE = re.compile(r"\d+(\.0*)?")
 _VALUE_HEADINGS = ("index", "value", "id", "label")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.tables.text import listed
+from tvp_tvar.shared.wording import listed
 
 Choice = str | Sequence[str | int]
 

@@ -17,7 +17,8 @@ from tvp_tvar.inputs.side_tables import gapless_values
 from tvp_tvar.inputs.spectrum import LOW_PASS_HARM, low_pass_warning
 from tvp_tvar.inputs.tables.columns import Column, checked_values, empty_in
 from tvp_tvar.inputs.tables.reader import choose_series
-from tvp_tvar.inputs.tables.text import listed, warn
+from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.wording import listed
 
 _ROUNDING = 1e-9
 _SAME_TR = 0.01

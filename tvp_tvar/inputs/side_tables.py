@@ -15,7 +15,8 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.gaps import without_gaps
 from tvp_tvar.inputs.tables.columns import Column, checked_values, parse_columns
 from tvp_tvar.inputs.tables.reader import load_table
-from tvp_tvar.inputs.tables.text import listed, warn
+from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.wording import listed
 
 
 def read_side_table(path: Path, name: str | None = None) -> list[Column]:

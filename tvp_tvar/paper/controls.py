@@ -12,10 +12,10 @@ from scipy import stats
 
 from tvp_core.errors import InputError
 from tvp_core.settings import require_whole
+from tvp_tvar.shared.conventions import LEVEL
 
 # The opening of every fit is as long as this share of the recorded one.
 OPENING = 0.1
-_LEVEL = 0.05
 _NAMES = {"recorded": "as recorded", "reversed": "in reverse", "late": "from a later start"}
 
 
@@ -95,4 +95,4 @@ def verdicts(
 
 def _exceeds_zero(mean: float, error: float, chains: int) -> bool:
     """A one-sided t test. One chain shows nothing."""
-    return bool(chains > 1 and mean > stats.t.isf(_LEVEL, chains - 1) * error)
+    return bool(chains > 1 and mean > stats.t.isf(LEVEL, chains - 1) * error)

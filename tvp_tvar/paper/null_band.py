@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-LEVEL = 0.05
+from tvp_tvar.shared.conventions import LEVEL
+
 CAVEAT = (
     "A count above the band does not by itself prove influence: a slow signal that the series "
     "share, such as motion or a drift that is not linear, can also cause it."

@@ -8,11 +8,11 @@ import pandas as pd
 import xarray as xr
 
 from tvp_tvar.groups.findings import TOO_WEAK, connection_table
-from tvp_tvar.groups.permutation import LEVEL
 from tvp_tvar.groups.subjects import NETWORKS
 from tvp_tvar.plots.group_network import group_figure
 from tvp_tvar.plots.group_time import timing_figure
 from tvp_tvar.plots.hybrid_network import notice_figure
+from tvp_tvar.shared.conventions import LEVEL
 from tvp_tvar.shared.storage import write_tree
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.stamp import Stamp

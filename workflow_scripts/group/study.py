@@ -11,7 +11,7 @@ from tvp_tvar.groups.participants import GroupDesign, design_of
 from tvp_tvar.groups.pooling import refuse_other_regions, refuse_other_timing, refuse_other_trs
 from tvp_tvar.groups.subjects import person_of
 from tvp_tvar.inputs.entities import without_zeros
-from tvp_tvar.inputs.tables.text import listed
+from tvp_tvar.shared.wording import listed
 from workflow_scripts.common.files import read_json
 from workflow_scripts.group.planning import questions
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from tvp_core.settings import model_label
-from tvp_tvar.hybrid.findings import LEVEL
 from tvp_tvar.paper.comparison import Comparison
 from tvp_tvar.paper.dics import MEANINGS
+from tvp_tvar.shared.conventions import LEVEL
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.report.sections import Analysed
 

@@ -7,9 +7,9 @@ from typing import Any
 import yaml
 
 from tvp_core.settings import model_label
-from tvp_tvar.hybrid.findings import LEVEL
 from tvp_tvar.hybrid.findings import MEANINGS as NETWORK_MEANINGS
 from tvp_tvar.paper.dics import MEANINGS
+from tvp_tvar.shared.conventions import LEVEL
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import tell
 from workflow_scripts.report import cautions

@@ -8,7 +8,7 @@ from typing import Any
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.denoising import AROMA_IMAGE, strategy_of
 from tvp_tvar.inputs.entities import name_entities, without_zeros
-from tvp_tvar.inputs.tables.text import listed
+from tvp_tvar.shared.wording import listed
 from workflow_scripts.sources.dataset import FoundRun, identity
 
 _VOLUMES = ("_desc-preproc_bold.nii", "_desc-preproc_bold.nii.gz")

@@ -12,7 +12,8 @@ from tvp_tvar.inputs.companions import needs_confounds_file
 from tvp_tvar.inputs.denoising import AROMA_IMAGE, strategy_of
 from tvp_tvar.inputs.entities import ENTITIES, name_entities, without_zeros
 from tvp_tvar.inputs.tables.numbers import to_float
-from tvp_tvar.inputs.tables.text import check_fetched, listed, read_sidecar, read_text, warn
+from tvp_tvar.inputs.tables.text import check_fetched, read_sidecar, read_text, warn
+from tvp_tvar.shared.wording import listed
 from workflow_scripts.sources.bids import confounds_beside
 from workflow_scripts.sources.dataset import FoundRun
 from workflow_scripts.sources.file_patterns import file_of_run, inherited

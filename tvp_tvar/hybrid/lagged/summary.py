@@ -7,25 +7,25 @@ import numpy as np
 import xarray as xr
 from scipy import ndimage
 
-from tvp_tvar.hybrid.findings import LEVEL, RHAT_LIMIT
+from tvp_tvar.hybrid.findings import RHAT_LIMIT
 from tvp_tvar.hybrid.lagged.chains import HybridChain, run_chain, run_until_agreed, stacked
 from tvp_tvar.hybrid.lagged.change_test import ChangeTest, run_change_test
 from tvp_tvar.hybrid.lagged.recording import Arrays
 from tvp_tvar.hybrid.preparation import Run
 from tvp_tvar.hybrid.settings import HybridSettings
+from tvp_tvar.shared.conventions import LEVEL, PAIR
 from tvp_tvar.shared.parallel import each_result
 from tvp_tvar.shared.result import network_dataset
 
 # A stretch of change must pass the threshold somewhere, and lasts while it is this probable.
 _LIKELY = 0.9
-_PAIR = ("receiver", "sender")
 _ENTRY = ("receiver", "lag", "sender")
 _DRAW_DIMS = {
     "steady": _ENTRY,
     "walk": _ENTRY,
     "walk_kind": _ENTRY,
     "response": ("receiver", "component"),
-    "omega": _PAIR,
+    "omega": PAIR,
 }
 
 
@@ -125,10 +125,10 @@ def _lasting(
     mean, square = map(_by_lag, tally["average"] / tally["draws"])
     return xr.Dataset(
         {
-            "mean": (("lag", *_PAIR), mean),
-            "sd": (("lag", *_PAIR), np.sqrt(np.maximum(square - mean**2, 0))),
-            "probability": (_PAIR, probability),
-            "connected": (_PAIR, probability > threshold),
+            "mean": (("lag", *PAIR), mean),
+            "sd": (("lag", *PAIR), np.sqrt(np.maximum(square - mean**2, 0))),
+            "probability": (PAIR, probability),
+            "connected": (PAIR, probability > threshold),
         },
         network.drop_dims("time").coords,
     )
@@ -146,8 +146,8 @@ def _changes(
     return xr.Dataset(
         {
             "size": ("time", np.where(run.design.usable, size, np.nan)),
-            "probability": (("time", *_PAIR), probability),
-            "direction": (("time", *_PAIR), (np.sign(above - below) * found).astype(np.int8)),
+            "probability": (("time", *PAIR), probability),
+            "direction": (("time", *PAIR), (np.sign(above - below) * found).astype(np.int8)),
         },
         network.drop_dims("lag").coords,
     )

@@ -12,10 +12,10 @@ from tvp_tvar.hybrid.same_scan.change_test import change_test
 from tvp_tvar.hybrid.same_scan.network import find_network
 from tvp_tvar.hybrid.same_scan.paths import directions, local_correlations
 from tvp_tvar.hybrid.same_scan.series import clean_series
+from tvp_tvar.shared.conventions import PAIR
 
 # Paths are kept for the pairs that change, and for so many of the strongest connections.
 _STRONGEST = 100
-_PAIR = ("receiver", "sender")
 
 
 def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
@@ -37,19 +37,19 @@ def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
     direction = np.pad(directions(series, changed), [(0, len(strongest)), (0, 0)])
     return xr.Dataset(
         {
-            "strength": (_PAIR, network.strength),
-            "p": (_PAIR, network.p),
-            "connected": (_PAIR, network.connected),
-            "correlation": (_PAIR, network.correlation),
+            "strength": (PAIR, network.strength),
+            "p": (PAIR, network.p),
+            "connected": (PAIR, network.connected),
+            "correlation": (PAIR, network.correlation),
             "independent_scans": np.median(network.independent_scans),
             "spike": ("scan", ~series.kept & ~data["censored"].values),
             "change_p": change_p,
-            "changing": (_PAIR, changing),
+            "changing": (PAIR, changing),
             "path": (("pair", "scan"), local_correlations(series, pairs)),
             "direction": (("pair", "scan"), direction),
         },
         {
-            **dict.fromkeys(_PAIR, names),
+            **dict.fromkeys(PAIR, names),
             **data["censored"].coords,
             "first": ("pair", names[pairs[:, 0]]),
             "second": ("pair", names[pairs[:, 1]]),

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import fft, special
 
-from tvp_tvar.hybrid.findings import LEVEL
 from tvp_tvar.hybrid.same_scan.moves import local_sizes, pair_moves, steadied
 from tvp_tvar.hybrid.same_scan.series import CleanSeries, unit_columns
+from tvp_tvar.shared.conventions import LEVEL
 
 SURROGATES = 399
 # Once this many surrogates have reached the run in both views, more cannot make p small.

@@ -9,7 +9,8 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.cells import Line
 from tvp_tvar.inputs.tables.index_columns import is_date, names_time
 from tvp_tvar.inputs.tables.numbers import is_missing, is_number, is_word
-from tvp_tvar.inputs.tables.text import listed, warn
+from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.wording import listed
 
 _SAMPLE_ROWS = 50
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)

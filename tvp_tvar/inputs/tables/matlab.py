@@ -11,7 +11,8 @@ from scipy.io.matlab import MatReadError, loadmat
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.arrays import Matrix
-from tvp_tvar.inputs.tables.text import MAX_BYTES, listed, warn
+from tvp_tvar.inputs.tables.text import MAX_BYTES, warn
+from tvp_tvar.shared.wording import listed
 
 MAT_ERRORS = MatReadError, OSError, ValueError, TypeError, LookupError, RuntimeError, zlib.error
 _NUMERIC_CLASSES = ("double", "single", "int", "uint")

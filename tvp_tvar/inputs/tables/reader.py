@@ -17,7 +17,8 @@ from tvp_tvar.inputs.tables.columns import Column, checked_values, empty_in, par
 from tvp_tvar.inputs.tables.direction import check_direction
 from tvp_tvar.inputs.tables.index_columns import is_index
 from tvp_tvar.inputs.tables.layout import Table, find_table, with_empty_rows
-from tvp_tvar.inputs.tables.text import listed, warn
+from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.wording import listed
 
 if TYPE_CHECKING:
     import pandas as pd

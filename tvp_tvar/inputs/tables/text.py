@@ -7,9 +7,8 @@ import os
 import re
 import warnings
 import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -47,12 +46,6 @@ def collected_notes() -> Iterator[list[str]]:
     notes += dict.fromkeys(str(w.message) for w in caught if w.category is InputWarning)
     for other in (w for w in caught if w.category is not InputWarning):
         warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
-
-
-def listed(items: Collection[object], most: int = 8) -> str:
-    """For a message, which must stay short however many there are."""
-    rest = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, islice(items, most))) + rest
 
 
 def check_fetched(path: Path) -> None:
