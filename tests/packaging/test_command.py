@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tvp_tvar.cli import main
-from tvp_tvar.command.folders import prepare_fit_folder
+from tvp_tvar.command import main as command
 from tvp_tvar.command.launch import WORKFLOW, with_packaged_profiles
 from workflow_scripts.planning.configuration import load_config
 
@@ -16,12 +16,13 @@ from workflow_scripts.planning.configuration import load_config
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(command, "run_briefly", lambda *arguments: 0)
 
 
 def fit_sources(*names):
     for name in names:
         Path(name).touch()
-    prepare_fit_folder(map(Path, names), Path("out"))
+    assert main(["fit", *names, "--out", "out"]) == 0
     sources = load_config([Path("out/config.yaml")])["data"]["sources"]
     return [source["path"] for source in sources]
 

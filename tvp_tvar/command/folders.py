@@ -1,7 +1,6 @@
 """The config files that `init`, `fit` and `analyse` write. None replaces a user's work."""
 
 import hashlib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +8,7 @@ import yaml
 
 from tvp_core.errors import InputError
 from tvp_tvar.command.launch import WORKFLOW
+from tvp_tvar.command.settings import Request
 
 CONFIG = "config.yaml"
 _HEADER = "# Written by {}. To change a setting, edit it and `tvp-tvar run` here.\n"
@@ -24,33 +24,20 @@ def write_commented_config() -> None:
     )
 
 
-def prepare_fit_folder(tables: Iterable[Path], folder: Path) -> None:
-    paths = list(dict.fromkeys(table.absolute() for table in tables))
-    for path in paths:
-        if not path.is_file():
-            problem = "is a folder: name the tables in it" if path.is_dir() else "does not exist"
-            raise InputError(f"{path} {problem}.")
-    _write_unless_edited(folder, _fit_config(map(str, paths)), {})
-
-
-def prepare_analyse_folder(settings: dict[str, Any], files: dict[str, str], folder: Path) -> None:
-    """`files` holds, by name, the text of any others that the settings refer to."""
-    _write_unless_edited(folder, _signed(_dumped(settings)), files)
-
-
-def _write_unless_edited(folder: Path, text: str, files: dict[str, str]) -> None:
+def write_request(request: Request, folder: Path) -> None:
+    """Write the request's config and other files, unless that would replace a user's edit."""
     config = folder / CONFIG
     if config.exists() and not _is_unedited(config):
         raise InputError(
             f"{config} holds settings of your own. Use `tvp-tvar run` in that folder, "
             "or choose another --out."
         )
-    for name in files:
+    for name in request.files:
         if (folder / name).exists() and not _is_unedited(folder / name):
             raise InputError(f"{folder / name} is your own. Move it, or choose another --out.")
     folder.mkdir(parents=True, exist_ok=True)
-    for name, content in {CONFIG: text, **{n: _signed(body) for n, body in files.items()}}.items():
-        (folder / name).write_text(content, encoding="utf-8")
+    for name, body in {CONFIG: _dumped(request.settings), **request.files}.items():
+        (folder / name).write_text(_signed(body), encoding="utf-8")
 
 
 def _dumped(settings: dict[str, Any]) -> str:
@@ -58,23 +45,21 @@ def _dumped(settings: dict[str, Any]) -> str:
     return yaml.safe_dump(whole, sort_keys=False)
 
 
-def _fit_config(paths: Iterable[str]) -> str:
-    sources = [{"kind": "table", "path": path} for path in paths]
-    return _HEADER.format("`tvp-tvar fit`") + _dumped({"data": {"sources": sources}})
-
-
-def _signed(body: str) -> str:
-    """Under a checksum, by which an edit is known."""
+def _signed(body: str, writer: str = "`tvp-tvar`") -> str:
+    """Return the text under a header with its checksum, by which an edit is known."""
     checksum = hashlib.sha256(body.encode()).hexdigest()[:8]
-    return _HEADER.format(f"`tvp-tvar analyse` ({checksum})") + body
+    return _HEADER.format(f"{writer} ({checksum})") + body
 
 
 def _is_unedited(file: Path) -> bool:
     try:
         text = file.read_text(encoding="utf-8")
-        if text == _signed(text.partition("\n")[2]):
+        body = text.partition("\n")[2]
+        if text in (_signed(body), _signed(body, writer="`tvp-tvar analyse`")):
             return True
-        sources = yaml.safe_load(text)["data"]["sources"]
-        return text == _fit_config(source["path"] for source in sources)
+        # In earlier releases `fit` wrote no checksum, and nothing but a list of tables.
+        paths = [source["path"] for source in yaml.safe_load(text)["data"]["sources"]]
+        tables = {"data": {"sources": [{"kind": "table", "path": path} for path in paths]}}
+        return text == _HEADER.format("`tvp-tvar fit`") + _dumped(tables)
     except (UnicodeError, yaml.YAMLError, KeyError, TypeError):
         return False

@@ -7,14 +7,11 @@ from pathlib import Path
 
 from tvp_core.errors import InputError
 from tvp_tvar import __version__
-from tvp_tvar.command.analyse import add_flags, analyse_config, analyse_targets
-from tvp_tvar.command.folders import (
-    CONFIG,
-    prepare_analyse_folder,
-    prepare_fit_folder,
-    write_commented_config,
-)
+from tvp_tvar.command.folders import CONFIG, write_commented_config, write_request
 from tvp_tvar.command.launch import run_workflow
+from tvp_tvar.command.options import ANALYSE_TOPICS, FIT_TOPICS
+from tvp_tvar.command.options.option import add_topics
+from tvp_tvar.command.settings import analyse_request, fit_request
 from tvp_tvar.command.terminal import run_briefly
 
 
@@ -30,12 +27,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments.command == "init":
             write_commented_config()
             return 0
-        if arguments.command == "fit":
-            prepare_fit_folder(arguments.files, arguments.out)
-        elif arguments.command == "analyse":
+        if arguments.command != "run":
             _refuse_stray_files(options)
-            prepare_analyse_folder(*analyse_config(arguments), arguments.out)
-            options = analyse_targets(arguments) + options
+            read_request = fit_request if arguments.command == "fit" else analyse_request
+            request = read_request(arguments)
+            write_request(request, arguments.out)
+            options = request.targets + options
         options += ["--cores", arguments.cores, f"--directory={arguments.out.absolute()}"]
         return run_briefly(options, arguments.out)
     except (InputError, OSError) as error:
@@ -80,8 +77,10 @@ def _parser() -> argparse.ArgumentParser:
         help="run the workflow in this folder; takes Snakemake's options, and --brief to show "
         "only progress and findings",
     )
-    run.add_argument("--brief", action="store_true", help="send Snakemake's output to a file")
-    where = "the working folder; default: this one"
+    run.add_argument(
+        "--brief", action="store_true", help="show only progress and findings, and log the rest"
+    )
+    where = "the folder with the settings and results; default: this one"
     run.add_argument(
         "-d", "--directory", dest="out", type=Path, default=Path(), metavar="DIR", help=where
     )
@@ -91,11 +90,20 @@ def _parser() -> argparse.ArgumentParser:
     ):
         command.add_argument("files", nargs="+", type=Path, metavar="FILE", help=files)
         command.add_argument(
-            "--out", required=True, type=Path, metavar="DIR", help="the working folder"
+            "--out",
+            required=True,
+            type=Path,
+            metavar="DIR",
+            help="the folder for the settings and results",
         )
     for command in (analyse, fit, run):
         command.add_argument(
-            "-c", "--cores", default="all", metavar="N", help="how many to use; default: all"
+            "-c",
+            "--cores",
+            default="all",
+            metavar="N",
+            help="how many processor cores to use; default: all",
         )
-    add_flags(analyse)
+    add_topics(analyse, ANALYSE_TOPICS)
+    add_topics(fit, FIT_TOPICS)
     return parser
