@@ -4,6 +4,9 @@
 include: "report_files.smk"
 
 
+REPORT_TEMPLATES = sorted((ROOT / "resources/report").rglob("*.*"))
+
+
 report: ROOT / "resources/report/workflow.rst"
 
 
@@ -14,6 +17,7 @@ use rule run_script as html_report with:
     output:
         page=OUT / "report.html",
         findings=OUT / "findings.txt",
+        methods=OUT / "methods.txt",
         captions=directory(OUT / "captions"),
     log:
         LOGS / "report.log",
@@ -28,7 +32,7 @@ use rule run_script as html_report with:
             contents=report_files,
             settings=config,
         ),
-        templates=[content_digest(str(f)) for f in sorted((ROOT / "resources/report").iterdir())],
+        templates=[content_digest(str(file)) for file in REPORT_TEMPLATES],
 
 
 rule report:

@@ -108,5 +108,5 @@ def write_page(out, datasets, top=4):
     settings["model"] |= {"lags": LAGS, "configs": list(DICS), "ranks": [1, 2, 3, 4]}
     settings["granger"]["top"] = top
     contents = {"figures": [file for file in sorted(out.rglob("*.*")) if file.suffix != ".json"]}
-    files = out / "report.html", out / "captions", out / "findings.txt"
+    files = out / "report.html", out / "captions", out / "findings.txt", out / "methods.txt"
     write_report.main(out, datasets, contents, settings, *files)

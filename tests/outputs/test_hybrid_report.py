@@ -28,7 +28,7 @@ REMOVED = "Removed: <i>24</i> head motion signals."
 
 def write_pages(name, datasets, contents, **limits):
     settings = load_config(command_line={"preset": "made-up"})
-    files = OUT / f"{name}.html", OUT / "captions", OUT / f"{name}.txt"
+    files = OUT / f"{name}.html", OUT / "captions", OUT / f"{name}.txt", OUT / f"{name}-methods.txt"
     with pytest.MonkeyPatch.context() as patch:
         for limit, value in limits.items():
             patch.setattr(write_report, limit, value)

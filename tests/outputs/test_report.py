@@ -4,7 +4,11 @@ import pytest
 
 from tests.outputs.made_up_run import AWKWARD, AWKWARD_LABEL
 from workflow_scripts.common.files import write_json
-from workflow_scripts.report.contents import CORE, HEADINGS, handed_down, included
+from workflow_scripts.report.contents import HEADINGS, PARTS, handed_down, included
+
+CORE = {"quality"} | {
+    name for name, part in PARTS.items() if part.always and part.method == "paper"
+}
 
 
 @pytest.fixture

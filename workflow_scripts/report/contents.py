@@ -5,30 +5,40 @@ import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from os.path import exists
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from workflow_scripts.sources.dataset import Dataset
 
-# In reading order.
-HEADINGS = {
-    "group": "Across subjects",
-    "analyse": "Hybrid analysis (an extension)",
-    "figures": "The paper's method: selected model and connections",
-    "null_band": "Connections against chance",
-    "controls": "Controls for a rising count",
-    "convergence": "Convergence",
-    "prediction": "Held-out prediction",
-    "sensitivity": "Sensitivity to the settings",
-    "quality": "Data quality",
-    "calibration": "Calibration of the Granger rules",
-    "simulation": "Monte Carlo study",
+
+class Part(NamedTuple):
+    """A part of the report, which shows the files of the target of the same name.
+
+    It is shown if that target was asked for or is finished, and then brings in its `method`.
+    With `always` it is shown whenever that method is, unless the config gives it no files.
+    """
+
+    heading: str
+    method: Literal["hybrid", "paper", None] = None
+    always: bool = False
+
+
+# In reading order. docs/architecture.md says how to add one.
+PARTS = {
+    "group": Part("Across subjects", "hybrid"),
+    "analyse": Part("Hybrid analysis (an extension)", "hybrid", always=True),
+    "figures": Part("The paper's method: selected model and connections", "paper", always=True),
+    "null_band": Part("Connections against chance", "paper"),
+    "controls": Part("Controls for a rising count", "paper"),
+    "convergence": Part("Convergence", "paper", always=True),
+    "prediction": Part("Held-out prediction", "paper"),
+    "sensitivity": Part("Sensitivity to the settings", "paper"),
+    "quality": Part("Data quality"),
+    "calibration": Part("Calibration of the Granger rules", "paper"),
+    "simulation": Part("Monte Carlo study"),
 }
-CORE = ("figures", "convergence", "quality")
-# The sections that come with each method, and the targets that imply it.
-_METHODS = [
-    (CORE, {"fmri", *HEADINGS} - {"group", "analyse", "quality", "simulation"}),
-    (("analyse", "quality"), {"analyse", "hybrid", "group"}),
-]
+HEADINGS = {name: part.heading for name, part in PARTS.items()}
+# Targets that stand for a whole method.
+_METHOD_OF_TARGET = {"fmri": "paper", "hybrid": "hybrid"}
 
 
 def included(
@@ -37,22 +47,35 @@ def included(
     defaults: Collection[str],
     fits: Collection[str],
 ) -> dict[str, Sequence[str]]:
-    """The analyses that this run was asked for, and those already finished on these `fits`.
+    """Return the files of the parts that were asked for, or are already finished on these `fits`.
 
     `defaults` are the targets that `all` stands for. With nothing else to show, their methods are.
     """
-    wanted = {*requested, *(defaults if "all" in requested else ())}
+    wanted = set(requested) | _finished(files, fits)
+    if "all" in requested:
+        wanted |= set(defaults)
+    methods = _methods_of(wanted)
+    if not methods and "simulation" not in wanted:
+        methods = _methods_of({"fmri", "analyse"} & set(defaults))
+    wanted |= {name for name, part in PARTS.items() if part.always and part.method in methods}
+    if methods:
+        wanted.add("quality")
+    return {name: files[name] for name in PARTS if name in wanted and files.get(name)}
+
+
+def _finished(files: Mapping[str, Sequence[str]], fits: Collection[str]) -> set[str]:
     finished = {name for name, paths in files.items() if paths and all(map(exists, paths))}
     # The files of these two bear no data set's name, so they may be left from other data.
     if "figures" not in finished:
         finished -= {"calibration"}
     if "group" in finished and _grouped(files["group"]) != set(fits):
         finished -= {"group"}
-    wanted |= finished
-    if not any(wanted & {"simulation", *targets} for _, targets in _METHODS):
-        wanted |= {"fmri", "analyse"} & set(defaults)
-    wanted |= {name for sections, targets in _METHODS if wanted & targets for name in sections}
-    return {name: files[name] for name in HEADINGS if name in wanted and files.get(name)}
+    return finished
+
+
+def _methods_of(targets: Collection[str]) -> set[str]:
+    methods = {name: part.method for name, part in PARTS.items()} | _METHOD_OF_TARGET
+    return {method for target in targets if (method := methods.get(target))}
 
 
 def handed_down(chosen: Iterable[str], by_the_run: bool) -> list[str]:
@@ -76,9 +99,9 @@ def memory_mb(
 
 
 def dataset_of(path: Path | str, datasets: Collection[str]) -> str:
-    """Empty for a file about the whole run."""
+    """Name the data set in results/<preset>/<stage>/<data set>/..., or "" for the whole run."""
     _, _, *within_run = Path(path).parts
-    is_nested = len(within_run) == 3 and within_run[0] != "simulation"
+    is_nested = len(within_run) >= 3 and within_run[0] != "simulation"
     return within_run[1] if is_nested and within_run[1] in datasets else ""
 
 

@@ -23,7 +23,7 @@ TITLES = {
 
 
 def findings_in(dataset: Analysed) -> dict[str, str]:
-    """By title. The hybrid's are the library's own."""
+    """Return a data set's findings by title, in the words of each analysis's own summary."""
     found = dict(dataset.hybrid.get("findings", {}))
     if dataset.hybrid.get("lags_left_out"):
         found["lagged"] = "Lags were left out: see the warnings."
@@ -33,7 +33,11 @@ def findings_in(dataset: Analysed) -> dict[str, str]:
             f"It selects {selected.model_name}: {MEANINGS[selected.config]}. Its rule "
             f"finds {counted(dataset.counts['paper'].median(), 'connection')} at a typical time."
         )
-    return {TITLES[name]: text for name, text in found.items()}
+    titled = {TITLES[name]: text for name, text in found.items()}
+    for name, section in dataset.sections.items():
+        if name != "analyse":
+            titled |= section.summary["findings"]
+    return titled
 
 
 def findings_across(datasets: Sequence[Analysed]) -> dict[str, str]:

@@ -12,12 +12,14 @@ from workflow_scripts.report.items import Item
 
 @dataclass
 class Section:
+    """The files of one part of the report, for one data set or for the whole run."""
+
     files: list[Path] = field(default_factory=list)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         found = (read_json(path) for path in self.files if path.name == "summary.json")
-        return next(found, {"notes": [], "warnings": []})
+        return {"findings": {}, "notes": [], "warnings": []} | next(found, {})
 
     @cached_property
     def items(self) -> list[Item]:

@@ -10,6 +10,8 @@ from tvp_core.settings import model_label
 from tvp_tvar.hybrid.findings import MEANINGS as NETWORK_MEANINGS
 from tvp_tvar.paper.dics import MEANINGS
 from tvp_tvar.shared.conventions import LEVEL
+from tvp_tvar.shared.files import atomic_path
+from tvp_tvar.shared.wording import listed
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import tell
 from workflow_scripts.report import cautions
@@ -22,6 +24,7 @@ from workflow_scripts.report.findings import (
     overview,
     simulation_finding,
 )
+from workflow_scripts.report.methods import methods_of
 from workflow_scripts.report.sections import Analysed, Section
 from workflow_scripts.report.templates import render
 from workflow_scripts.report.truth import comparisons
@@ -30,12 +33,14 @@ from workflow_scripts.report.truth import comparisons
 FEW_DATASETS = 4
 # Beyond either, in all, the page links to each data set's figures and tables, to stay small.
 MOST_DATASETS, MOST_REGIONS = 50, 1000
+_SYNTHETIC_PARTS = ("calibration", "simulation")
 _WORDING = {
     "headings": HEADINGS,
     "meanings": MEANINGS,
     "network_meanings": NETWORK_MEANINGS,
     "level": LEVEL,
     "counted": counted,
+    "listed": listed,
     "findings_in": findings_in,
     "findings_across": findings_across,
     "model_label": model_label,
@@ -50,6 +55,7 @@ def main(
     page: Path,
     captions: Path,
     findings: Path,
+    methods: Path,
 ) -> None:
     """`contents` holds the files of each analysis that the report covers."""
     # By data set ("" for the whole run) and then by analysis.
@@ -61,7 +67,10 @@ def main(
     analysed = [Analysed(out, d, sections=sections[d]) for d in datasets if d in sections]
 
     shown = _page(out, analysed, dict(sections[""]), settings) | _WORDING
-    render("report/report.html", page, **shown)
+    written = methods_of(shown)
+    with atomic_path(methods) as partial:
+        partial.write_text(written.text(), encoding="utf-8")
+    render("report/report.html", page, methods=written, **shown)
     render("report/findings.txt", findings, **shown)
 
     captions.mkdir(parents=True, exist_ok=True)
@@ -97,6 +106,15 @@ def _page(
         "denoising": cautions.denoising(analysed),
         "topics": cautions.topics(analysed, whole_run),
         "whole_run": whole_run,
+        "study_parts": {
+            name: section
+            for name, section in whole_run.items()
+            if name not in ("figures", "group", *_SYNTHETIC_PARTS)
+        },
+        "synthetic_parts": {
+            name: whole_run[name] for name in _SYNTHETIC_PARTS if name in whole_run
+        },
+        "parts": {*whole_run, *(name for dataset in analysed for name in dataset.sections)},
         "explorer": explorer(viewed, group),
         "software": software(),
     }
