@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.conventions import LEVEL
 from tvp_tvar.shared.wording import listed
 
@@ -119,4 +120,6 @@ def same_scan_warnings(same_scan: xr.Dataset) -> list[str]:
         f"The regions jump together at {spikes.sum()} of {len(spikes)} scans, as when the head "
         "moves. Smaller jumps probably remain, and link regions falsely: censor by motion."
     )
-    return [few] * (scans < _FEW_SCANS) + [many] * bool(spikes.mean() > _MANY_SPIKES)
+    return [Caution("few_scans", few)] * (scans < _FEW_SCANS) + [
+        Caution("many_spikes", many)
+    ] * bool(spikes.mean() > _MANY_SPIKES)

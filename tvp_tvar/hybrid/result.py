@@ -15,6 +15,7 @@ from tvp_tvar.hybrid.lagged.forecasting import simulate
 from tvp_tvar.hybrid.lagged.leading import leading_lag
 from tvp_tvar.hybrid.same_scan.analysis import same_scan_of
 from tvp_tvar.hybrid.same_scan.network import FALSE_DISCOVERY_RATE
+from tvp_tvar.hybrid.same_scan.series import CleanSeries, clean_series
 from tvp_tvar.hybrid.unfitted import unfitted_fields
 from tvp_tvar.shared.result import Result
 from tvp_tvar.shared.timeline import level_stretches
@@ -91,6 +92,7 @@ class Analysis(Result):
     """
 
     kind = "hybrid"
+    format_version = 3
 
     data: xr.Dataset
     settings: dict[str, Any]
@@ -121,6 +123,10 @@ class Analysis(Result):
     def change_p(self) -> float | None:
         """How often a steady lagged network would seem to change this much; None if not tested."""
         return self.change_test["p"] if self.change_test else None
+
+    def clean_series(self) -> CleanSeries:
+        """Return the series without drift, confounds and regressors, as the networks saw them."""
+        return clean_series(self.data, self.settings)
 
     def same_scan_connections(self) -> pd.DataFrame:
         """The same-scan connections, the strongest first, with a row for each pair."""

@@ -11,14 +11,16 @@ import numpy as np
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.columns import Column
 from tvp_tvar.inputs.tables.text import read_text
+from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.wording import listed
 
 STRATEGIES = ("simple", "scrubbing", "compcor", "ica_aroma")
 AROMA_IMAGE = "desc-smoothAROMAnonaggr_bold"
-NOT_DENOISED = (
+NOT_DENOISED = Caution(
+    "not_denoised",
     "The images were not denoised, so head motion, breathing and pulse can pass for connections. "
     "Set `denoise: simple` (--denoise simple) or choose `confounds`; `confounds: []` says that "
-    "you want none."
+    "you want none.",
 )
 _FAMILIES = {
     r"(trans|rot)_[xyz].*": "head motion",

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from tvp_tvar.shared.cautions import Caution
+
 _BANDS = 10
 _FEWEST_SCANS = 40
 _EMPTY_BAND = 2e-3  # of the fullest band's power
@@ -37,9 +39,10 @@ def low_pass_warning(y: Any) -> str:
         edge = _empty_above(windows)
     if not edge:
         return ""
-    return (
+    return Caution(
+        "low_pass",
         f"The series have almost no power above {edge:g} cycles a scan, "
-        f"so they seem to be low-pass filtered or smoothed. {LOW_PASS_HARM}"
+        f"so they seem to be low-pass filtered or smoothed. {LOW_PASS_HARM}",
     )
 
 

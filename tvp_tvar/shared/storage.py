@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from tvp_core.errors import InputError
+from tvp_tvar.shared.cautions import with_cautions, with_codes
 from tvp_tvar.shared.files import atomic_path, plain
 
 _RECORD = "tvp_tvar"
@@ -26,7 +27,7 @@ def write_fields(path: Path, kind: str, format_version: int, fields: dict[str, A
         else:
             record["values"][name] = value
     record |= {"kind": kind, "format_version": format_version}
-    tree.attrs[_RECORD] = json.dumps(record, default=plain)
+    tree.attrs[_RECORD] = json.dumps(with_codes(record), default=plain)
     write_tree(tree, path)
 
 
@@ -49,7 +50,7 @@ def read_fields(path: Path) -> tuple[str, int, dict[str, Any]]:
         raise InputError(f"{path} {'is a folder' if path.is_dir() else 'does not exist'}")
     try:
         with xr.open_datatree(path, engine="h5netcdf") as tree:
-            record = json.loads(tree.attrs[_RECORD])
+            record = with_cautions(json.loads(tree.attrs[_RECORD]))
             fields = {
                 name: tree[name].to_dataset().load().assign_attrs(attrs)
                 for name, attrs in record["datasets"].items()

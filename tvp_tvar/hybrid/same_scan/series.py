@@ -25,6 +25,16 @@ class CleanSeries:
     kept: np.ndarray  # (scans,)
     runs: list[np.ndarray]  # each run's rows
     removed: np.ndarray  # (kept, terms): an orthonormal basis of what was regressed out
+    present: np.ndarray  # (regions,): which of the result's regions the N are; the rest are empty
+
+    @property
+    def freedom(self) -> int:
+        """The number of kept scans, less the number of terms that were regressed out."""
+        return int(self.kept.sum()) - self.removed.shape[1]
+
+    def residuals(self, values: np.ndarray) -> np.ndarray:
+        """Return other (kept scans, columns) without all that was regressed out of the series."""
+        return values - self.removed @ (self.removed.T @ values)
 
     def shifted(self, scans: int) -> np.ndarray:
         """The values so many scans later, or earlier if negative."""
@@ -32,7 +42,9 @@ class CleanSeries:
 
     def backwards(self) -> "CleanSeries":
         runs = [len(self.kept) - 1 - rows[::-1] for rows in self.runs[::-1]]
-        return CleanSeries(self.values[::-1], self.kept[::-1], runs, self.removed[::-1])
+        return CleanSeries(
+            self.values[::-1], self.kept[::-1], runs, self.removed[::-1], self.present
+        )
 
     def innovations(self, with_gaps: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """What is new at each kept scan after a run's first two, and the rows of those scans.
@@ -88,7 +100,7 @@ def _without(
     gaps = whitening[:, ~kept]
     normal = (gaps.T @ gaps).toarray() + _RIDGE * np.eye(gaps.shape[1])
     rest[~kept] = np.linalg.solve(normal, -gaps.T @ (whitening @ rest))
-    return CleanSeries(rest, kept, runs, removed)
+    return CleanSeries(rest, kept, runs, removed, np.ones(values.shape[1], bool))
 
 
 def _whitening(
