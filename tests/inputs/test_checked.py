@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from tvp_core import InputError
+from tvp_tvar import read_table
 from tvp_tvar.inputs.checked import checked_run
 from tvp_tvar.inputs.spectrum import low_pass_warning
 
@@ -147,3 +148,16 @@ def test_infinities_in_censored_scans_of_whole_numbers_raise_no_warning():
     censor = np.isin(np.arange(len(Y)), [4, 5])
     counts = (100 * Y).round().mask(pd.Series(censor), np.inf, axis=0)
     assert np.array_equal(checked_run(counts, censor).censored, censor)
+
+
+@pytest.mark.filterwarnings("ignore:.*columns with no value")
+@pytest.mark.parametrize("filler", [0.0, np.nan])
+def test_an_empty_region_keeps_its_place_among_the_names(tmp_path, filler):
+    y = pd.DataFrame(np.random.default_rng(0).normal(size=(60, 4)), columns=list("abcd"))
+    y["b"] = filler
+    y.to_csv(tmp_path / "y.tsv", sep="\t", index=False, na_rep="n/a")
+    for table in (y, read_table(tmp_path / "y.tsv")):
+        run = checked_run(table, allow_empty=True)
+        assert (run.names, run.all_names) == (list("acd"), list("abcd"))
+        np.testing.assert_allclose(run.values, y[list("acd")])
+        assert not run.censored.any()

@@ -120,6 +120,9 @@ def same_scan_warnings(same_scan: xr.Dataset) -> list[str]:
         f"The regions jump together at {spikes.sum()} of {len(spikes)} scans, as when the head "
         "moves. Smaller jumps probably remain, and link regions falsely: censor by motion."
     )
-    return [Caution("few_scans", few)] * (scans < _FEW_SCANS) + [
-        Caution("many_spikes", many)
-    ] * bool(spikes.mean() > _MANY_SPIKES)
+    warnings: list[str] = []
+    if scans < _FEW_SCANS:
+        warnings.append(Caution("few_scans", few))
+    if spikes.mean() > _MANY_SPIKES:
+        warnings.append(Caution("many_spikes", many))
+    return warnings

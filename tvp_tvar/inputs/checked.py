@@ -22,16 +22,23 @@ class CheckedRun:
     regressor_names: list[str]
     regressors: np.ndarray  # (scans, regressors), with no gap
     notes: list[str]  # what was assumed
+    all_names: list[str]  # `names` and the empty regions, in the table's order
 
 
-def checked_run(y: Any, censor: Any = None, regressors: Any = None) -> CheckedRun:
+def checked_run(
+    y: Any, censor: Any = None, regressors: Any = None, allow_empty: bool = False
+) -> CheckedRun:
     """Clean and check one run. A censored scan's values are never read.
 
     Each argument is an array or a labelled table, with a row for each scan. A run that has
-    passed comes out of a second pass unchanged.
+    passed comes out of a second pass unchanged. With `allow_empty`, a region that has no value
+    in any scan, or only 0, is in `all_names` alone, and the caller tells the user of it.
     """
     with collected_notes() as notes:
-        frame = series_in(y)
+        frame = series_in(y, allow_empty)
+        all_names = list(frame)
+        if allow_empty:
+            frame = _without_empty_regions(frame)
         values = numbers_of(frame)
         empty = frame.isna().all(axis=1).to_numpy()
         flags = np.zeros((len(frame), 0)) if censor is None else _flags(censor, frame)
@@ -46,7 +53,7 @@ def checked_run(y: Any, censor: Any = None, regressors: Any = None) -> CheckedRu
         regressor_names, given = _regressors(regressors, frame, censored)
     if frame.shape[1] < 2:
         raise InputError("y has one series, and a network needs at least two")
-    return CheckedRun(list(frame), values, censored, regressor_names, given, notes)
+    return CheckedRun(list(frame), values, censored, regressor_names, given, notes, all_names)
 
 
 def runs_in(y: Any, censor: Any = None, regressors: Any = None) -> list[tuple[Any, Any, Any]]:
@@ -61,6 +68,17 @@ def runs_in(y: Any, censor: Any = None, regressors: Any = None) -> list[tuple[An
         (y[rows], *(None if table is None else table[rows] for table in (flags, regressors)))
         for rows in starmap(slice, pairwise(accumulate(lengths, initial=0)))
     ]
+
+
+def _without_empty_regions(frame: pd.DataFrame) -> pd.DataFrame:
+    """Drop the columns that hold nothing but 0 or missing values, as outside a scan's field."""
+    empty = (frame.isna().to_numpy() | (numbers_of(frame) == 0)).all(axis=0)
+    if empty.any() and (~empty).sum() < 2:
+        raise InputError(
+            "a network needs at least two series, and these hold only 0 or no value: "
+            f"{listed(list(frame.columns[empty]))}"
+        )
+    return frame.loc[:, ~empty]
 
 
 def _flags(censor: Any, series: pd.DataFrame) -> np.ndarray:

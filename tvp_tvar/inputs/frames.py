@@ -41,21 +41,32 @@ def as_frame(table: Any, what: str, prefix: str = "y") -> pd.DataFrame:
     return frame
 
 
-def series_in(y: Any) -> pd.DataFrame:
-    """The columns that are series. The others, and the row labels, must not gainsay the order."""
+def series_in(y: Any, keep_empty: bool = False) -> pd.DataFrame:
+    """Return the columns that are series. The others, and dates, must not gainsay the rows' order.
+
+    With `keep_empty`, a named column with no value stays, even one that `read_table` left out.
+    """
     frame = as_frame(y, "y")
     for level in range(frame.index.nlevels):
         _check_labels(frame.index.get_level_values(level))
-    if set(frame) <= set(getattr(y, "attrs", {}).get("series", ())):
-        return frame  # from a file, which has been through all this
+    known = getattr(y, "attrs", {})
+    if set(frame) <= set(known.get("series", ())):  # from a file, which has been through all this
+        if keep_empty and tuple(frame) == tuple(known["series"]):
+            return frame.reindex(columns=list(known.get("regions", frame)))
+        return frame
     values = numbers_of(frame)
     blank = frame.isna().all().to_numpy()
+    empty_regions = np.zeros(len(blank), bool)
+    if keep_empty and not blank.all():
+        empty_regions = blank & ~frame.columns.str.fullmatch(r"|Unnamed: \d+")
+    blank = blank & ~empty_regions
     if blank.any() and not blank.all():
         warn(f"y: columns with no value were left out: {listed(list(frame.columns[blank]))}.")
     kept = [
         j
         for j, name in enumerate(frame)
-        if not blank[j] and not is_index(name, _text(frame[name]), values[:, j], False, "y")
+        if empty_regions[j]
+        or not (blank[j] or is_index(name, _text(frame[name]), values[:, j], False, "y"))
     ]
     if not kept:
         raise InputError("y has no series: each of its columns is an index, text or empty")

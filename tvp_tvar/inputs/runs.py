@@ -16,7 +16,7 @@ from tvp_tvar.inputs.gaps import filled_rows
 from tvp_tvar.inputs.side_tables import gapless_values
 from tvp_tvar.inputs.spectrum import LOW_PASS_HARM, low_pass_warning
 from tvp_tvar.inputs.tables.columns import Column, checked_values, empty_in
-from tvp_tvar.inputs.tables.reader import choose_series
+from tvp_tvar.inputs.tables.reader import choose_series, dates_of_columns
 from tvp_tvar.inputs.tables.text import warn
 from tvp_tvar.shared.wording import listed
 
@@ -34,6 +34,7 @@ def prepare_run(
     """
     path = files["data"]
     companions = find_companions(files, options, columns)
+    dates = dates_of_columns(columns)
     total = len(companions.scrubbed)
     scans = kept_scans(total, options, path)
     if columns[0].lines:  # an image's regions have been chosen already
@@ -82,6 +83,7 @@ def prepare_run(
         "censored": np.flatnonzero(censored),
         "regressors": regressors.drop(columns=flat).to_dict("list"),
         "events": events,
+        "dates": [] if dates is None or len(dates) != total else list(map(str, dates[scans])),
         "joins": joins,  # the rows at which a further run begins
         "denoising": what_was_removed(companions.confounds, options),
     }

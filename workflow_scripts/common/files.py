@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tvp_tvar.shared.cautions import with_cautions, with_codes
 from tvp_tvar.shared.files import atomic_path, plain
 
 if TYPE_CHECKING:
@@ -23,13 +24,15 @@ _SIGNED_NUMBER = re.compile(r"[+-](\d+\.?\d*(e[+-]?\d+)?)?")
 
 
 def write_json(value: Any, path: Path | str) -> None:
-    text = json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False, default=plain)
+    text = json.dumps(
+        with_codes(value), indent=2, ensure_ascii=False, allow_nan=False, default=plain
+    )
     with atomic_path(path) as partial:
         partial.write_text(f"{text}\n", encoding="utf-8")
 
 
 def read_json(path: Path | str) -> Any:
-    return json.loads(Path(path).read_text(encoding="utf-8"))
+    return with_cautions(json.loads(Path(path).read_text(encoding="utf-8")))
 
 
 def write_npz(arrays: dict[str, Any], path: Path | str) -> None:

@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.dates import remember_dates
 from workflow_scripts.common.files import read_json, read_tsv
 
-# 2 has no joins or denoising. 1 states no version, and has no censoring, regressors or events.
-FORMAT_VERSION = 3
+# Format 3 has no dates or empty regions, and 2 no joins or denoising. 1 states no version, and has
+# no censoring, regressors or events.
+FORMAT_VERSION = 4
 
 
 class Regions(NamedTuple):
@@ -26,6 +28,8 @@ def read_regions(table: Path, info: Path) -> Regions:
         raise InputError(f"{info} was made by a later release. Delete it to have it made again.")
     lengths = np.diff([0, *about.get("joins", []), len(y)]).tolist()
     y.attrs = {"series": tuple(y), "run_lengths": tuple(lengths)}  # as read_table marks them
+    if about.get("dates"):
+        remember_dates(y, about["dates"])
     censor = np.isin(np.arange(len(y)), about.get("censored", []))
     regressors = pd.DataFrame(about["regressors"]) if about.get("regressors") else None
     return Regions(y, censor, regressors, about.get("events", []))

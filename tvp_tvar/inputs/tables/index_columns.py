@@ -25,8 +25,8 @@ _GROUP_NAME = re.compile(r"(subject|sub|participant|session|run)" + _UNIT, re.IG
 _CONN_COVARIATE = re.compile(r"Effect of .+|realignment|scrubbing|QC_timeseries")
 _YEAR_FIRST = re.compile(r"\d{4}[-/. ]?[QMW]?\d")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_NAMED_MONTH = re.compile(rf"(?:(\d+)\W+)?({'|'.join(_MONTHS)})[a-z]*\W+(?:(\d+)\W+)?(\d{{4}})")
+MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_NAMED_MONTH = re.compile(rf"(?:(\d+)\W+)?({'|'.join(MONTHS)})[a-z]*\W+(?:(\d+)\W+)?(\d{{4}})")
 _DRESSED_NUMBER = re.compile(r"\W*(inf|\d+[.,]?\d*)\W*|\W*\d*[.,]\d+ ?[^\W\d]+", re.IGNORECASE)
 _ROWS_TO_JUDGE = 8  # fewer values rise steadily by chance
 _OVERRIDE = "For a file, `index` can list the columns that are not series ([] if all are)."
@@ -133,7 +133,7 @@ def _date_readings(cells: list[str]) -> list[list[list[int]]]:
         return [[[int(part) for part in re.findall(r"\d+", cell)[:3]] for cell in cells]]
     named = [match for cell in cells if (match := _NAMED_MONTH.match(cell.lower()))]
     if len(named) == len(cells):
-        return [[[int(m[4]), _MONTHS.index(m[2]), int(m[1] or m[3] or 1)] for m in named]]
+        return [[[int(m[4]), MONTHS.index(m[2]), int(m[1] or m[3] or 1)] for m in named]]
     dates = [match for cell in cells if (match := _DAY_AND_MONTH.match(cell))]
     if len(dates) < len(cells):
         return []

@@ -74,7 +74,8 @@ def read_table(
     -------
     pandas.DataFrame
         Floats, with a row for each scan and a named column for each series. A scan with no value
-        in any series is a row of NaN, which `analyse` censors.
+        in any series is a row of NaN, which `analyse` censors. The index counts the rows from 0.
+        A file's dates are kept in `attrs`, from where the analyses take them.
 
     Raises
     ------
@@ -87,7 +88,10 @@ def read_table(
     >>> y = tvp_tvar.read_table("sub-01_timeseries.tsv", regions=["PCC", "mPFC", "AG"])
     >>> result = tvp_tvar.analyse(y)
     """
-    import pandas as pd  # late, so that listing a workflow's inputs stays quick
+    # Late, so that listing a workflow's inputs stays quick.
+    import pandas as pd
+
+    from tvp_tvar.inputs.dates import remember_dates
 
     options: dict[str, Any] = {"regions": regions, "names": names, "header": header, "index": index}
     options |= {"transpose": transpose, "decimal": decimal, "encoding": encoding}
@@ -105,7 +109,21 @@ def read_table(
     frame.attrs["series"] = tuple(frame)
     if run_lengths:
         frame.attrs["run_lengths"] = run_lengths
+    if not chosen_names(regions):
+        frame.attrs["regions"] = tuple(c.name for c in columns if c.is_series and c.name)
+    if (dates := dates_of_columns(columns)) is not None:
+        remember_dates(frame, dates)
     return frame
+
+
+def dates_of_columns(columns: list[Column]) -> pd.DatetimeIndex | None:
+    """Return the rows' dates, if the columns that are not series give them."""
+    labels = {column.name: column.cells for column in columns if not column.is_series}
+    if not labels:
+        return None
+    from tvp_tvar.inputs.dates import dates_in
+
+    return dates_in(labels)
 
 
 def load_table(path: Path, options: dict[str, Any]) -> Table:
@@ -152,16 +170,19 @@ def read_columns(path: Path, options: dict[str, Any]) -> tuple[list[Column], tup
     return [renamed.get(c) or replace(c, is_series=False) for c in columns], table.run_lengths
 
 
-def choose_series(columns: list[Column], regions: Choice, path: Path) -> list[Column]:
+def choose_series(
+    columns: list[Column], regions: Choice, path: Path, keep_empty: bool = False
+) -> list[Column]:
+    """Return the columns that `regions` asks for. Under "all", empty ones only if `keep_empty`."""
     series = [column for column in columns if column.is_series]
     if chosen_names(regions):
         names = choose_regions([column.name for column in series], regions, path)
         chosen = [column for name in names for column in series if column.name == name]
     else:
-        chosen = [column for column in series if not column.missing.all()]
+        chosen = [c for c in series if (keep_empty and c.name) or not c.missing.all()]
         if empty := [repr(column.name) for column in series if column not in chosen]:
             warn(f"{path}: columns with no value were left out: {listed(empty)}.")
-    if not chosen:
+    if not chosen or (keep_empty and all(column.missing.all() for column in chosen)):
         raise InputError(f"{path} has no series: each of its columns is an index, text or empty.")
     if len(chosen) > (rows := len(chosen[0].values)) + 1:
         warn(f"{path} has only {rows} rows for {len(chosen)} series. Choose fewer with `regions`.")

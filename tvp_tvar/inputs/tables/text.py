@@ -43,7 +43,7 @@ def collected_notes() -> Iterator[list[str]]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         yield notes
-    notes += dict.fromkeys(str(w.message) for w in caught if w.category is InputWarning)
+    notes += dict.fromkeys(w.message.args[0] for w in caught if isinstance(w.message, InputWarning))
     for other in (w for w in caught if w.category is not InputWarning):
         warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
 
