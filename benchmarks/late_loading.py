@@ -40,7 +40,7 @@ class LateLoading(Sampler):
 def dic_c1(
     kind: type[Sampler], series: np.ndarray, settings: Settings, seeds: Sequence[int]
 ) -> np.ndarray:
-    """Of one chain, or of eight in lanes, for `series` of shape (rows, N, chains)."""
+    """Return DIC c,1 of one chain, or of eight in lanes, for `series` (rows, N, chains)."""
     with one_thread():
         sampler = kind(series, settings, seeds)
         sampler.start()

@@ -21,7 +21,7 @@ def cpu_seconds(action: Callable[[], object]) -> float:
 
 
 def seconds_per_sweep(y: np.ndarray, settings: Settings, sweeps: int) -> float:
-    """Of a short fit, with the records that a fit of 10,000 sweeps keeps, in proportion.
+    """Time a sweep of a short fit that keeps records as often as a fit of 10,000 sweeps does.
 
     The marginal DIC's draws do not grow with the chain, so they are cut to one.
     """
@@ -31,7 +31,7 @@ def seconds_per_sweep(y: np.ndarray, settings: Settings, sweeps: int) -> float:
 
 
 def trace_chain(y: np.ndarray, settings: Settings, chain: int) -> Traces:
-    """A chain's traces, with its DIC c,1 and mean marginal deviance."""
+    """Return a chain's traces, with its DIC c,1 and mean marginal deviance."""
     fit = fit_chain(y, settings, seed_from("benchmark", chain), Keep(trace_points=3000))
     return fit.traces | {
         "dic": np.array(fit.dic["c1"]),

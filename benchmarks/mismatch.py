@@ -52,7 +52,7 @@ FOUND_BY_SEARCH = "The readings were found by search, and say nothing of the aut
 def timed_dics(
     reading: str, series: np.ndarray, options: dict[str, Any], seeds: list[int]
 ) -> tuple[np.ndarray, float]:
-    """Each chain's DIC c,1, and the CPU seconds that a chain took."""
+    """Return each chain's DIC c,1, and the CPU seconds that a chain took."""
     started, (kind, priors) = time.process_time(), READINGS[reading]
     kind = Sampler if options["config"] == "static" else kind
     options = options | priors | {"marginal_draws": 1}
@@ -79,7 +79,7 @@ def fmri_chains(paper: dict[str, Any], chains: int, iterations: int) -> pd.DataF
 
 
 def synthetic_chains(members: pd.DataFrame, study: dict[str, Any]) -> pd.DataFrame:
-    """The late reading of every model, with the published study's data, seeds and length."""
+    """Fit every model's late reading, with the published study's data, seeds and length."""
     keys: list[tuple[str, int]] = list(zip(members["truth"], members["dataset"], strict=True))
     generator = {key: study[key] for key in ("rows", "stability")}
     ys = [simulate(key[0], design.data_seed(study["seed"], *key), **generator).y for key in keys]
@@ -103,7 +103,7 @@ def some_of(choices: pd.DataFrame) -> pd.DataFrame:
 
 
 def dic_table(chains: pd.DataFrame, stated: pd.DataFrame, paper: dict[str, Any]) -> pd.DataFrame:
-    """A row for each reading and model. The static model is the same in all readings."""
+    """Return a row for each reading and model. The static model is the same in all readings."""
     printed = pd.DataFrame(paper["dic"], paper["ranks"]).unstack().rename_axis(stated.index.names)
     readings = {PRINTED: printed.to_frame("dic_c1"), STATED: stated}
     for reading, rows in chains.groupby("reading", sort=False):
@@ -149,7 +149,7 @@ def summary_table(table: pd.DataFrame, lags: int) -> pd.DataFrame:
 
 
 def refit_table(choices: pd.DataFrame, before: pd.DataFrame, chains: pd.DataFrame) -> pd.DataFrame:
-    """By truth, and by whether the stated model found it: how often the late reading does."""
+    """Count how often the late reading finds the truth, by whether the stated model did."""
     keys = ["truth", "stated_right"]
     after = selections(chains, ["c1"]).merge(before, on=["truth", "dataset"], suffixes=("", "_was"))
     after["stated_right"] = after["config_was"] == after["truth"]

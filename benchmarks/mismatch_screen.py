@@ -28,7 +28,7 @@ READINGS: dict[str, dict[str, Any]] = {
 
 
 def gaps(y: np.ndarray, reading: dict[str, Any]) -> dict[str, dict[str, float]]:
-    """For each DIC and model, ours less the paper's, in percent of the paper's."""
+    """Return our DICs less the paper's, in percent of the paper's, by kind and model."""
     options, printed = dict(reading), paper_values()["fmri"]["dic"]
     if options.pop("detrend", False):
         y = detrend(y, axis=0) / detrend(y, axis=0).std(axis=0, ddof=1)

@@ -54,7 +54,7 @@ def time_schemes(y: np.ndarray, runs: Iterable[Settings]) -> dict[str, float]:
 
 
 def summarise(settings: Settings, chains: list[Traces], seconds: float) -> dict[str, object]:
-    """One design's row. `seconds` is the CPU time of one chain."""
+    """Return one design's row. `seconds` is the CPU time of one chain."""
     dics = np.array([chain["dic"] for chain in chains])
     diagnostics = diagnose(chains)
     return {

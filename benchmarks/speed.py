@@ -30,7 +30,7 @@ BUILD = "-avx2" if AVX2_ONLY.items() <= os.environ.items() else ""
 
 
 def peer(n_times: int, n_series: int, states: int) -> Callable[[], float]:
-    """A timer of the faster of statsmodels' two simulation smoothers, for random-walk states."""
+    """Return a timer of the faster of statsmodels' two simulation smoothers for random walks."""
     generator = np.random.default_rng(0)
     model = MLEModel(generator.normal(size=(n_times, n_series)), k_states=states)
     model.ssm.initialize_known(np.zeros(states), np.eye(states))
@@ -47,7 +47,10 @@ def peer(n_times: int, n_series: int, states: int) -> Callable[[], float]:
 
 
 def compare(name: str, y: np.ndarray, source: str, ranks: tuple[int, ...], sweeps: int) -> None:
-    """Only `response` and `predictor` have the peer's N x R states, and so a ratio to it."""
+    """Time our sweeps beside the peer's draw.
+
+    Only `response` and `predictor` have the peer's N x R states, and so a ratio to it.
+    """
     n_times, n_series = len(y) - 4, y.shape[1]
     rows: list[dict[str, object]] = []
     for rank in ranks:
@@ -70,12 +73,12 @@ def compare_at_fmri_size() -> None:
 
 
 def compare_at_atlas_size() -> None:
-    """At rank 3, since the peer takes several gigabytes at rank 6."""
+    """Time a whole atlas at rank 3, since the peer takes several gigabytes at rank 6."""
     compare("atlas", synthetic_series(325, 116), "synthetic series", ranks=(3,), sweeps=200)
 
 
 def compare_with_avx2_only() -> None:
-    """The fMRI size and the lanes again, with ours and the peer's BLAS built as for a laptop."""
+    """Time the fMRI size and the lanes with our code and the peer's BLAS built for a laptop."""
     if not binding.get_host_cpu_features().get("avx2"):
         print("\nThis processor has no AVX2, so that build is left out.")
         return
@@ -84,7 +87,7 @@ def compare_with_avx2_only() -> None:
 
 
 def processor() -> str:
-    """What the code was compiled for, by LLVM's name."""
+    """Return LLVM's name for the processor that the code was compiled for."""
     if BUILD:
         return f"{binding.get_host_cpu_name()} held to AVX2"
     wide = binding.get_host_cpu_features().get("avx512f")

@@ -17,7 +17,7 @@ matplotlib.rcParams.update(STYLE)
 
 
 def draw_traces(runs: dict[Settings, list[Traces]], title: str, file: Path) -> None:
-    """A column for each design. The last of them chooses the entry of Omega."""
+    """Draw a column of traces for each design. The last design chooses the entry of Omega."""
     entry = _worst_omega_entry([*runs.values()][-1])
     figure = new_figure(height=5.0)
     grid = figure.subplots(len(_QUANTITIES), len(runs), sharex="col", sharey="row", squeeze=False)

@@ -11,7 +11,7 @@ from tvp_core.settings import require_fraction
 
 @dataclass
 class Connectivity:
-    """The posterior of the coefficients A_t: `mean`, `sd` and the two probabilities.
+    """The posterior of the coefficients A_t is summarised by `mean`, `sd` and two probabilities.
 
     Their index 0 of t is row `lags` of the series, counting from 0. The fields are sums over draws,
     which add across chains; for a static model they hold one time.
@@ -40,21 +40,24 @@ class Connectivity:
 
     @property
     def mean(self) -> np.ndarray:
-        """The posterior mean of A_t, as [t, lag, receiver, sender]."""
+        """Return the posterior mean of A_t, as [t, lag, receiver, sender]."""
         return self._over_time(self.sums[0].transpose(3, 2, 0, 1) / self.draws)
 
     @property
     def sd(self) -> np.ndarray:
-        """The posterior standard deviation of A_t, as [t, lag, receiver, sender]."""
+        """Return the posterior standard deviation of A_t, as [t, lag, receiver, sender]."""
         first, second = self.sums / self.draws
         return self._over_time(np.sqrt(np.maximum(second - first**2, 0)).transpose(3, 2, 0, 1))
 
     def probability(self, delta: float | None = None) -> np.ndarray:
-        """The paper's P(|A| > delta at some lag), as [t, receiver, sender]; 0 for self-links."""
+        """Return the paper's P(|A| > delta at some lag), as [t, receiver, sender].
+
+        It is 0 for a series' link to itself.
+        """
         return self._share(self.any_lag[self._position(delta)])
 
     def signed_probability(self, delta: float | None = None) -> np.ndarray:
-        """The largest P(A > delta) or P(A < -delta) of any one lag.
+        """Return the largest P(A > delta) or P(A < -delta) of any lag, as [t, receiver, sender].
 
         Unlike the paper's probability, this stays near a half for a wide posterior centred on 0.
         """
@@ -76,7 +79,7 @@ class Connectivity:
 
 
 def pool(chains: Iterable[Connectivity]) -> Connectivity:
-    """The connectivity of all the chains' draws together."""
+    """Return the connectivity of all the chains' draws together."""
     remaining = iter(chains)
     total = next(remaining)
     for chain in remaining:
@@ -94,7 +97,7 @@ def pool(chains: Iterable[Connectivity]) -> Connectivity:
 
 
 def discoveries(probability: np.ndarray, rate: float) -> np.ndarray:
-    """At each t, the most links whose mean probability of being false is at most `rate`.
+    """Mark, at each t, the most links whose mean probability of being false is at most `rate`.
 
     This is the Bayesian false discovery rate of Newton et al. (2004). Tied links go together.
     """

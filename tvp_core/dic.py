@@ -11,7 +11,11 @@ _SWEEPS_PER_MARGINAL_DRAW = 100
 
 
 class DicTally:
-    """c1 plugs in the mean of A_t, c2 the loadings' means; marginal integrates the path out."""
+    """A tally keeps the sums over a chain's draws that its three DICs need.
+
+    c1 plugs in the mean of A_t, c2 plugs in the loadings' means, and `marginal` integrates the path
+    out.
+    """
 
     def __init__(self, sampler: Sampler) -> None:
         self._sampler, settings = sampler, sampler.settings
@@ -31,7 +35,7 @@ class DicTally:
             self._marginal_sum += self._marginal_deviance()
 
     def finish(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-        """Each variant's (DIC, p_D) by chain. Leaves the sampler at the posterior mean."""
+        """Return each variant's (DIC, p_D) by chain, and set the sampler to the posterior mean."""
         sampler = self._sampler
         means = {name: total / sampler.settings.kept for name, total in self._sums.items()}
         (deviance,), residual = means.pop("deviance"), means.pop("residual")

@@ -23,14 +23,17 @@ def _thread_pools() -> ThreadpoolController:
 
 
 def one_thread() -> AbstractContextManager[Any]:
-    """At these sizes threads only slow BLAS down, and they would change its rounding."""
+    """Limit BLAS to one thread, since more only slow it at these sizes and change its rounding."""
     return _thread_pools().limit(limits=1, user_api="blas")
 
 
 def run_chains(
     series: np.ndarray, settings: Settings, seeds: Sequence[int], keep: Keep, sweeps: Iterable[int]
 ) -> tuple[dict[str, tuple[np.ndarray, np.ndarray]], Recorder]:
-    """The DICs and records of `series` (rows, N, chains). `sweeps` counts the iterations from 0."""
+    """Sample `series` (rows, N, chains), and return the chains' DICs and records.
+
+    `sweeps` counts the iterations from 0.
+    """
     # Overflow is reported below, as an error.
     with one_thread(), np.errstate(all="ignore"):
         sampler = Sampler(series, settings, seeds)

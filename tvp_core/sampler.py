@@ -26,7 +26,7 @@ _FIRST_Q = 0.01
 
 
 class Sampler:
-    """One chain, or eight in lanes, for `series` of shape (rows, N, chains)."""
+    """A sampler runs one chain, or eight in lanes, on `series` of shape (rows, N, chains)."""
 
     def __init__(self, series: np.ndarray, settings: Settings, seeds: Sequence[int]) -> None:
         _, n_series, chains = series.shape
@@ -47,7 +47,7 @@ class Sampler:
         self._designs = dict(zip(LOADINGS, designs, strict=True))
 
     def start(self) -> None:
-        """Loadings from their prior and level in time; errors as large as the series themselves."""
+        """Draw loadings from their prior, level in time, and make errors as large as the series."""
         values = self.values
         for chain, seed in enumerate(self.seeds):
             generator = np.random.default_rng(seed)
@@ -61,7 +61,10 @@ class Sampler:
         self.set_parameters({"q": np.array(_FIRST_Q)})
 
     def sweep(self) -> None:
-        """Steps 1 and 2 go loading by loading, step 4 straight after step 1, and step 3 last."""
+        """Draw every parameter once.
+
+        Steps 1 and 2 go loading by loading, step 4 comes straight after step 1, and step 3 last.
+        """
         if self.settings.own_lags:
             self.draw_own_lags()
         self.draw_response()
@@ -75,7 +78,7 @@ class Sampler:
         self.sweeps += 1
 
     def draw_response(self) -> None:
-        """B1, for which Z_t = f_t' kron I: steps 1 and 4 if it varies, and otherwise step 2."""
+        """Draw B1, by steps 1 and 4 if it varies and else by step 2. Its Z_t is f_t' kron I."""
         if self.per_series and self.joint:
             self.draw_path()
         else:
@@ -86,7 +89,10 @@ class Sampler:
             self.draw_q()
 
     def draw_inner(self, name: str) -> None:
-        """B2 or B3, likewise. Z_t has blocks B1[:, r] B3[:, r]' X_t' or B1[:, r] B2[:, r]' X_t."""
+        """Draw B2 or B3, by steps 1 and 4 if it varies and otherwise by step 2.
+
+        Its Z_t has blocks B1[:, r] B3[:, r]' X_t' or B1[:, r] B2[:, r]' X_t.
+        """
         varies = name == self.settings.config
         self.set_design(name)
         if varies and self.joint:
@@ -101,12 +107,12 @@ class Sampler:
         self._set_factors(name)
 
     def draw_path(self) -> None:
-        """Step 1, jointly: b_1..b_T given all y_t = Z_t b_t + e_t and b_t = b_{t-1} + N(0, Q)."""
+        """Draw b_1..b_T jointly (step 1), given y_t = Z_t b_t + e_t and b_t = b_{t-1} + N(0, Q)."""
         path = getattr(self.cells, self.settings.config)
         kalman.draw_path(path, *self._state_space(), *self._work)
 
     def draw_columns(self) -> None:
-        """Step 1, blocked: the same model for one column of B_t at a time, given the others."""
+        """Draw the path one column of B_t at a time, given the others (step 1, blocked)."""
         s, name = self.cells, self.settings.config
         if self.per_series:
             given: tuple[Cells, ...] = s.residual, s.factors, s.q, s.precision
@@ -116,8 +122,10 @@ class Sampler:
             columns.draw_inner_columns(getattr(s, name), *given, *self._work)
 
     def draw_level(self, name: str) -> None:
-        """Step 2: b ~ N(inv(V) m, inv(V)), for V = inv(Sigma) + sum_t Z_t' inv(Omega) Z_t and
-        m = sum_t Z_t' inv(Omega) y_t. Of a path it draws b_1, with every b_t - b_1 held.
+        """Draw a static loading, or a path's b_1 with every b_t - b_1 held (step 2).
+
+        b ~ N(inv(V) m, inv(V)), for V = inv(Sigma) + sum_t Z_t' inv(Omega) Z_t and m = sum_t Z_t'
+        inv(Omega) y_t.
         """
         s, prior = self.cells, self.prior_variance[name]
         if name == "response":
@@ -129,20 +137,20 @@ class Sampler:
             levels.draw_inner_level(getattr(s, name), *likelihood, prior, *self._work)
 
     def draw_omega(self) -> None:
-        """Step 3: Omega ~ IW(nu + T, S + sum_t e_t e_t')."""
+        """Draw Omega ~ IW(nu + T, S + sum_t e_t e_t'), which is step 3."""
         s, prior = self.cells, (self.nu, float(self.settings.omega_scale))
         results = s.omega, s.precision, s.whitener, s.deviance
         variances.draw_omega(*results, s.residual, *prior, *self._work)
 
     def draw_q(self) -> None:
-        """Step 4: q ~ IG(shape + (T-1)/2, scale + sum_t (b_t - b_{t-1})^2 / 2), entry by entry."""
+        """Draw each q ~ IG(shape + (T-1)/2, scale + sum_t (b_t - b_{t-1})^2 / 2), as step 4."""
         path = getattr(self.cells, self.settings.config)
         variances.draw_q(self.cells.q, path, *self.q_prior, self.streams)
         if self.settings.scheme == "fast":
             self.interweave_q()
 
     def draw_own_lags(self) -> None:
-        """Not in the paper: step 2 for d, in y_t - B1 f_t = sum_p diag(y_{t-p}) d_p + e_t."""
+        """Draw d in y_t - B1 f_t = sum_p diag(y_{t-p}) d_p + e_t. The paper has no such term."""
         s = self.cells
         model.set_series_gradient(s.series_gradient, s.precision, s.residual)
         given = s.lagged, s.predictor_moments, s.precision, s.series_gradient
@@ -150,7 +158,10 @@ class Sampler:
         self._set_residual()
 
     def interweave_q(self) -> None:
-        """Not in the paper: q -> c^2 q and b_t -> l_t + c (b_t - l_t), where l joins held knots."""
+        """Move q to c^2 q and b_t to l_t + c (b_t - l_t), where the line l joins held knots.
+
+        The paper has no such move.
+        """
         s, name = self.cells, self.settings.config
         if self.per_series:
             self._set_residual()
@@ -165,21 +176,24 @@ class Sampler:
         moves.interweave_q(getattr(s, name), s.q, *given, *self._work)
 
     def move_along_scale_ridge(self) -> None:
-        """Not in the paper: Bj[:, r] -> c Bj[:, r] and Bk[:, r] -> Bk[:, r] / c. A_t stays."""
+        """Move Bj[:, r] to c Bj[:, r] and Bk[:, r] to Bk[:, r] / c, which leaves A_t as it is.
+
+        The paper has no such move.
+        """
         s = self.cells
         priors = tuple(self.prior_variance[name] for name in LOADINGS)
         loadings = s.response, s.predictor, s.temporal
         moves.move_along_scale_ridge(loadings, s.factors, s.q, priors, *self.q_prior, *self._work)
 
     def deviance_by_time(self, residual: np.ndarray) -> np.ndarray:
-        """Each t's deviance (T, chains) for residuals (N, T, chains), at the current Omega."""
+        """Return each t's deviance (T, chains) of residuals (N, T, chains), given Omega."""
         whitener = self.values.whitener
         whitened = sum(whitener[:, n, None] * residual[n] for n in range(len(residual)))
         log_scale = np.log(2 * np.pi / np.diagonal(whitener).T ** 2).sum(axis=0)
         return np.square(whitened).sum(axis=0) + log_scale
 
     def filter(self) -> np.ndarray:
-        """Each t's deviance given the past (T, chains), the time-varying loading integrated out."""
+        """Return each t's deviance given the past (T, chains), with the path integrated out."""
         s = self.cells
         if not self.per_series:
             self.set_design(self.settings.config)

@@ -13,7 +13,7 @@ _ROUNDING = 1e-12
 
 
 def knee(dics: ArrayLike | Mapping[int, float], ranks: ArrayLike | None = None) -> int:
-    """The rank whose DIC lies farthest below the chord from the first DIC to the last.
+    """Return the rank whose DIC lies farthest below the chord from the first DIC to the last.
 
     Parameters
     ----------
@@ -42,7 +42,7 @@ def knee(dics: ArrayLike | Mapping[int, float], ranks: ArrayLike | None = None) 
 def chord_distances(
     dics: ArrayLike, ranks: ArrayLike | None = None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Ranks and DICs scaled to the unit square, and each point's distance below the chord."""
+    """Return ranks and DICs scaled to the unit square, and each point's depth below the chord."""
     try:
         values = np.asarray(dics, dtype=float)
     except (TypeError, ValueError) as error:
@@ -61,7 +61,7 @@ def chord_distances(
 
 
 def lowest_knee(dics: Mapping[str, Mapping[int, float]]) -> tuple[str, int]:
-    """The configuration with the lowest DIC at its knee, and that knee."""
+    """Return the configuration with the lowest DIC at its knee, and that knee."""
     knees = [(config, knee(curve)) for config, curve in dics.items()]
     return min(knees, key=lambda model: dics[model[0]][model[1]])
 
@@ -69,8 +69,10 @@ def lowest_knee(dics: Mapping[str, Mapping[int, float]]) -> tuple[str, int]:
 def parameter_counts(
     config: str, rank: int, n_series: int, lags: int, n_times: int, own_lags: bool = False
 ) -> tuple[int, int]:
-    """Coefficients in the tensor model, and in the unrestricted VAR that it replaces."""
-    tensor = (2 * n_series + lags) * rank + own_lags * n_series * lags
+    """Count the coefficients of the tensor model, and of the unrestricted VAR that it replaces."""
+    tensor = (2 * n_series + lags) * rank
+    if own_lags:
+        tensor += n_series * lags
     full = n_series**2 * lags
     if config == "static":
         return tensor, full

@@ -24,7 +24,7 @@ _LARGEST_MATRIX = 10_000
 
 @dataclass(frozen=True)
 class Settings:
-    """One model and one way of sampling it. Priors default to the paper's for fMRI."""
+    """Settings fix one model and one way of sampling it. Priors default to the paper's for fMRI."""
 
     lags: int
     config: str
@@ -70,7 +70,7 @@ class Settings:
         return self.iterations - self.burn_in
 
     def degrees_of_freedom(self, n_series: int) -> float:
-        """The inverse-Wishart prior's nu."""
+        """Return the inverse-Wishart prior's nu."""
         if self.nu is None:
             return n_series + 3.0
         if self.nu <= n_series - 1:
@@ -78,7 +78,7 @@ class Settings:
         return float(self.nu)
 
     def prior_variances(self, n_series: int) -> dict[str, np.ndarray]:
-        """The diagonal of the paper's Sigma for one column of each loading, and of the own lags."""
+        """Return the paper's prior variances for a column of each loading, and for own lags."""
         even, decay = np.full(n_series, float(self.sigma2)), 1.0 / np.arange(1, self.lags + 1) ** 2
         variances = {"response": even, "predictor": even, "temporal": self.sigma2 * decay}
         if self.config != "static":
@@ -116,12 +116,12 @@ def _require_choice(name: str, value: object, choices: tuple[object, ...]) -> No
 
 
 def model_label(config: str, lags: int) -> str:
-    """The paper's name for a configuration."""
+    """Return the paper's name for a configuration."""
     varying = CONFIGS.index(config)
     return f"TVP-TVAR({lags},{varying})" if varying else f"TVAR({lags})"
 
 
 def seed_from(*identity: str | int) -> int:
-    """A 63-bit seed that depends on the identity alone, on every machine."""
+    """Return a 63-bit seed that depends on the identity alone, on every machine."""
     digest = hashlib.sha256(json.dumps([str(part) for part in identity]).encode()).digest()
     return int.from_bytes(digest[:8], "big") >> 1

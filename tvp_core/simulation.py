@@ -15,7 +15,7 @@ Loadings = list[np.ndarray]  # response (T, N, R), predictor (T, N, R), temporal
 
 @dataclass(frozen=True)
 class Simulated:
-    """One synthetic data set; `coefficients[t]` made row `lags + t` of `y`."""
+    """This is one synthetic data set, in which `coefficients[t]` made row `lags + t` of `y`."""
 
     y: np.ndarray  # (rows, N)
     coefficients: np.ndarray  # (T, P, N, N): [t, lag, receiver, sender], T = rows - P
@@ -71,7 +71,10 @@ def simulate(
 
 
 def spectral_radius(coefficients: np.ndarray) -> np.ndarray:
-    """The companion matrix's largest root at each t, from (T, P, N, N); below 1 is stable."""
+    """Return the companion matrix's largest root at each t, of coefficients (T, P, N, N).
+
+    The VAR is stable where it is below 1.
+    """
     n_times, lags, size, _ = coefficients.shape
     companion = np.tile(np.eye(lags * size, k=-size), (n_times, 1, 1))
     companion[:, :size] = coefficients.transpose(0, 2, 1, 3).reshape(n_times, size, lags * size)
@@ -108,7 +111,7 @@ def _always_stable(loadings: Loadings) -> bool:
 
 
 def _draw_omega(rng: np.random.Generator, n_series: int) -> np.ndarray:
-    """Inverse-Wishart with N + 3 degrees of freedom and identity scale."""
+    """Draw from the inverse-Wishart with N + 3 degrees of freedom and identity scale."""
     normals = rng.standard_normal((n_series + 3, n_series))
     return np.linalg.inv(normals.T @ normals)
 

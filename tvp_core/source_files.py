@@ -7,6 +7,6 @@ from pathlib import Path
 
 @cache
 def kernel_digest() -> str:
-    """Of the compiled code's exact text: Numba's cache is indexed by line number."""
+    """Return a digest of the kernels' exact text, since Numba's cache is indexed by line number."""
     files = sorted((Path(__file__).parent / "kernels").glob("*.py"))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]

@@ -11,7 +11,7 @@ LOADINGS = ("response", "predictor", "temporal")
 
 
 def new_state(series: np.ndarray, settings: Settings, joint: bool) -> SimpleNamespace:
-    """Zero parameters beside `series` (rows, N, chains). Every array has a last axis of chains."""
+    """Return zero parameters beside `series` (rows, N, chains), each with a last axis of chains."""
     rows, n, chains = series.shape
     p, r, t = settings.lags, settings.rank, rows - settings.lags
     times = {name: t if name == settings.config else 1 for name in LOADINGS}

@@ -15,7 +15,7 @@ _SUITABLE_SD, _SUITABLE_MEAN = (0.2, 10), 3
 
 
 def check_series(y: Any, lags: int) -> tuple[np.ndarray, list[str]]:
-    """`y` as a float64 (rows, series) array, with the names of the series."""
+    """Return `y` as a float64 (rows, series) array with its names, or refuse it as unfit."""
     values, names = as_numbers(y)
     rows, n_series = values.shape
     if rows < lags + 3:
@@ -26,19 +26,24 @@ def check_series(y: Any, lags: int) -> tuple[np.ndarray, list[str]]:
             "Time must run down the rows: is the table transposed?"
         )
     size = np.abs(values).max(axis=0)
-    for column in np.flatnonzero(np.ptp(values, axis=0) <= _CONSTANT * size):
-        raise InputError(f"series {names[column]!r} is constant")
+    constant = np.flatnonzero(np.ptp(values, axis=0) <= _CONSTANT * size)
+    if constant.size:
+        raise InputError(f"series {names[constant[0]]!r} is constant")
     _refuse_collinear(values / size, names)
     return values, names
 
 
 def warn_about_scale(values: np.ndarray, names: list[str], omega_scale: float) -> None:
-    """The model has no intercept, and its priors expect errors and effects of about unit size."""
+    """Warn of series that are far from zero mean and unit size.
+
+    The model has no intercept, and its priors expect errors and effects of about unit size.
+    """
     with np.errstate(all="ignore"):
         mean, sd = values.mean(axis=0), values.std(axis=0)
     least, most = np.sqrt(omega_scale) * np.array(_SUITABLE_SD)
     unsuitable = np.flatnonzero((sd < least) | (sd > most) | (np.abs(mean) > _SUITABLE_MEAN * sd))
-    for first in unsuitable[:1]:
+    if unsuitable.size:
+        first = unsuitable[0]
         warnings.warn(
             f"the priors do not suit the scale of {len(unsuitable)} of the {len(names)} series: "
             f"{names[first]!r} has mean {mean[first]:.4g} and SD {sd[first]:.3g}. Estimates and "
@@ -48,7 +53,7 @@ def warn_about_scale(values: np.ndarray, names: list[str], omega_scale: float) -
 
 
 def as_numbers(y: Any) -> tuple[np.ndarray, list[str]]:
-    """A finite float64 (rows, series) array from an array or DataFrame, and its names."""
+    """Return an array or DataFrame as a finite float64 (rows, series) array, with its names."""
     try:
         cells = np.ma.filled(y.astype(float), np.nan) if np.ma.isMaskedArray(y) else np.asarray(y)
     except ValueError:
@@ -81,16 +86,21 @@ def _column_values(cells: np.ndarray, name: str) -> np.ndarray:
 
 
 def _refuse_collinear(values: np.ndarray, names: list[str]) -> None:
+    """Refuse series (rows, series) of which one is a weighted sum of others, and name it."""
     centred = values - values.mean(axis=0)
+    # In a QR decomposition, R[j, j] is the size of what the earlier columns leave of column j.
     triangle = np.asarray(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
-    for column in np.flatnonzero(np.abs(np.diag(triangle)) < _COLLINEAR):
-        rank = int(np.linalg.matrix_rank(triangle, tol=_COLLINEAR))
-        if rank < len(names) - 1:
-            raise InputError(
-                f"the {len(names)} series have rank {rank}: {len(names) - rank} are collinear with "
-                f"the rest, {names[column]!r} first. The usual cause is band-pass filtering, or "
-                f"removing many confounds. Use unfiltered series, or at most {rank} of these"
-            )
-        weights = np.abs(np.linalg.solve(triangle[:column, :column], triangle[:column, column]))
-        others = ", ".join(repr(names[i]) for i in np.flatnonzero(weights > 1e-4 * weights.max()))
-        raise InputError(f"series {names[column]!r} is collinear with {others}; drop one of them")
+    collinear = np.flatnonzero(np.abs(np.diag(triangle)) < _COLLINEAR)
+    if not collinear.size:
+        return
+    column = collinear[0]
+    rank = int(np.linalg.matrix_rank(triangle, tol=_COLLINEAR))
+    if rank < len(names) - 1:
+        raise InputError(
+            f"the {len(names)} series have rank {rank}: {len(names) - rank} are collinear with "
+            f"the rest, {names[column]!r} first. The usual cause is band-pass filtering, or "
+            f"removing many confounds. Use unfiltered series, or at most {rank} of these"
+        )
+    weights = np.abs(np.linalg.solve(triangle[:column, :column], triangle[:column, column]))
+    others = ", ".join(repr(names[i]) for i in np.flatnonzero(weights > 1e-4 * weights.max()))
+    raise InputError(f"series {names[column]!r} is collinear with {others}; drop one of them")

@@ -2,11 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks import chain_length
 from tests.simulation.published_runs import write_settings, write_simulation
 from workflow_scripts.common.files import read_tsv, write_tsv
 from workflow_scripts.publish import scorecard
-from workflow_scripts.simulation import design, generate, sample_batch
+from workflow_scripts.simulation import chain_length, design, generate, sample_batch
 
 STUDY = {"seed": 1, "scheme": "fast", "rows": 30, "stability": "stable", "burn_in": 5}
 

@@ -11,7 +11,7 @@ import numpy as np
 
 @contextmanager
 def atomic_path(path: Path | str) -> Iterator[Path]:
-    """A temporary path with the same suffix, renamed to `path` if the block succeeds."""
+    """Yield a temporary path with the same suffix, renamed to `path` if the block succeeds."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".partial-{os.getpid()}-{path.name}")
@@ -23,5 +23,5 @@ def atomic_path(path: Path | str) -> Iterator[Path]:
 
 
 def plain(value: Any) -> Any:
-    """An array, a NumPy number or a path as JSON can hold it."""
+    """Convert an array, a NumPy number or a path to what JSON can hold."""
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else os.fspath(value)

@@ -20,7 +20,7 @@ def run_tasks(
     label: str = "",
     progress: bool | None = None,
 ) -> list[T]:
-    """`function(*task)` for each task, in order. See `each_result`."""
+    """Return `function(*task)` for each task, in order. `each_result` explains the rest."""
     return list(each_result(function, tasks, cores, label, progress))
 
 
@@ -31,7 +31,7 @@ def each_result(
     label: str = "",
     progress: bool | None = None,
 ) -> Iterator[T]:
-    """The results in order as they come, for those too large to hold together.
+    """Yield `function(*task)` for each task in order, for results too large to hold together.
 
     `cores=None` takes all that this process may use, and `cores=1` starts no other process.
     Workers do not import the main script, so it needs no guard. `progress=None` shows the bar on
@@ -51,6 +51,6 @@ def each_result(
 
 
 def _on_one_thread(function: Callable[..., T], task: tuple[Any, ...]) -> T:
-    """Threads change BLAS's rounding, and the numbers must not depend on `cores`."""
+    """Run a task on one thread, so that BLAS's rounding does not depend on `cores`."""
     with threadpool_limits(1):
         return function(*task)

@@ -27,11 +27,13 @@ def main(
     output: Path,
     selected: Path | None = None,
 ) -> None:
-    """`design` has chains, draws, deltas and detrend; and config and rank, unless `selected`."""
-    model, name = (
-        read_json(selected) if selected else design,
-        f"{series.stem}/{scenario}-{replicate}",
-    )
+    """Fit one stand-in for the series, unless `output` already holds that fit.
+
+    `design` has the chains, draws, deltas and detrend. It has the config and rank too, unless the
+    file `selected` names them.
+    """
+    model = read_json(selected) if selected else design
+    name = f"{series.stem}/{scenario}-{replicate}"
     with naming_file(output):
         real, seed = read_series(series)[0], seed_from(options["seed"], name)
         raw, truth = stand_in(real, scenario, options["lags"], seed, design.get("skip"))

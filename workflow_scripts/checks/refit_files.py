@@ -15,7 +15,7 @@ DIC_NAMES = {"c1": "DIC c,1", "marginal": "the marginal DIC"}
 
 @dataclass(frozen=True)
 class Refit:
-    """Networks are boolean, [t, receiver, sender]."""
+    """A refit holds the found and true networks of one stand-in, as [t, receiver, sender]."""
 
     origin: dict[str, Any]
     draws: int
@@ -45,7 +45,7 @@ def effort(origin: dict[str, Any]) -> str:
 
 
 def time_variation_notes(dic_gains: list[dict[str, float]], where: str) -> list[str]:
-    """How often each DIC prefers time variation in series that have none."""
+    """Say how often each DIC prefers time variation in series that have none."""
     return [
         f"{where}, {DIC_NAMES[str(kind)]} wrongly prefers time variation to the static model "
         f"of the same rank in {(gains > 0).sum()} of {len(gains)}; the median gain from time "

@@ -30,7 +30,10 @@ def main(
     table: TableFiles,
     figure: list[Path],
 ) -> None:
-    """`recorded` are the main analysis's chains; `refits` lie in folders <control>-<prior>."""
+    """Write the controls' counts, summary, table and figure.
+
+    `recorded` are the main analysis's chains, and `refits` lie in folders <control>-<prior>.
+    """
     dataset, origin = results.info, read_chain(recorded[0]).origin
     files = defaultdict(list, {"recorded-stated": recorded})
     for path in refits:

@@ -36,7 +36,7 @@ def main(
     table: TableFiles,
     figure: list[Path],
 ) -> None:
-    """`chains` is the number behind the data's own counts."""
+    """Write the bands, summary, table and figure. The data's own counts pool `chains` chains."""
     observed, labels = results.counts, rule_labels(rules)
     counted, dic_gains = [], []
     for path in refits:

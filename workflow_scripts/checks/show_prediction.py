@@ -40,7 +40,8 @@ def main(
     write_tsv(models, scores)
 
     notes, warnings = prediction_findings(models.set_index("model"), comparison.config, labels)
-    warnings += [FILTER_WARNING] * cleaned
+    if cleaned:
+        warnings.append(FILTER_WARNING)
     write_json({"notes": notes, "warnings": warnings}, summary)
     stamp = results.stamp(*warnings)
     design = (

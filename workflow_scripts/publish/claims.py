@@ -41,31 +41,33 @@ def judge(
     measure: Callable[..., Finding],
     *arguments: Any,
 ) -> Row:
-    """The row for a claim, from `measure(evidence, *arguments)` if there is any evidence."""
+    """Return a claim's row, measured by `measure(evidence, *arguments)` if there is evidence."""
     found = measure(evidence, *arguments) if evidence else Finding()
-    too_short = found.verdict != NOT_RUN and evidence.sweeps < LIMITS["sweeps"]
-    shown = found.ours, found.error, INCONCLUSIVE if too_short else found.verdict
+    verdict = found.verdict
+    if verdict != NOT_RUN and evidence.sweeps < LIMITS["sweeps"]:
+        verdict = INCONCLUSIVE
+    source = evidence.source if evidence else ""
     return Row(
-        place, claim, str(paper), *shown, criterion, evidence.source if evidence else "", main_claim
+        place, claim, str(paper), found.ours, found.error, verdict, criterion, source, main_claim
     )
 
 
 def by_margin(margin: float, error: float = 0) -> str:
-    """For a claim that `margin` is positive. An unknown error, NaN, decides nothing."""
+    """Judge a claim that `margin` is positive. An unknown error, NaN, decides nothing."""
     if not abs(margin) >= 2 * error:
         return INCONCLUSIVE
     return REPRODUCED if margin > 0 else DIFFERS
 
 
 def by_resampling(share: float) -> str:
-    """For a choice, from the share of resampled chains that make the paper's."""
+    """Judge a choice of the paper's by the share of resampled chains that make it too."""
     if share >= FIRM_SHARE:
         return REPRODUCED
     return DIFFERS if 1 - share >= FIRM_SHARE else INCONCLUSIVE
 
 
 def overall(verdicts: Iterable[str]) -> str:
-    """A claim of several parts holds only if they all do."""
+    """Return the worst verdict, since a claim of several parts holds only if they all do."""
     return min(verdicts, key=(DIFFERS, NOT_RUN, INCONCLUSIVE, REPRODUCED).index)
 
 
@@ -73,5 +75,5 @@ def binomial_error(count: float, total: int) -> float:
     return sqrt(count * (1 - count / total))
 
 
-def listed(values: Iterable[object]) -> str:
+def with_commas(values: Iterable[object]) -> str:
     return ", ".join(map(str, values))

@@ -15,7 +15,7 @@ ILLUSTRATED_DATASETS = 4
 
 
 def scored(config: dict[str, Any], sections: Collection[str]) -> list[str]:
-    """Which analyses of a report with these sections the run sets beside the paper."""
+    """List the analyses that a run with these report sections sets beside the paper."""
     names = {"figures": "fmri", "controls": "controls", "simulation": "simulation"}
     data = config["data"]
     regions = [source.get("regions", data["regions"]) for source in data["sources"]]
@@ -24,14 +24,14 @@ def scored(config: dict[str, Any], sections: Collection[str]) -> list[str]:
 
 
 def example_datasets(config: dict[str, Any], datasets: Iterable[Dataset]) -> list[str]:
-    """Subject 1, run 1, whose networks the paper shows, if it is fitted as the paper fits it."""
+    """List subject 1, run 1, whose networks the paper shows, if it is fitted as in the paper."""
     fmri = paper_values()["fmri"]
     first = [d.id for d in datasets if (d.subject, d.run, d.synthetic) == ("1", "1", False)]
     return first[:1] if has_priors(config, fmri) and has_all_models(config, fmri) else []
 
 
 def small_files(files: Iterable[Path | str], datasets: list[str]) -> list[str]:
-    """No PDFs, which repeat the PNGs, and no stored draws."""
+    """List the files to publish, without stored draws or the PDFs, which repeat the PNGs."""
     later = set(datasets[ILLUSTRATED_DATASETS:])
     return [
         str(path)

@@ -20,7 +20,7 @@ LIMITS = paper_values()["evidence"]
 
 @dataclass(frozen=True)
 class Results:
-    """A published folder, or a run's own. `publish.include` in its settings says what it holds."""
+    """Results lie in a published folder or a run's own; `publish.include` says what they hold."""
 
     folder: Path
     settings: dict[str, Any]
@@ -63,12 +63,12 @@ class Simulation(Results):
 
     @cached_property
     def errors(self) -> pd.DataFrame:
-        """Of the paper's own sampler."""
+        """Return the DICs' Monte Carlo errors under the paper's own sampler, by data set."""
         return self.table("simulation/errors.tsv").query("scheme == 'plain'")
 
 
 class Rerun(Results):
-    """Part of the Monte Carlo study again, with longer chains."""
+    """A rerun fits part of the Monte Carlo study again, with longer chains."""
 
     @property
     def description(self) -> str:
@@ -78,7 +78,7 @@ class Rerun(Results):
 
 @dataclass(frozen=True)
 class Scan(Results):
-    """One of the study's 32 data sets."""
+    """A scan is the fit of one of the study's 32 data sets."""
 
     dataset: str
     subject: int
@@ -91,8 +91,9 @@ class Scan(Results):
 
     @property
     def description(self) -> str:
-        longer = any("longer_chains" in source for source in self.settings["data"]["sources"])
-        chains = effort(self.settings["mcmc"]) + " or more" * longer
+        chains = effort(self.settings["mcmc"])
+        if any("longer_chains" in source for source in self.settings["data"]["sources"]):
+            chains += " or more"
         return f"subject {self.subject}, run {self.run}; {chains} a model"
 
     @cached_property
@@ -158,25 +159,23 @@ def region_labels(paper: dict[str, Any]) -> set[str]:
 
 
 def _largest_simulation(runs: Sequence[Results], paper: dict[str, Any]) -> Simulation | None:
-    """Of those with the paper's series length and ranks."""
+    """Return the largest Monte Carlo study that has the paper's series length and ranks."""
 
     def size(run: Simulation) -> tuple[int, int]:
         study = run.settings["simulation"]
         return study["datasets"], study["chains"] * study["iterations"]
 
-    studies = [
-        Simulation(run.folder, run.settings)
-        for run in runs
-        for study in [run.settings["simulation"]]
-        if run.holds("simulation")
-        and study["datasets"] >= LIMITS["simulated"]
-        and (study["rows"], sorted(study["ranks"])) == (paper["rows"], paper["ranks"])
-    ]
+    studies = []
+    for run in runs:
+        study = run.settings["simulation"]
+        same_design = (study["rows"], sorted(study["ranks"])) == (paper["rows"], paper["ranks"])
+        if run.holds("simulation") and same_design and study["datasets"] >= LIMITS["simulated"]:
+            studies.append(Simulation(run.folder, run.settings))
     return max(studies, key=size, default=None)
 
 
 def _example(runs: Sequence[Results], paper: dict[str, Any], *analyses: str) -> Scan | None:
-    """The longest fit of subject 1, run 1 with the paper's own model and Granger rule."""
+    """Return the longest fit of subject 1, run 1 with the paper's own model and Granger rule."""
     scans = [
         scan
         for scan in _scans(runs, paper, *analyses)
@@ -188,7 +187,7 @@ def _example(runs: Sequence[Results], paper: dict[str, Any], *analyses: str) -> 
 
 
 def _scans(runs: Sequence[Results], paper: dict[str, Any], *analyses: str) -> Iterator[Scan]:
-    """The paper's data with its regions and priors, from the shortest fit to the longest."""
+    """Yield the fits of the paper's data with its regions and priors, the shortest first."""
     runs = [run for run in runs if run.holds(*analyses) and has_priors(run.settings, paper)]
     runs.sort(key=lambda run: run.settings["mcmc"]["chains"] * run.settings["mcmc"]["iterations"])
     names = {(str(s), str(r)): (s, r) for s in paper["subjects"] for r in paper["runs"]}
@@ -205,6 +204,7 @@ def _scans(runs: Sequence[Results], paper: dict[str, Any], *analyses: str) -> It
 
 
 def _is_other_data(scan: Scan, paper: dict[str, Any]) -> bool:
+    """Tell whether a run named subject 1, run 1 has a DIC too far off to be the paper's data."""
     if (scan.subject, scan.run) != (1, 1) or not scan.holds("fmri"):
         return False
     dic = scan.dics["dic_c1"].get(("static", 1))

@@ -16,7 +16,7 @@ from workflow_scripts.publish.claims import (
     by_margin,
     by_resampling,
     judge,
-    listed,
+    with_commas,
 )
 from workflow_scripts.publish.evidence import Scan
 
@@ -85,7 +85,7 @@ def _network_claims(paper: dict, scan: Scan | None) -> Iterator[Row]:
     figure = partial(judge, scan, "Figure 8", "regions")
     for entry in paper["leaders"]:
         claim = f"Most signals {entry['role']} at t = {entry['t']}"
-        yield figure(claim, listed(entry["regions"]), "No other has more", _leaders, entry)
+        yield figure(claim, with_commas(entry["regions"]), "No other has more", _leaders, entry)
     within = f"Within {SIGNAL_TOLERANCE}"
     for entry in paper["received"]:
         claim = f"Signals received by {entry['region']} at t = {entry['t']}"
@@ -109,10 +109,15 @@ def _single(scan: Scan, statistic: Callable[[pd.Series], float], margin: Margin)
 
 def _controlled(scan: Scan) -> Finding:
     rises = scan.own("tables", "controls").query("prior == 'stated' and control != 'recorded'")
-    verdict = INCONCLUSIVE if (rises["rise"] > rises["as_recorded"]).any() else REPRODUCED
-    verdict = DIFFERS if rises["follows_start"].any() else verdict
+    if rises["follows_start"].any():
+        verdict = DIFFERS
+    elif (rises["rise"] > rises["as_recorded"]).any():
+        verdict = INCONCLUSIVE
+    else:
+        verdict = REPRODUCED
     ours, expected, errors = (
-        listed(rises[column].map("{:.0f}".format)) for column in ("rise", "as_recorded", "rise_se")
+        with_commas(rises[column].map("{:.0f}".format))
+        for column in ("rise", "as_recorded", "rise_se")
     )
     return Finding(f"{ours}; the same scans as recorded: {expected}", verdict, errors)
 
@@ -140,7 +145,7 @@ def _more_sent(entry: dict, signals: pd.DataFrame) -> float:
 
 
 def _tables(scan: Scan, name: str) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
-    """A table from all chains, and again with each chain left out."""
+    """Return a table from all chains, and the same table with each chain left out in turn."""
     whole = scan.own("connectivity" if name == "counts" else "tables", name)
     left_out = scan.own("connectivity", f"left_out_{name}")
     return whole, [table for _, table in left_out.groupby("left_out")]
@@ -149,12 +154,16 @@ def _tables(scan: Scan, name: str) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
 def _jackknife(
     scan: Scan, name: str, statistic: Callable[[pd.DataFrame], float]
 ) -> tuple[float, float]:
+    """Return a statistic of a table, and its standard error from leaving out each chain."""
     whole, parts = _tables(scan, name)
     values = [statistic(part) for part in parts]
-    return statistic(whole), sqrt((len(values) - 1) * np.var(values)) if values else np.nan
+    error = sqrt((len(values) - 1) * np.var(values)) if values else np.nan
+    return statistic(whole), error
 
 
 def _leaders(scan: Scan, entry: dict) -> Finding:
+    """Judge a claim that the named regions send, or receive, the most signals at one time."""
+
     def counts(signals: pd.DataFrame) -> pd.Series:
         return _at(signals, entry["t"])[entry["role"]]
 
@@ -164,7 +173,7 @@ def _leaders(scan: Scan, entry: dict) -> Finding:
 
     whole, parts = _tables(scan, "signals")
     leading = counts(whole).nlargest(len(entry["regions"]), keep="all")
-    ours = listed(f"{region} ({count})" for region, count in leading.items())
+    ours = with_commas(f"{region} ({count})" for region, count in leading.items())
     agreeing = sum(map(holds, parts))
     verdict = by_resampling(agreeing / len(parts)) if parts else INCONCLUSIVE
     if verdict == (DIFFERS if holds(whole) else REPRODUCED):

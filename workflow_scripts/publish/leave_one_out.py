@@ -16,13 +16,16 @@ _COUNTS, _SIGNALS = ["left_out", "t", "paper"], ["left_out", "t", "region", "sen
 def main(
     chains: list[Path], shown: Path, rules: dict, top: int, counts: Path, signals: Path
 ) -> None:
-    """`shown` is the table of signals from all chains; the same times and regions are redone."""
+    """Write the counts and signals without each chain, at the times and regions of `shown`."""
     table = read_tsv(shown)
     layout = table["region"].unique().tolist(), table["t"].unique().tolist(), top
     recorded: list[Connectivity] = [read_chain(path).recorded_connectivity for path in chains]
     count_rows, signal_rows = [], []
-    for chain in range(1, len(recorded) + 1) if len(recorded) > 1 else ():
-        rest = pool_networks([pool(recorded[: chain - 1] + recorded[chain:])], rules)
+    for chain in range(1, len(recorded) + 1):
+        others = recorded[: chain - 1] + recorded[chain:]
+        if not others:
+            continue
+        rest = pool_networks([pool(others)], rules)
         count_rows += rest.counts.assign(left_out=chain).to_dict("records")
         signal_rows += signals_of(rest, *layout).assign(left_out=chain).to_dict("records")
     write_tsv(pd.DataFrame(count_rows, columns=_COUNTS), counts)

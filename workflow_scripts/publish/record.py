@@ -34,7 +34,7 @@ def provenance(out: Path, settings: dict[str, Any], datasets: list[str]) -> dict
 
 
 def without_locations(value: Any) -> Any:
-    """Paths outside the working folder, and addresses, are cut to their last part."""
+    """Return settings with addresses hidden, and outside paths cut to their last part."""
     if isinstance(value, dict):
         return {key: without_locations(item) for key, item in value.items()}
     if isinstance(value, list):

@@ -59,7 +59,10 @@ def write_scorecard(
 
 
 def _main_claim(text: str, tests: pd.DataFrame) -> dict[str, Any]:
-    """It is shown by the first test that has a figure and, if any has, the claim's own verdict."""
+    """Summarise a main claim's tests, and choose one to show.
+
+    That is the first that has a figure and, if any has, the claim's own verdict.
+    """
     verdict, records = overall(tests["verdict"]), tests.to_dict("records")
     tally = ", ".join(f"{n} {name}" for name, n in tests["verdict"].value_counts().items())
     shown = min(records, key=lambda test: (not test["ours"], test["verdict"] != verdict))
@@ -67,7 +70,7 @@ def _main_claim(text: str, tests: pd.DataFrame) -> dict[str, Any]:
 
 
 def _other_dics(scan: Scan, paper: dict) -> dict[tuple[str, str], pd.Series]:
-    """By DIC and model, each rank's gap to the paper's DIC c,1."""
+    """Return each rank's relative gap to the paper's DIC c,1, by kind of DIC and model."""
     return {
         (DICS[kind], model_label(config, paper["model"]["lags"])): (
             scan.dics[f"dic_{kind}"][config] / paper["dic"][config] - 1

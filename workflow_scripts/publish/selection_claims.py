@@ -17,7 +17,7 @@ from workflow_scripts.publish.claims import (
     by_margin,
     by_resampling,
     judge,
-    listed,
+    with_commas,
 )
 from workflow_scripts.publish.evidence import Scan, region_labels
 
@@ -27,14 +27,14 @@ COUNT_TOLERANCE = 2
 
 @dataclass(frozen=True)
 class FmriStudy:
-    """Those of the paper's data sets that were run."""
+    """The study consists of those of the paper's data sets that were run."""
 
     scans: list[Scan]
     paper: dict
 
     @property
     def source(self) -> str:
-        return listed(dict.fromkeys(scan.source for scan in self.scans))
+        return with_commas(dict.fromkeys(scan.source for scan in self.scans))
 
     @property
     def sweeps(self) -> int:
@@ -84,7 +84,7 @@ def study_claims(paper: dict, scans: list[Scan]) -> Iterator[Row]:
     yield figure("", "Ranks selected", printed, "Over half are these", _ranks)
     for config, places in paper["selected_only_in"].items():
         claim = f"Where {model_label(config, paper['model']['lags'])} is selected"
-        printed = " or ".join(f"{key} {listed(values)}" for key, values in places.items())
+        printed = " or ".join(f"{key} {with_commas(values)}" for key, values in places.items())
         yield figure("", claim, printed, "Nowhere else", _places, config, places)
 
 
@@ -136,14 +136,16 @@ def _selections(study: FmriStudy, config: str) -> tuple[str, bool]:
 
 def _ranks(study: FmriStudy) -> tuple[str, bool]:
     ranks = pd.Series([scan.selected["rank"] for scan in study.scans])
-    counts = listed(f"{n} at rank {rank}" for rank, n in ranks.value_counts().sort_index().items())
+    counts = with_commas(
+        f"{n} at rank {rank}" for rank, n in ranks.value_counts().sort_index().items()
+    )
     return counts, bool(ranks.isin(study.paper["commonest_ranks"]).mean() > 0.5)
 
 
 def _places(study: FmriStudy, config: str, allowed: dict[str, list[int]]) -> tuple[str, bool]:
     scans = study.selecting(config)
     met = all(any(getattr(scan, key) in allowed[key] for key in allowed) for scan in scans)
-    return listed(f"subject {scan.subject} run {scan.run}" for scan in scans) or "nowhere", met
+    return with_commas(f"subject {scan.subject} run {scan.run}" for scan in scans) or "nowhere", met
 
 
 def _savings(study: FmriStudy) -> tuple[str, bool]:
@@ -157,5 +159,5 @@ def _savings(study: FmriStudy) -> tuple[str, bool]:
         if counts:
             tensor, full = np.mean(counts, axis=0)
             savings[model_label(config, lags)] = 1 - tensor / full
-    ours = listed(f"{model} {saving:.1%}" for model, saving in savings.items())
+    ours = with_commas(f"{model} {saving:.1%}" for model, saving in savings.items())
     return ours, bool(min(savings.values()) > study.paper["parameter_saving"])

@@ -16,7 +16,7 @@ from workflow_scripts.publish.claims import (
     binomial_error,
     by_margin,
     judge,
-    listed,
+    with_commas,
 )
 from workflow_scripts.publish.evidence import Rerun, Simulation
 from workflow_scripts.simulation.design import EXAMPLE_CONFIG, TRUE_RANK
@@ -77,6 +77,7 @@ def _rank_claims(commonest: int, run: Simulation | None) -> Iterator[Row]:
 
 
 def _over(hits: pd.Series, share: float) -> Finding:
+    """Judge a claim that more than `share` of the `hits` are true."""
     count, total = hits.sum(), hits.size
     error = binomial_error(count, total)
     return Finding(f"{count} of {total}", by_margin(count - share * total, error), f"{error:.1f}")
@@ -101,7 +102,7 @@ def _mixing(run: Simulation, column: str) -> Finding:
     pair = table.loc[[table.index[0], table[column].iloc[1:].idxmin()]]
     values, error = pair[column], hypot(*pair[f"{column}_se"])
     verdict = by_margin(values.iloc[1] - values.iloc[0], error)
-    return Finding(listed(values.round(3)), verdict, f"{error:.3f}")
+    return Finding(with_commas(values.round(3)), verdict, f"{error:.3f}")
 
 
 def _correct(run: Simulation, truths: Sequence[str], printed: int, printed_total: int) -> Finding:
@@ -116,12 +117,19 @@ def _estimated(rerun: Rerun, printed: int, printed_total: int) -> Finding:
 
 
 def _same_share(count: float, total: int, se: float, printed: int, printed_total: int) -> Finding:
-    """`se` is the error of a count that is itself an estimate."""
+    """Judge whether `count` of `total` is the paper's share.
+
+    `se` is the error of a count that is itself an estimate.
+    """
     error = hypot(binomial_error(count, total), se)
     gap = abs(count / total - printed / printed_total)
     reach = 2 * hypot(error / total, binomial_error(printed, printed_total) / printed_total)
-    close = gap + reach <= 1 / sqrt(printed_total)
-    verdict = DIFFERS if gap > reach else REPRODUCED if close else INCONCLUSIVE
+    if gap > reach:
+        verdict = DIFFERS
+    elif gap + reach <= 1 / sqrt(printed_total):
+        verdict = REPRODUCED
+    else:
+        verdict = INCONCLUSIVE
     return Finding(f"{count:.0f} of {total}", verdict, f"{error:.1f}")
 
 
@@ -147,5 +155,5 @@ def _knee_is_better(run: Simulation, truths: Sequence[str]) -> Finding:
     right = run.choices(truths)[["knee_rank", "lowest_dic_rank"]] == TRUE_RANK
     gains = right["knee_rank"].astype(int) - right["lowest_dic_rank"]
     error = gains.sem() * gains.size
-    ours = f"{listed(right.sum())} of {gains.size}"
+    ours = f"{with_commas(right.sum())} of {gains.size}"
     return Finding(ours, by_margin(gains.sum(), error), f"{error:.1f}")

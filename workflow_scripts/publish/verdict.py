@@ -20,7 +20,10 @@ FORMAT_VERSION = 1
 def main(
     out: Path, settings: dict[str, Any], analyses: list[str], replays: list[Path], summary: Path
 ) -> None:
-    """`replays` are chains of the paper's own model on subject 1, run 1, if that was fitted."""
+    """Write the run's scorecard and its summary.
+
+    `replays` are chains of the paper's own model on subject 1, run 1, if that was fitted.
+    """
     paper = paper_values()
     evidence = gather([Results(out, settings | {"publish": {"include": analyses}})], paper)
     if evidence.first and replays and replays[0].parent.name == evidence.first.dataset:
@@ -37,7 +40,7 @@ def main(
 
 
 def _papers_networks(scan: Scan, replays: list[Path], folder: Path, paper: dict[str, Any]) -> Scan:
-    """`scan` with the tables of the paper's own model, which need not be the one it selects."""
+    """Return `scan` with the tables of the paper's own model, which it may not have selected."""
     rules = scan.settings["granger"] | paper["granger"]
     top, rules = rules["top"], {key: rules[key] for key in ("delta", "threshold", "fdr")}
     networks = pool_networks((read_chain(path).recorded_connectivity for path in replays), rules)

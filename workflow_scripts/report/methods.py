@@ -26,7 +26,7 @@ class Methods:
 
 def methods_of(run: dict[str, Any]) -> Methods:
     """Fill in every template with `run`, which is what the report's own templates are given."""
-    known, cited = references(), set()
+    known, cited = references(), set[str]()
 
     def cite(*works: str) -> str:
         cited.update(known[work] for work in works)

@@ -23,7 +23,7 @@ Series = dict[tuple[str, int], np.ndarray]
 
 @dataclass(frozen=True)
 class Data:
-    """A block of synthetic data sets."""
+    """This is one block of synthetic data sets."""
 
     truths: np.ndarray
     datasets: np.ndarray
@@ -31,7 +31,7 @@ class Data:
     attempts: np.ndarray  # (truth, data set)
 
     def series(self, batch: Batch) -> Series:
-        """The batch's data, by true configuration and data set number."""
+        """Return the batch's series (rows, N), by true configuration and data set number."""
         truths, datasets = self.truths.tolist(), self.datasets.tolist()
         return {
             (truth, dataset): self.y[truths.index(truth), datasets.index(dataset)]
@@ -46,7 +46,7 @@ def read_data(path: Path) -> Data:
 
 
 def read_batches(folder: Path, batches: dict[str, Batch]) -> Iterator[tuple[Batch, Arrays, float]]:
-    """Each batch with its arrays, which have a row for each chain, and its CPU seconds."""
+    """Yield each batch with its arrays, which have a row for each chain, and its CPU seconds."""
     blocks = {batch.block for batch in batches.values()}
     data = {block: read_data(folder / "data" / f"{block}.npz") for block in blocks}
     for name, batch in batches.items():

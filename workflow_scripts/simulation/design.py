@@ -24,7 +24,7 @@ BLOCK = 20
 
 @dataclass(frozen=True)
 class Batch:
-    """One job: the chains of one model on every pair of true configuration and data set."""
+    """A batch is one job: one model's chains on each pair of true configuration and data set."""
 
     settings: dict[str, Any]  # the arguments of tvp_core's Settings
     truths: list[str]
@@ -40,7 +40,7 @@ def study_of(config: dict[str, Any]) -> MonteCarloStudy:
 
 
 def by_part(study: MonteCarloStudy) -> list[MonteCarloStudy]:
-    """The settings that the model grid uses, and those that the error chains use."""
+    """Return the settings that the model grid uses, and those that the error chains use."""
     grid = "datasets ranks chains iterations burn_in seed scheme"
     errors = "datasets rows error_chains error_iterations error_burn_in seed"
     return [{key: study[key] for key in keys.split()} for keys in (grid, errors)]
@@ -55,14 +55,17 @@ def chain_seed(seed: int, truth: str, dataset: int, chain: int, config: str, ran
 
 
 def blocks(study: MonteCarloStudy) -> dict[str, list[int]]:
-    """Data set numbers by block name. More data sets change no block but the last."""
+    """Return the data set numbers by block name. More data sets change no block but the last."""
     numbers = list(range(1, study["datasets"] + 1))
     groups = (numbers[start : start + BLOCK] for start in range(0, len(numbers), BLOCK))
     return {f"datasets-{group[0]}-{group[-1]}": group for group in groups}
 
 
 def grid_batches(study: MonteCarloStudy) -> dict[str, Batch]:
-    """Every model on every data set. A job runs one chain number, so more chains only add jobs."""
+    """Return the batches that fit every model to every data set.
+
+    A batch runs one chain number, so more chains only add jobs.
+    """
     return {
         f"grid/{config}/rank-{rank}/chain-{chain}_{block}": Batch(
             model_settings(config, rank, study["scheme"], study["iterations"], study["burn_in"]),
@@ -80,7 +83,7 @@ def grid_batches(study: MonteCarloStudy) -> dict[str, Batch]:
 
 
 def error_batches(study: MonteCarloStudy) -> dict[str, Batch]:
-    """Repeated chains of the true model, under both samplers."""
+    """Return the batches that repeat chains of the true model, under both samplers."""
     length = study["error_iterations"], study["error_burn_in"]
     chains, seed = list(range(1, study["error_chains"] + 1)), study["seed"]
     models = {s: model_settings(EXAMPLE_CONFIG, TRUE_RANK, s, *length) for s in SCHEMES}
@@ -92,7 +95,7 @@ def error_batches(study: MonteCarloStudy) -> dict[str, Batch]:
 
 
 def example_batches(study: MonteCarloStudy) -> dict[str, Batch]:
-    """The error chains of one data set, replayed with every draw kept."""
+    """Return the batches that replay one data set's error chains, keeping every draw."""
     example = {"datasets": [EXAMPLE_DATASET], "trace_time": min(TRACE_TIME, study["rows"] - LAGS)}
     return {
         f"example/{batch.settings['scheme']}": replace(batch, **example)
@@ -106,7 +109,7 @@ def all_batches(study: MonteCarloStudy) -> dict[str, Batch]:
 
 
 def files(folder: Path, batches: dict[str, Batch], data: Iterable[str] = ()) -> Callable[..., list]:
-    """An input function: the batches with their data, and any further blocks of `data`."""
+    """Return an input function for the batches, their data, and any further blocks of `data`."""
 
     def paths(wildcards: object) -> list[str]:
         if not (needed := dict.fromkeys([*data, *(batch.block for batch in batches.values())])):

@@ -42,6 +42,7 @@ def _sample(job: Batch, series: Series) -> Arrays:
     for kind in fits[0].dic:
         arrays[f"dic_{kind}"] = np.array([fit.dic[kind] for fit in fits])
         arrays[f"p_d_{kind}"] = np.array([fit.p_d[kind] for fit in fits])
-    for name in ("sweep", "first_coefficient", "margins") if job.trace_time else ():
-        arrays[name] = np.array([fit.traces[name] for fit in fits])
+    if job.trace_time:
+        for name in ("sweep", "first_coefficient", "margins"):
+            arrays[name] = np.array([fit.traces[name] for fit in fits])
     return arrays

@@ -20,7 +20,7 @@ TITLES = {PAPER: "Paper, DIC c,1"} | {kind: f"Ours, {name}" for kind, name in DI
 
 
 def confusion(selected: pd.DataFrame, printed: dict) -> pd.DataFrame:
-    """One row a cell, with an exact 95% binomial interval for its share of the row."""
+    """Return a row for each cell, with an exact 95% binomial interval for its share."""
     counts = {PAPER: pd.DataFrame(printed).T}
     for kind in DICS:
         choices = selected[selected["dic"] == kind]

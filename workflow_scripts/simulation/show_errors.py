@@ -51,7 +51,8 @@ def _histograms(values: dict[tuple[str, str], np.ndarray]) -> Figure:
         axes.hist(se, bins, color=GREY if scheme == "plain" else BLUE, edgecolor="white", lw=0.4)
         axes.axvline(1, color=RED, linestyle="--", linewidth=0.7)
         axes.set(xscale="log", title=f"{DICS[kind]}: {(se < 1).sum()} of {se.size} below 1")
-        axes.set_ylabel(f"{SAMPLERS[scheme]}\nData sets" * (kind == "c1"))
+        if kind == "c1":
+            axes.set_ylabel(f"{SAMPLERS[scheme]}\nData sets")
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter("")
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))

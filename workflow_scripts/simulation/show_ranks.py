@@ -40,8 +40,11 @@ def main(selected: Path, study: dict, stamp: Stamp, figure: list[Path], table: T
         axes.axvspan(TRUE_RANK - 0.5, TRUE_RANK + 0.5, color=RED, alpha=0.12, linewidth=0)
         bars = axes.bar(ranks, counts["count"], color=CONFIG_COLOURS[truth])
         axes.bar_label(bars, [str(count or "") for count in counts["count"]], fontsize=6.5)
-        axes.set(title=MODELS[truth] * (rule == "knee"), xticks=ranks, ymargin=0.12)
-        axes.set_ylabel(f"{RULES[rule]}\nData sets" * (truth == CONFIGS[0]))
+        axes.set(xticks=ranks, ymargin=0.12)
+        if rule == "knee":
+            axes.set_title(MODELS[truth])
+        if truth == CONFIGS[0]:
+            axes.set_ylabel(f"{RULES[rule]}\nData sets")
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     drawing.supxlabel(f"Selected rank (true rank {TRUE_RANK}, shaded)")
 

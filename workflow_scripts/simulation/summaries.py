@@ -15,13 +15,15 @@ from workflow_scripts.simulation.design import Batch, grid_batches
 
 def main(folder: Path, study: dict, chains: Path, dics: Path, selected: Path) -> None:
     """Check the model grid's batches, average their DICs and select a model for each data set."""
-    write_tsv(every_chain := chain_table(folder, grid_batches(study)), chains)
-    write_tsv(means := mean_dics(every_chain), dics)
+    every_chain = chain_table(folder, grid_batches(study))
+    means = mean_dics(every_chain)
+    write_tsv(every_chain, chains)
+    write_tsv(means, dics)
     write_tsv(selections(means), selected)
 
 
 def chain_table(folder: Path, batches: dict[str, Batch]) -> pd.DataFrame:
-    """One row a chain, in an order that does not depend on the batches."""
+    """Return a row for each chain, in an order that does not depend on the batches."""
     keys = ["scheme", "truth", "dataset", "config", "rank", "chain"]
     frames = [
         pd.DataFrame({key: batch.settings.get(key) for key in keys} | arrays).assign(
@@ -33,14 +35,14 @@ def chain_table(folder: Path, batches: dict[str, Batch]) -> pd.DataFrame:
 
 
 def mean_dics(chains: pd.DataFrame) -> pd.DataFrame:
-    """Each data set's models, with their DICs averaged over chains."""
+    """Return each data set's models, with their DICs averaged over chains."""
     keys = ["scheme", "truth", "dataset"]
     means = {key: average_chains(rows) for key, rows in chains.groupby(keys)}
     return pd.concat(means, names=keys).reset_index(keys).reset_index(drop=True)
 
 
 def selections(dics: pd.DataFrame, kinds: Iterable[str] = DICS) -> pd.DataFrame:
-    """The model that each DIC selects, and the ranks it gives the true configuration."""
+    """Return the model that each DIC selects, and the ranks it gives the true configuration."""
     rows = []
     for (truth, dataset), models in dics.groupby(["truth", "dataset"]):
         for kind in kinds:
@@ -53,7 +55,7 @@ def selections(dics: pd.DataFrame, kinds: Iterable[str] = DICS) -> pd.DataFrame:
 
 
 def match_margins(margins: np.ndarray) -> np.ndarray:
-    """The paper's correlation matching: (chain, draw, loading, R) to (chain, draw, loading).
+    """Match margins (chain, draw, loading, R) as the paper does, to (chain, draw, loading).
 
     In each chain and loading it takes the column most correlated in size with the first chain's
     first column, times the sign of that correlation.
@@ -66,6 +68,6 @@ def match_margins(margins: np.ndarray) -> np.ndarray:
 
 
 def autocorrelation(draws: np.ndarray, lag: int) -> np.ndarray:
-    """Along the second axis of (chain, draw, ...)."""
+    """Return the autocorrelation at `lag` of draws (chain, draw, ...), as (chain, ...)."""
     centred = draws - draws.mean(axis=1, keepdims=True)
     return (centred[:, lag:] * centred[:, :-lag]).sum(axis=1) / np.square(centred).sum(axis=1)

@@ -21,4 +21,5 @@ def error_effort(study: MonteCarloStudy) -> str:
 
 
 def _chains(count: int, iterations: int) -> str:
-    return f"{count} chain{'s' * (count > 1)} of {iterations:,} sweeps"
+    noun = "chain" if count == 1 else "chains"
+    return f"{count} {noun} of {iterations:,} sweeps"
