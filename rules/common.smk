@@ -20,21 +20,24 @@ gc.set_threshold(100_000)
 
 from tvp_core.errors import InputError
 from tvp_core.source_files import kernel_digest
+from tvp_tvar.command.folders import local_config
 from tvp_tvar.command.progress import watch
 from workflow_scripts.planning.code_hashes import module_hash
-from workflow_scripts.planning.configuration import load_config, variants_of
+from workflow_scripts.planning.configuration import default_targets, load_config, variants_of
 from workflow_scripts.planning.cost import requests
 from workflow_scripts.planning.failures import repeat_errors
 from workflow_scripts.planning.former_rules import accept_former_rules
 from workflow_scripts.planning.locks import clear_stale_locks
 from workflow_scripts.planning.source_digests import content_digest, movable
+from workflow_scripts.planning.superseded import move_aside, of_other_datasets, unplanned
+from workflow_scripts.planning.unvouched import remake_unvouched_outputs
 from workflow_scripts.planning.wake_ups import keep_one_timer
 from workflow_scripts.sources.catalog import list_datasets, missing_downloads, synthetic_file
 from workflow_scripts.warm_start import server
 
 try:
     config = load_config(
-        [*Path().glob("config.yaml"), *workflow.overwrite_configfiles],
+        [*local_config(), *workflow.overwrite_configfiles],
         workflow.config_settings.config,
     )
     PRESET = config["preset"]
@@ -50,11 +53,14 @@ VARIANTS = variants_of(config)
 Files = Callable[[Wildcards], list]
 # What each analysis makes. Its rule file adds it, and this is all that other rule files know of it.
 TARGETS: dict[str, Files] = {}
+# Each lists files that earlier settings made, which are moved aside when a run starts.
+SUPERSEDED: list[Callable[[], list[Path]]] = []
 
 accept_former_rules(workflow)
 if workflow.is_main_process:
     clear_stale_locks()
     keep_one_timer()
+    remake_unvouched_outputs()
 
 # Paths stay out of the rules' commands, or moving the folder would count as a change of code.
 prelude = f"""set -euo pipefail
@@ -72,6 +78,7 @@ shell.prefix("{prelude}")
 
 
 onstart:
+    move_aside(OUT, [file for files in SUPERSEDED for file in files()])
     server.start(ROOT)
     watch.start(workflow)
 
@@ -152,9 +159,7 @@ def targets_of(*names: str) -> Files:
 
 
 def all_targets(wildcards: Wildcards) -> list:
-    methods = config["methods"]
-    if not DATASETS and "simulation" in methods and TARGETS["simulation"](wildcards):
-        methods = ["simulation"]
-    parts = {"paper": ["fmri", *config["default_checks"]]}
-    names = [name for method in methods for name in parts.get(method, [method])]
+    names = default_targets(config)
+    if not DATASETS and "simulation" in names and TARGETS["simulation"](wildcards):
+        names = ["simulation"]
     return targets_of(*names, "report")(wildcards)

@@ -31,6 +31,8 @@ TARGETS["hybrid"] = lambda wildcards: [
     *MATRIX_FILES,
     *TARGETS["quality"](wildcards),
 ]
+SUPERSEDED.append(lambda: of_other_datasets(OUT, DATASETS, FITS))
+SUPERSEDED.append(lambda: hybrid.superseded(OUT, HYBRID["lags"], FITS, MATRIX_STEMS))
 
 
 # For the rules from here on; those above keep to the data sets.

@@ -5,7 +5,6 @@ from functools import cache
 
 from snakemake.sourcecache import infer_source_file
 
-from workflow_scripts.planning.configuration import default_targets
 from workflow_scripts.publish import contents as publishing
 from workflow_scripts.report import contents
 

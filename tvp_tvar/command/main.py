@@ -1,18 +1,24 @@
 """The command line: `tvp-tvar analyse`, `fit`, `init` and `run`."""
 
 import argparse
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from tvp_core.errors import InputError
 from tvp_tvar import __version__
-from tvp_tvar.command.folders import CONFIG, write_commented_config, write_request
+from tvp_tvar.command.folders import CONFIG, configured, release_locks, write_commented_config
 from tvp_tvar.command.launch import run_workflow
 from tvp_tvar.command.options import ANALYSE_TOPICS, FIT_TOPICS
 from tvp_tvar.command.options.option import add_topics
 from tvp_tvar.command.settings import analyse_request, fit_request
-from tvp_tvar.command.terminal import run_briefly
+from tvp_tvar.command.terminal import INTERRUPTED, run_briefly
+
+# Snakemake's flags that ask a question and run nothing.
+_ASKS_ONLY = re.compile(
+    r"-[pqkF]*n[pqkF]*|-[SDl]|--(dry-?run|lint|dag|d3dag|rulegraph|filegraph|list.*|.*summary)"
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,27 +33,36 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments.command == "init":
             write_commented_config()
             return 0
-        if arguments.command != "run":
-            _refuse_stray_files(options)
-            read_request = fit_request if arguments.command == "fit" else analyse_request
-            request = read_request(arguments)
-            write_request(request, arguments.out)
-            options = request.targets + options
-        options += ["--cores", arguments.cores, f"--directory={arguments.out.absolute()}"]
-        return run_briefly(options, arguments.out)
+        if arguments.command == "run":
+            return _run(options, arguments)
+        _refuse_stray_files(options)
+        read_request = fit_request if arguments.command == "fit" else analyse_request
+        request = read_request(arguments)
+        with configured(request, arguments.out, is_trial=any(map(_ASKS_ONLY.fullmatch, options))):
+            return _run(request.targets + options, arguments)
     except (InputError, OSError) as error:
         print(f"tvp-tvar: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        print(INTERRUPTED, file=sys.stderr)
+        return 130
+    finally:
+        release_locks()
+
+
+def _run(options: list[str], arguments: argparse.Namespace) -> int:
+    place = ["--cores", arguments.cores, f"--directory={arguments.out.absolute()}"]
+    return run_briefly(options + place, arguments.out)
 
 
 def _refuse_stray_files(options: list[str]) -> None:
     """A shell's sub-*_motion.txt leaves the flag its first file, which every run would get."""
-    for word in options[:1]:
-        if Path(word).is_file() and not word.startswith("results/"):
-            raise InputError(
-                f"{word} follows a flag that takes no further file. Name the series first; to give "
-                "each its own confounds or events, quote a pattern such as '{subject}_motion.txt'."
-            )
+    word = options[0] if options else ""
+    if Path(word).is_file() and not word.startswith("results/"):
+        raise InputError(
+            f"{word} follows a flag that takes no further file. Name the series first; to give "
+            "each its own confounds or events, quote a pattern such as '{subject}_motion.txt'."
+        )
 
 
 def _parser() -> argparse.ArgumentParser:

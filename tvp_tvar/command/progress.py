@@ -15,7 +15,7 @@ _JOB_SECONDS = 1.0
 # Each compiling rule's seconds on an empty cache, and the folder of what it compiles.
 _COMPILING = {
     "compile_sampler": (45.0, Path(tvp_core.__file__).parent / "kernels"),
-    "compile_hybrid": (25.0, Path(tvp_tvar.__file__).parent / "hybrid"),
+    "compile_hybrid": (25.0, Path(tvp_tvar.__file__).parent / "hybrid" / "lagged"),
 }
 _LINES = 10
 

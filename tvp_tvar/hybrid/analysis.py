@@ -12,7 +12,9 @@ from tvp_tvar.hybrid.preparation import Run, with_lags
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.same_scan.analysis import same_scan_of
 from tvp_tvar.hybrid.settings import HybridSettings
-from tvp_tvar.hybrid.standardising import Scans, standardise
+from tvp_tvar.hybrid.several_runs import checked_runs
+from tvp_tvar.hybrid.standardising import Scans, joined_scans
+from tvp_tvar.hybrid.tasks import with_events
 
 
 def analyse(
@@ -25,6 +27,8 @@ def analyse(
     tr: float | None = None,
     censor: Any = None,
     regressors: Any = None,
+    confounds: Any = None,
+    events: Any = None,
     cores: int | None = None,
     progress: bool | None = None,
     **options: Any,
@@ -40,6 +44,7 @@ def analyse(
         Raw series, with a row for each scan and a column for each region. There may be more
         regions than scans. A list holds runs of one subject, which are fitted together: each has
         its own level, drift and scale, no lag crosses a join, and regions are matched by name.
+        A region that holds only 0, or no value, is left out with a warning.
     lags : int
         How many earlier scans predict a scan; 10 x (lags + 1) scans are needed. With 0, only the
         same-scan network is found, which needs no sampling and suits hundreds of regions. Series
@@ -55,8 +60,16 @@ def analyse(
     censor : array of bool, optional
         True for each scan to leave out. With a list of runs, a list of these, or of None.
     regressors : DataFrame or array, optional
-        Task or nuisance signals, with a row for each scan. With a list of runs, a list of these,
-        or of None; columns of one name are one regressor.
+        Task signals, with a row for each scan, which count at several delays. With a list of runs,
+        a list of these, or of None; columns of one name are one regressor.
+    confounds : DataFrame or array, optional
+        Nuisance signals such as head motion, with a row for each scan; or a list, as for
+        `regressors`. They come out of each run in one fit with its drift, and every test allows
+        for that. If they were removed from `y` already, give them all the same.
+    events : DataFrame or path, optional
+        A BIDS table of `onset`, `duration` and `trial_type`, in seconds, which needs `tr`. Each
+        kind's response becomes a regressor, and `during` gives its network. With a list of runs,
+        one table for all of them, or a list.
     cores : int, optional
         How many processes sample. By default, one for each core.
     progress : bool, optional
@@ -94,19 +107,23 @@ def analyse(
     True
     """
     known = [setting.name for setting in fields(HybridSettings)]
-    for name in sorted(options.keys() - set(known)):
-        raise InputError(f"unknown setting {name!r}; the settings are tr, {', '.join(known)}")
+    if unknown := sorted(options.keys() - set(known)):
+        raise InputError(f"unknown setting {unknown[0]!r}; the settings are tr, {', '.join(known)}")
     settings = HybridSettings.given(
         lags=lags, seed=seed, drift_period=drift_period, test_change=test_change, **options
     ).at_tr(tr)
-    scans, why_not = with_lags(standardise(y, settings.drift_period, censor, regressors), lags)
+    runs = checked_runs(y, censor, regressors, confounds)
+    about: dict[str, Any] = {} if tr is None else {"tr": float(tr)}
+    if events is not None:
+        runs, about["events"] = with_events(runs, events, tr)
+    scans, why_not = with_lags(joined_scans(runs, settings.drift_period), lags, tr)
     lagged = {}
     if isinstance(scans, Run):
         # Imported here, since the same-scan network alone should not wait for the compiler.
         from tvp_tvar.hybrid.lagged.summary import fit_lags
 
         lagged = fit_lags(scans, settings, cores, progress)
-    return result_of(scans, settings, lagged, why_not, {} if tr is None else {"tr": float(tr)})
+    return result_of(scans, settings, lagged, why_not, about)
 
 
 def result_of(
@@ -124,13 +141,14 @@ def result_of(
         skipped = about.get("first_scan", 1) - 1
         part.coords["scan"] = (part["scan"].dims, part["scan"].values + skipped)
     used = asdict(settings) | ({} if lagged else {"lags": 0})
+    data = data.assign_attrs(about)
     same_scan = same_scan_of(data, used)
     # A filter harms lags alone.
     warnings = [scans.filtered if lagged else lags_left_out, *lagged.pop("warnings", [])]
     return Analysis(
         **lagged,
         same_scan=same_scan,
-        data=data.assign_attrs(about),
+        data=data,
         settings=used,
         lags_left_out=lags_left_out,
         lags_asked=settings.lags if lags_left_out else 0,
@@ -159,6 +177,11 @@ def _data(scans: Scans, effects: np.ndarray) -> xr.Dataset:
             "delay": np.arange(effects.shape[1]),
         },
     )
+    if scans.confounds.size:
+        data["confounds"] = ("scan", "confound"), scans.confounds.to_numpy(float)
+        data.coords["confound"] = np.array(scans.confounds.columns, str)
+    if scans.all_names != scans.names:
+        data.attrs["all_regions"] = scans.all_names
     if scans.runs[-1] == 1:
         return data
     return data.assign(scale=(table, scans.scale)).assign_coords(run=("scan", scans.runs))

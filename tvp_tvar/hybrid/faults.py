@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from tvp_core.errors import InputError
+from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.wording import listed
 
 # A jump is measured between this many scans on each side, in multiples of the usual difference.
@@ -32,10 +33,11 @@ def wild_scans(values: np.ndarray, limit: float = _WILD) -> np.ndarray:
 def wild_warning(wild: np.ndarray) -> str:
     if not wild.any():
         return ""
-    return (
+    return Caution(
+        "wild_scans",
         f"In these scans most series are over {_WILD} standard deviations from their usual level, "
         f"so they were censored: {listed((np.flatnonzero(wild) + 1).tolist())}. Look at them: a "
-        "scanner that had not settled, or a faulty image, is the usual cause."
+        "scanner that had not settled, or a faulty image, is the usual cause.",
     )
 
 
@@ -65,21 +67,29 @@ def jump_warning(values: np.ndarray) -> str:
     if not starts:
         return ""
     pieces = (f"y[{a}:{b}]" for a, b in zip(["", *starts], [*starts, ""], strict=True))
-    return (
+    return Caution(
+        "jumps",
         f"The series jump to a new level after {listed(starts)} scans, which can pass for "
         "connections or for change. If the table holds several runs, name them: "
         f"`analyse([{listed(list(pieces))}])` in Python, `--run-lengths` on the command line, or a "
-        "source's `run_lengths`. If the head moved there, split the run in the same way."
+        "source's `run_lengths`. If the head moved there, split the run in the same way.",
     )
 
 
 def refuse_copies(series: np.ndarray, unexplained: np.ndarray, names: list[str]) -> None:
-    """Of one another, or of the regressors, which leave `unexplained` of the z-scores."""
+    """Refuse a series that is a copy of another, or that the regressors explain altogether.
+
+    Both arrays are (scans, N): the z-scores, and what the regressors leave of them.
+    """
     correlation = np.triu(np.abs(np.corrcoef(series.T)), 1)
-    for first, second in np.argwhere(correlation > 1 - _EXACT**2):
+    copies = np.argwhere(correlation > 1 - _EXACT**2)
+    if len(copies):
+        first, second = copies[0]
         raise InputError(f"series {names[second]!r} is a copy of {names[first]!r}; leave one out")
-    for column in np.flatnonzero(unexplained.std(axis=0) < _EXACT):
-        raise InputError(f"the regressors explain all of series {names[column]!r}; leave it out")
+    explained = np.flatnonzero(unexplained.std(axis=0) < _EXACT)
+    if len(explained):
+        name = names[explained[0]]
+        raise InputError(f"the regressors explain all of series {name!r}; leave it out")
 
 
 def lost_dimensions(series: np.ndarray, freedom: int, filtered: bool) -> int:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.conventions import LEVEL
-from tvp_tvar.shared.wording import listed
+from tvp_tvar.shared.wording import counted, listed
 
 # The evidence of a change test is called weak when its p is above this.
 _WEAK = 0.025
@@ -40,6 +40,11 @@ def scope_of(data: xr.Dataset, lags: int) -> str:
             f" {censored} {'scans are' if censored > 1 else 'scan is'} censored, which leaves "
             f"{int(data['usable'].sum())} of {data.sizes['scan'] - runs * lags} to fit."
         )
+    if "confounds" in data:
+        text += f" {counted(data.sizes['confound'], 'confound')} came out together with the drift."
+    if "selected" in data:
+        scans = int((data["selected"] & ~data["censored"]).sum())
+        text += f" Only the {scans} scans of {listed(data.attrs['conditions'])} are used."
     if data.sizes["regressor"]:
         text += f" It allows for the regressors {listed(data['regressor'].values.tolist())}."
     return text

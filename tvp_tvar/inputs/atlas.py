@@ -59,7 +59,10 @@ def _regions_on_grid(
     if "mask" in files:
         mask, mask_affine = _volume(files["mask"])
         on_grid = on_grid * _resampled((mask > 0).astype(np.int32), mask_affine, run)
-        after = region_sizes(on_grid, names, f"lie outside the mask {files['mask']}")
+        after = np.bincount(on_grid.ravel(), minlength=len(names) + 1)[1:]
+        # A few regions outside one subject's mask are only empty. Many mean another space.
+        if np.count_nonzero(after) < max(2, _POOR_COVERAGE * len(names)):
+            region_sizes(on_grid, names, f"lie outside the mask {files['mask']}")
     coverage = after / before * abs(np.linalg.det(run.affine) / np.linalg.det(affine))
     warn_of_coverage(names, coverage, files["data"])
     return names, on_grid

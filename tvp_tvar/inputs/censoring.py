@@ -13,6 +13,7 @@ from tvp_tvar.inputs.gaps import flagged_scans
 from tvp_tvar.inputs.side_tables import choose_columns, matches
 from tvp_tvar.inputs.tables.columns import Column, checked_values
 from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.wording import listed
 
 _HEAD_RADIUS = 50  # mm, as in Power et al. (2012)
@@ -29,6 +30,7 @@ _OTHER_WAY_ROUND = (
 )
 _LOPSIDED = 10  # a head turns about as far as it shifts, and a wrong unit is a factor of 57
 _DISPLACEMENT = re.compile(r"framewise_?displacement|fd", re.IGNORECASE)
+_FILTERED = "_filtered"
 _UNSTEADY = re.compile(r"non_?steady_?state.*", re.IGNORECASE)
 
 
@@ -53,15 +55,24 @@ def censoring_columns(
         found = [table[:6] for table in tables if len(table) in (6, 12) and table[0].path != run]
         advice = "no file of six motion parameters. Give it as `confounds_file`"
     else:
-        found = [[c] for table in tables for c in table if _DISPLACEMENT.fullmatch(c.name)]
+        found = list(filter(None, map(displacement_column, tables)))
         advice = (
             "no column framewise_displacement. Give a `confounds_file` that has one or, for a "
             f"file of six motion parameters, set `censor.motion` to one of {list(MOTION_PROGRAMS)}"
         )
     if not found:
         raise InputError(f"`censor.fd` is set, but {run} has {advice}.")
+    if found[0][0].name.lower().endswith(_FILTERED):
+        text = f"Scans are censored by {found[0][0].name}, from which breathing was filtered out."
+        warn(Caution("filtered_motion", text))
     # XCP-D gives its flags the name of the movement that set them.
     return (flags + found[0], []) if are_flags(found[0]) else (flags, found[0])
+
+
+def displacement_column(table: list[Column]) -> list[Column]:
+    """Return a table's column of head movement, if any: the filtered one, where XCP-D wrote it."""
+    columns = [c for c in table if _DISPLACEMENT.fullmatch(c.name.lower().removesuffix(_FILTERED))]
+    return sorted(columns, key=lambda column: not column.name.lower().endswith(_FILTERED))[:1]
 
 
 def are_flags(columns: list[Column]) -> bool:
@@ -79,7 +90,7 @@ def censored_scans(
         remedy = _OTHER_WAY_ROUND[keeps]
         censored |= flagged_scans(1 - values if keeps else values, judged, place, remedy)
     if motion:
-        censored |= _displacement(motion, rules.get("motion"), judged) > rules["fd"]
+        censored |= displacement(motion, rules.get("motion"), judged) > rules["fd"]
     return censored & judged
 
 
@@ -94,8 +105,8 @@ def warn_of_unsteady_scans(table: list[Column], used: np.ndarray) -> None:
         )
 
 
-def _displacement(motion: list[Column], program: str | None, judged: np.ndarray) -> np.ndarray:
-    """In millimetres. The first scan has no earlier one to have moved from."""
+def displacement(motion: list[Column], program: str | None, judged: np.ndarray) -> np.ndarray:
+    """Return the head's movement into each scan in millimetres, which is 0 for the first."""
     if program is None:
         values = np.concatenate([np.nan_to_num(motion[0].values[:1]), motion[0].values[1:]])
         return checked_values([replace(motion[0], values=values)], judged)[:, 0]
@@ -106,7 +117,8 @@ def _displacement(motion: list[Column], program: str | None, judged: np.ndarray)
         turned, shifted = steps[:, turns].sum(1) * millimetres, np.delete(steps, turns, 1).sum(1)
         moved[name] = turned + shifted
         less, more = sorted([turned.sum(), shifted.sum()])
-        fitting += [name] * bool(more < _LOPSIDED * less)
+        if more < _LOPSIDED * less:
+            fitting.append(name)
     if fitting and program not in fitting:
         raise InputError(
             f"{motion[0].path}: the columns do not fit `motion: {program}`, whose order and units "

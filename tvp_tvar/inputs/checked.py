@@ -21,12 +21,17 @@ class CheckedRun:
     censored: np.ndarray
     regressor_names: list[str]
     regressors: np.ndarray  # (scans, regressors), with no gap
+    confounds: pd.DataFrame  # (scans, confounds), with no gap
     notes: list[str]  # what was assumed
     all_names: list[str]  # `names` and the empty regions, in the table's order
 
 
 def checked_run(
-    y: Any, censor: Any = None, regressors: Any = None, allow_empty: bool = False
+    y: Any,
+    censor: Any = None,
+    regressors: Any = None,
+    confounds: Any = None,
+    allow_empty: bool = False,
 ) -> CheckedRun:
     """Clean and check one run. A censored scan's values are never read.
 
@@ -50,22 +55,30 @@ def checked_run(
         if censored.all():
             raise InputError(f"all {len(frame)} scans of y are censored or have no values")
         values = np.where(censored[:, None], np.nan, finite_values(frame, ~censored))
-        regressor_names, given = _regressors(regressors, frame, censored)
+        regressor_names, given = _signals(regressors, "regressor", frame, censored)
+        confound_names, nuisance = _signals(confounds, "confound", frame, censored)
     if frame.shape[1] < 2:
         raise InputError("y has one series, and a network needs at least two")
-    return CheckedRun(list(frame), values, censored, regressor_names, given, notes, all_names)
+    removed = pd.DataFrame(nuisance, columns=confound_names)
+    return CheckedRun(
+        list(frame), values, censored, regressor_names, given, removed, notes, all_names
+    )
 
 
-def runs_in(y: Any, censor: Any = None, regressors: Any = None) -> list[tuple[Any, Any, Any]]:
-    """The three for each run, where `read_table` found that a file holds several."""
+def runs_in(
+    y: Any, censor: Any = None, regressors: Any = None, confounds: Any = None
+) -> list[tuple[Any, ...]]:
+    """Return the four arguments for each run, where `read_table` found that a file has several."""
     lengths = getattr(y, "attrs", {}).get("run_lengths")
     if not lengths or sum(lengths) != len(y):
-        return [(y, censor, regressors)]
-    flags = None if censor is None else _flags(censor, y)
-    if regressors is not None:
-        regressors = in_order_of(y, as_frame(regressors, "regressors", "regressor"), "regressors")
+        return [(y, censor, regressors, confounds)]
+    tables: list[Any] = [None if censor is None else _flags(censor, y)]
+    for kind, table in (("regressor", regressors), ("confound", confounds)):
+        if table is not None:
+            table = in_order_of(y, as_frame(table, f"{kind}s", kind), f"{kind}s")
+        tables.append(table)
     return [
-        (y[rows], *(None if table is None else table[rows] for table in (flags, regressors)))
+        (y[rows], *(None if table is None else table[rows] for table in tables))
         for rows in starmap(slice, pairwise(accumulate(lengths, initial=0)))
     ]
 
@@ -93,14 +106,15 @@ def _flags(censor: Any, series: pd.DataFrame) -> np.ndarray:
     return numbers_of(in_order_of(series, flags, "censor"))
 
 
-def _regressors(
-    table: Any, series: pd.DataFrame, censored: np.ndarray
+def _signals(
+    table: Any, kind: str, series: pd.DataFrame, censored: np.ndarray
 ) -> tuple[list[str], np.ndarray]:
-    if table is None or (frame := as_frame(table, "regressors", "regressor")).empty:
+    """Return the names and the (scans, K) values of the regressors or confounds, without gaps."""
+    if table is None or (frame := as_frame(table, f"{kind}s", kind)).empty:
         return [], np.zeros((len(series), 0))
-    frame = in_order_of(series, frame, "regressors")
+    frame = in_order_of(series, frame, f"{kind}s")
     if (empty := frame.isna().all()).any() and not empty.all():
-        warn(f"Regressors with no value were left out: {listed(list(frame.columns[empty]))}.")
+        warn(f"{kind.title()}s with no value were left out: {listed(list(frame.columns[empty]))}.")
         frame = frame.loc[:, ~empty]
     # A difference between scans has no first value. A stimulus in a censored scan still counts.
     needed = ~censored
@@ -108,4 +122,4 @@ def _regressors(
     try:
         return list(frame), without_gaps(finite_values(frame, needed))
     except InputError as error:
-        raise InputError(f"regressors: {error}") from None
+        raise InputError(f"{kind}s: {error}") from None

@@ -73,11 +73,11 @@ def later_dates(dates: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex:
     Daily dates that avoid weekends go on doing so. Future holidays are not known.
     """
     recent = pd.DatetimeIndex(dates[-_ROWS_TO_CONTINUE:])
-    step: Any = recent.inferred_freq
+    step: Any = pd.DatetimeIndex(recent.to_numpy(), freq="infer").freq
     if step is None:
         step = recent.to_series().diff().median()
         months = round(step / pd.Timedelta(days=30.44))
-        if step == pd.Timedelta(days=1) and (recent.dayofweek < 5).all():
+        if step == pd.Timedelta(days=1) and (recent.day_of_week < 5).all():
             step = "B"
         elif months and recent.day.nunique() == 1:
             step = pd.DateOffset(months=months)

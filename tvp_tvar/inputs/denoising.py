@@ -15,6 +15,17 @@ from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.wording import listed
 
 STRATEGIES = ("simple", "scrubbing", "compcor", "ica_aroma")
+# The keywords that each strategy acts on.
+_KEYWORDS: dict[str, tuple[str, ...]] = {
+    "": (),
+    "simple": ("motion", "wm_csf", "global_signal"),
+    "scrubbing": (
+        *("motion", "wm_csf", "global_signal"),
+        *("scrub", "fd_threshold", "std_dvars_threshold"),
+    ),
+    "compcor": ("motion", "compcor", "n_compcor", "global_signal"),
+    "ica_aroma": ("wm_csf", "global_signal"),
+}
 AROMA_IMAGE = "desc-smoothAROMAnonaggr_bold"
 NOT_DENOISED = Caution(
     "not_denoised",
@@ -32,9 +43,18 @@ _FAMILIES = {
 
 
 def strategy_of(options: dict[str, Any]) -> dict[str, Any]:
-    """The source's `denoise` as the keywords of nilearn's `load_confounds_strategy`."""
+    """Return the source's `denoise` as the keywords of nilearn's `load_confounds_strategy`."""
     given = options.get("denoise", {})
-    return {"denoise_strategy": given} if isinstance(given, str) else given
+    strategy = {"denoise_strategy": given} if isinstance(given, str) else given
+    name = strategy.get("denoise_strategy", "")
+    if ignored := [key for key in strategy if key not in ("denoise_strategy", *_KEYWORDS[name])]:
+        takers = [other for other, keys in _KEYWORDS.items() if ignored[0] in keys]
+        raise InputError(
+            f"`denoise`: nilearn's strategy {name} would ignore {listed(ignored)}. It takes "
+            f"{listed(_KEYWORDS[name])}; {ignored[0]} is for {listed(takers)}. To censor by "
+            "movement under any strategy, set `censor: {fd: 0.5}` (--censor-fd)."
+        )
+    return strategy
 
 
 def strategy_confounds(

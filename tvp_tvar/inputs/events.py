@@ -1,12 +1,13 @@
 """A task's events, from a BIDS events.tsv, and the response that they should evoke."""
 
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.tables.cells import read_cells
+from tvp_tvar.inputs.tables.cells import Line, read_cells
 from tvp_tvar.inputs.tables.numbers import is_missing, is_number, to_float
 from tvp_tvar.inputs.tables.text import warn
 from tvp_tvar.shared.wording import listed
@@ -25,12 +26,12 @@ class Event(NamedTuple):
     height: float
 
 
-def read_events(path: Path, start_time: float = 0) -> list[Event]:
-    """From the columns onset and duration and, if they are there, trial_type and modulation.
+def read_events(table: Any, start_time: float = 0) -> list[Event]:
+    """Read a file's or a DataFrame's onset and duration, and any trial_type and modulation.
 
     `start_time` is that of the first scan, which slice-timing correction moves.
     """
-    lines = [line for line in read_cells(path) if not line.is_comment]
+    path, lines = _lines_of(table)
     headings = [[cell.lower() for cell in line.cells] for line in lines]
     start = next((i for i, cells in enumerate(headings) if {"onset", "duration"} <= {*cells}), None)
     if start is not None:
@@ -70,8 +71,8 @@ def read_events(path: Path, start_time: float = 0) -> list[Event]:
     return events
 
 
-def event_regressors(events: list[Event], scans: int, tr: float, path: Path) -> dict[str, Any]:
-    """For each kind of event, nilearn's haemodynamic response at each scan, and its derivative."""
+def event_regressors(events: list[Event], scans: int, tr: float, path: object) -> dict[str, Any]:
+    """Return each kind of event's haemodynamic response at each scan, and its derivative."""
     from nilearn.glm.first_level import compute_regressor
 
     timely = [event for event in events if event.onset < scans * tr]
@@ -89,9 +90,24 @@ def event_regressors(events: list[Event], scans: int, tr: float, path: Path) -> 
 
 
 def events_in_scans(events: list[Event], scans: range, tr: float) -> list[dict[str, Any]]:
-    """Those that touch the kept scans, with onsets counted from the first of them."""
+    """Return the events that touch the kept scans, timed in scans from the first of them."""
     return [
         {"onset": e.onset / tr - scans.start, "duration": e.duration / tr, "name": e.name}
         for e in events
         if e.onset / tr < scans.stop and (e.onset + e.duration) / tr >= scans.start
     ]
+
+
+def _lines_of(table: Any) -> tuple[object, list[Line]]:
+    """Return what a message calls the table, and its lines as a file would hold them."""
+    if isinstance(table, str | PathLike):
+        path = Path(table).expanduser()
+        return path, [line for line in read_cells(path) if not line.is_comment]
+    import pandas as pd
+
+    try:
+        frame = pd.DataFrame(table)
+    except (ValueError, TypeError):
+        raise InputError("events must be a table of onset, duration and trial_type") from None
+    rows = [frame.columns, *frame.astype(object).where(frame.notna(), "n/a").to_numpy()]
+    return "events", [Line(n, [str(cell).strip() for cell in row]) for n, row in enumerate(rows, 1)]

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.tables.direction import sign_of_series_in_rows
-from tvp_tvar.inputs.tables.index_columns import is_index, names_time
+from tvp_tvar.inputs.tables.direction import refuse_matrix, sign_of_series_in_rows
+from tvp_tvar.inputs.tables.index_columns import is_index, names_a_person, names_time
 from tvp_tvar.inputs.tables.layout import names_a_series
 from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.wording import listed
 
 
@@ -19,6 +20,12 @@ def as_frame(table: Any, what: str, prefix: str = "y") -> pd.DataFrame:
     """With text for names. Unnamed columns are `prefix` and 1, 2, and so on."""
     if isinstance(table, str | os.PathLike):
         raise InputError(f"{what} is a file's name. Read it first, with tvp_tvar.read_table.")
+    if getattr(table, "ndim", 0) == 3:
+        raise InputError(
+            f"{what} has three dimensions, {table.shape}. If it holds runs of one subject, pass a "
+            f"list with a table of scans by regions for each: list({what}). Analyse each subject "
+            "alone."
+        )
     try:
         table = _from_xarray(table, prefix) if hasattr(table, "coords") else table
         if isinstance(table, pd.Series) and table.name is None:
@@ -34,8 +41,8 @@ def as_frame(table: Any, what: str, prefix: str = "y") -> pd.DataFrame:
     except (ValueError, TypeError) as error:
         raise InputError(f"{what} must be a table with a row for each scan: {error}") from None
     frame = frame.set_axis([str(name) for name in frame.columns], axis=1)
-    for name in frame.columns[frame.columns.duplicated() & (what != "censor")]:
-        raise InputError(f"{what}: two series are named {name!r}")
+    if what != "censor" and len(repeated := frame.columns[frame.columns.duplicated()]):
+        raise InputError(f"{what}: two series are named {repeated[0]!r}")
     if any(kind.kind == "c" for kind in frame.dtypes):
         raise InputError(f"{what} holds complex values, not real numbers")
     return frame
@@ -55,6 +62,7 @@ def series_in(y: Any, keep_empty: bool = False) -> pd.DataFrame:
             return frame.reindex(columns=list(known.get("regions", frame)))
         return frame
     values = numbers_of(frame)
+    refuse_matrix(values, "y")
     blank = frame.isna().all().to_numpy()
     empty_regions = np.zeros(len(blank), bool)
     if keep_empty and not blank.all():
@@ -74,8 +82,18 @@ def series_in(y: Any, keep_empty: bool = False) -> pd.DataFrame:
         doubt = f"y {sign}, so it is likely transposed. Time must run down the rows"
         if len(kept) > len(frame):
             raise InputError(f"{doubt}: pass y.T or, if it does, name the columns.")
-        warn(f"{doubt}.")
+        warn(Caution("transposed", f"{doubt}."))
+    elif len(kept) > len(frame) + 1 and not _has_names(frame):
+        text = (
+            f"y has {len(frame)} rows and {len(kept)} columns without names, and its rows were "
+            "taken as the scans. If each row is a region, pass y.T; if not, name the columns."
+        )
+        warn(Caution("transposed", text))
     return frame.iloc[:, kept]
+
+
+def _has_names(frame: pd.DataFrame) -> bool:
+    return not frame.columns.str.fullmatch(r"y?\d+").all()
 
 
 def numbers_of(frame: pd.DataFrame) -> np.ndarray:
@@ -91,7 +109,9 @@ def numbers_of(frame: pd.DataFrame) -> np.ndarray:
 def finite_values(frame: pd.DataFrame, needed: np.ndarray) -> np.ndarray:
     """The numbers, which must be finite in the rows `needed`."""
     values = numbers_of(frame)
-    for row, position in np.argwhere(~np.isfinite(values) & needed[:, None])[:1]:
+    faults = np.argwhere(~np.isfinite(values) & needed[:, None])
+    if len(faults):
+        row, position = faults[0]
         cell = frame.iat[row, position]
         lacking = pd.isna(cell) is True or np.isinf(values[row, position])
         cause = f"missing or infinite value ({cell})" if lacking else f"{cell!r} is not a number"
@@ -130,8 +150,10 @@ def _from_xarray(table: Any, prefix: str) -> Any:
 
 
 def _check_labels(labels: pd.Index) -> None:
+    """Refuse dates that are out of order. Under any other labels, the rows count as given."""
     name, place = str(labels.name or "index"), "y's index"
-    if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
+    is_dates = isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex)
+    if is_dates:
         name, labels = "date", pd.Index(labels.asi8)
     column = labels.to_series()
     values = numbers_of(column.to_frame())[:, 0]
@@ -141,14 +163,14 @@ def _check_labels(labels: pd.Index) -> None:
             f"{place} starts again at rows {listed(falls + 1)}, so it seems to stack several "
             "runs. They were taken as one: pass them as a list."
         )
-    elif len(falls):
+    elif len(falls) and is_dates:
         raise InputError(
             f"{place} is not in order. Put the earliest row first, with y.sort_index(), or drop "
             "labels that do not tell the time, with y.reset_index(drop=True)."
         )
-    else:
-        label = name if name.lower() in ("date", "run", "session", "subject") else "index"
-        is_index(label, _text(column), values, True, place)
+    elif not len(falls):
+        known = name.lower() in ("date", "run", "session", "subject") or names_a_person(name)
+        is_index(name if known else "index", _text(column), values, True, place)
 
 
 def _text(column: pd.Series) -> list[str]:

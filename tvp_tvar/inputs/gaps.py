@@ -4,6 +4,7 @@ import numpy as np
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.text import warn
+from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.wording import listed
 
 # Shares of the scans past which a mask is doubted, and refused.
@@ -66,6 +67,12 @@ def filled_rows(values: np.ndarray, judged: np.ndarray, first: int = 1) -> np.nd
         held = "the same filler" if values[filled].any() else "0 in every series"
         warn(f"Scans that hold {held} are censored: {listed(np.flatnonzero(filled) + first)}.")
     return filled
+
+
+def empty_regions_warning(names: list[str]) -> str:
+    """Return the warning that these regions were left out of a run."""
+    text = f"Regions that hold only 0, or no value, were left out: {listed(names)}."
+    return Caution("empty_regions", text)
 
 
 def without_gaps(values: np.ndarray) -> np.ndarray:

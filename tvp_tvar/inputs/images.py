@@ -85,7 +85,8 @@ def region_columns(run: LabelledRun) -> list[Column]:
     inside = run.labels > 0
     owners, numbers = run.labels[inside], np.arange(len(run.names)) + 1
     scans = (scan for block in run.blocks() for scan in block[inside].T)
-    means = np.array([mean(scan, owners, numbers) for scan in scans])
+    with np.errstate(invalid="ignore"):  # a region without voxels has no value
+        means = np.array([mean(scan, owners, numbers) for scan in scans])
     return [Column(name, means[:, j], run.path, j, []) for j, name in enumerate(run.names)]
 
 
@@ -95,6 +96,8 @@ def region_places(run: LabelledRun) -> dict[str, dict[str, float]]:
     places: dict[str, dict[str, float]] = {}
     for number, name in enumerate(run.names if run.affine is not None else [], 1):
         own = voxels[owners == number]
+        if not len(own):
+            continue
         centre = nib.affines.apply_affine(run.affine, own.mean(axis=0)).round(1).tolist()
         known = dict(zip("xyz", centre, strict=True)) if run.in_standard_space else {}
         places[name] = known | {"voxels": len(own)}

@@ -1,16 +1,16 @@
 """An axis of scans, with its seconds, runs, events and censored scans."""
 
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
+from tvp_tvar.hybrid.tasks import events_of
 from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import GREEN, GREY, ORANGE, PURPLE
-from tvp_tvar.shared.timeline import block_events, event_rows, stretches
+from tvp_tvar.shared.timeline import event_rows, stretches
 
 _ROW_POINTS = 8
 
@@ -29,11 +29,6 @@ def scan_axis(axes: Axes | np.ndarray, data: xr.Dataset) -> None:
     if tr := data.attrs.get("tr"):
         _add_seconds(panels[-1], tr)
     _mark_scans(panels[0], data)
-
-
-def events_of(data: xr.Dataset) -> list[dict[str, Any]]:
-    regressors = dict(zip(data["regressor"].values, data["regressors"].values.T, strict=True))
-    return [*data.attrs.get("events", []), *block_events(regressors)]
 
 
 def _add_seconds(axes: Axes, tr: float) -> None:

@@ -1,16 +1,19 @@
 """Every job's log, and turning a typed function into a command to run by hand."""
 
 import argparse
+import errno
 import gc
 import inspect
 import sys
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import get_args, get_type_hints
 
 from tvp_core.errors import InputError, NumericalError
+
+DISK_FULL = "The disk is full. Make room, and run the same command again: finished jobs are kept."
 
 
 def run(main: Callable[..., object]) -> None:
@@ -34,8 +37,13 @@ def logged(log: Path | None) -> Iterator[None]:
         except (InputError, NumericalError) as error:
             tell(f"Error: {error}")
             sys.exit(1)
-        except Exception:
-            tell(traceback.format_exc())
+        except KeyboardInterrupt:
+            sys.exit(1)
+        except Exception as error:
+            if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
+                tell(f"Error: {DISK_FULL}")
+            else:
+                tell(traceback.format_exc())
             sys.exit(1)
     gc.freeze()  # or Python spends a fifth of a short job taking its libraries apart
 
@@ -43,7 +51,8 @@ def logged(log: Path | None) -> Iterator[None]:
 def tell(message: str) -> None:
     """Write to the log and to the terminal: nobody should need a log to learn of a fault."""
     for stream in {sys.stderr, sys.__stderr__}:
-        print(message, file=stream)
+        with suppress(OSError):  # a full disk must not hide the message
+            print(message, file=stream)
 
 
 def _parser(main: Callable[..., object]) -> argparse.ArgumentParser:

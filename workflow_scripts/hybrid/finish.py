@@ -7,7 +7,10 @@ from tvp_tvar.hybrid.analysis import result_of
 from workflow_scripts.hybrid.jobs import job_on
 from workflow_scripts.sources.dataset import pick
 
-_DESCRIPTION = ("subject", "run", "label", "synthetic", "first_scan", "tr", "regions", "events")
+_DESCRIPTION = (
+    *("subject", "run", "label", "synthetic", "first_scan"),
+    *("tr", "regions", "events", "mean_fd"),
+)
 
 
 def main(

@@ -29,7 +29,7 @@ def fits_of(datasets: Mapping[str, Dataset], join_runs: bool | list[str]) -> dic
 
 
 def matrix_stems(fits: Iterable[Dataset]) -> dict[str, str]:
-    """Each fit's id by the start of its matrices' paths. BIDS labels are letters and digits."""
+    """Return each fit's id by the start of its matrices' paths, in BIDS's letters, digits and +."""
     stems: dict[str, str] = {}
     people: dict[str, str] = {}
     for fit in fits:
@@ -37,6 +37,8 @@ def matrix_stems(fits: Iterable[Dataset]) -> dict[str, str]:
             people[fit.subject] = _unused(_label(fit.subject), set(people.values()))
         entities = {"sub": people[fit.subject]} | _entities(fit)
         parts = [f"{_label(key)}-{_label(value)}" for key, value in entities.items()]
+        # These say what a series is, and each matrix has its own.
+        parts = [part for part in parts if not part.startswith(("stat-", "meas-"))]
         folders = [part for part in parts if part.startswith(("sub-", "ses-"))]
         stems[_unused("/".join([*folders, "func", "_".join(parts)]), stems)] = fit.id
     return stems
@@ -63,7 +65,7 @@ def _joined(entities: dict[str, str], runs: list[Dataset]) -> Dataset:
 
 
 def _label(text: str) -> str:
-    return re.sub("[^A-Za-z0-9]", "", text)[:100] or "x"
+    return re.sub("[^A-Za-z0-9+]", "", text)[:100] or "x"
 
 
 def _unused(name: str, taken: Iterable[str]) -> str:

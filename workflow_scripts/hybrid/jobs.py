@@ -10,14 +10,20 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from tvp_core.errors import InputError, NumericalError
+from tvp_tvar.hybrid.nuisance import scans_per_usual_tr
 from tvp_tvar.hybrid.preparation import Run, with_lags
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION, HybridSettings
-from tvp_tvar.hybrid.standardising import Scans, standardise
+from tvp_tvar.hybrid.standardising import Scans, standardised_scans
+from tvp_tvar.shared.cautions import Caution
 from workflow_scripts.common.files import read_json
 from workflow_scripts.common.records import data_digest
 from workflow_scripts.hybrid.planning import options_for
 from workflow_scripts.sources.dataset import naming_run
-from workflow_scripts.sources.region_files import read_regions
+from workflow_scripts.sources.region_files import read_regions, stored_confounds
+
+_UNKNOWN_GAPS = Caution(
+    "lags_cut", "Lags were left out: scans were cut out of the series, at places that are unknown."
+)
 
 
 @dataclass(frozen=True)
@@ -29,13 +35,16 @@ class Job:
     digest: str  # of the numbers as read: prepared ones differ in rounding between machines
 
     def origin(self, kind: str, **identity: int) -> dict[str, Any]:
-        """All that decides the numbers of a job of this kind."""
+        """Return all that decides the numbers of a job of this kind."""
         data = {"data_digest": self.digest, "joins": self.about.get("joins") or None}
+        # A fast TR gives the regressors more delays.
+        faster = scans_per_usual_tr(self.about.get("tr"))
+        data["delay_scale"] = faster if self.scans.regressor_names and faster > 1 else None
         options = options_for(kind, asdict(self.settings))
         return {"kind": kind, **identity, **data, "sampler_version": SAMPLER_VERSION, **options}
 
     def to_sample(self, output: Path) -> Run | None:
-        """None if lags are left out. That shows only in the data, so `output` must still exist."""
+        """Return the run, or None if its lags are left out, in which case `output` is touched."""
         if isinstance(self.scans, Run):
             return self.scans
         print(self.lags_left_out)
@@ -46,15 +55,20 @@ class Job:
 
 @contextmanager
 def job_on(table: Path, info: Path, options: dict[str, Any]) -> Iterator[Job]:
-    """Errors inside name the data set. BLAS has one thread, since more would change rounding."""
+    """Yield a data set's job, with errors that name it and one BLAS thread, for even rounding."""
     about = read_json(info)
     y, censor, regressors, _ = read_regions(table, info)
-    given = np.column_stack([part for part in (y, censor, regressors) if part is not None])
+    confounds = stored_confounds(about)
+    parts = (y, censor, regressors, confounds)
+    given = np.column_stack([part for part in parts if part is not None])
     with _naming(table.stem, about.get("joined")), threadpool_limits(1):
         settings = HybridSettings(**options).at_tr(about.get("tr"))
-        scans = standardise(y, settings.drift_period, censor, regressors)
+        scans = standardised_scans(y, settings.drift_period, censor, regressors, confounds)
         digest = data_digest(np.nan_to_num(given.astype(float)))
-        yield Job(*with_lags(scans, settings.lags), settings, about, digest)
+        if about.get("unknown_gaps") and settings.lags:
+            yield Job(with_lags(scans, 0)[0], _UNKNOWN_GAPS, settings, about, digest)
+        else:
+            yield Job(*with_lags(scans, settings.lags, about.get("tr")), settings, about, digest)
 
 
 @contextmanager
@@ -69,5 +83,5 @@ def _naming(dataset: str, joined: list[str] | None) -> Iterator[None]:
                 raise
         raise InputError(
             f"data sets {', '.join(joined)}, joined in that order: {str(error).rstrip('.')}. To go "
-            "on without a run, add it to the list `data.exclude`."
+            "on without a run, name it in `--exclude` or `data.exclude`."
         ) from None

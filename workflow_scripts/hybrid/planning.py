@@ -1,7 +1,8 @@
 """Which settings each of the hybrid's jobs depends on, and what it costs. Imports stay light."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
@@ -40,6 +41,20 @@ def chains_of(options: Options) -> int:
 def shown_names(lags: int) -> tuple[tuple[str, ...], ...]:
     """Of the figures, and of the tables."""
     return tuple(a + b for a, b in zip(_SAME_SCAN, _LAGGED, strict=True)) if lags else _SAME_SCAN
+
+
+def superseded(out: Path, lags: int, fits: Collection[str], stems: Collection[str]) -> list[Path]:
+    """List the matrices of runs that are gone and, without `lags`, all that lags had given."""
+    files = [
+        path
+        for path in out.glob("matrices/sub-*/**/*_relmat.*")
+        if path.relative_to(out / "matrices").as_posix().rpartition("_meas-")[0] not in stems
+    ]
+    if not lags:
+        for fit in fits:
+            made = (*out.glob(f"hybrid/{fit}/*"), *out.glob(f"figures/{fit}/hybrid_*"))
+            files += [path for path in made if path.stem in (*LAGGED_NAMES, "change_size")]
+    return files
 
 
 def threads(fits: Mapping[str, Dataset], tasks: int, workflow: Any = None) -> int:
@@ -91,7 +106,7 @@ def showing_cost(options: Options, dataset: Dataset) -> Cost:
 def analyse_costs(options: Options, dataset: Dataset) -> list[Cost]:
     """Of each fitting job of one data set, if its chains run on a little."""
     chains = [chain_cost(options, dataset)] * chains_of(options)
-    test = [change_test_cost(options, dataset)] * bool(chains and options["test_change"])
+    test = [change_test_cost(options, dataset)] if chains and options["test_change"] else []
     return [*chains, *test, finish_cost(options, dataset, share=0.1)]
 
 

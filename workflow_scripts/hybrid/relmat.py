@@ -10,7 +10,10 @@ from tvp_tvar import __version__
 from workflow_scripts.common.files import write_json, write_tsv
 
 FORMAT_VERSION = 1
-_AXES = "Rows receive and columns send: row i, column j is the influence of region j on region i."
+_AXES = (
+    "Rows receive and columns send: row i, column j is the influence of region j on region i. "
+    "Transpose it for nilearn, the Brain Connectivity Toolbox and NetworkX, in which rows send."
+)
 
 
 def write_matrix(

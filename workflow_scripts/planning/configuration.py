@@ -70,8 +70,8 @@ def changes_from(base: Config, settings: Config) -> Config:
 
 
 def default_targets(config: Config) -> list[str]:
-    """The targets that `all` stands for."""
-    targets = {"paper": ["fmri", *config["default_checks"]], "hybrid": ["analyse"]}
+    """Return the targets that `all` stands for."""
+    targets = {"paper": ["fmri", *config["default_checks"]]}
     return [target for name in config["methods"] for target in targets.get(name, [name])]
 
 

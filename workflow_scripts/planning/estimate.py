@@ -58,7 +58,8 @@ def _analysis(config: Config, dataset: Dataset) -> list[Cost]:
 def estimate_text(config: Config, datasets: Mapping[str, Dataset]) -> str:
     """A table with a row for each target that samples."""
     jobs = sampling_jobs(config, datasets)
-    default = [name for name in default_targets(config) if jobs.get(name)]
+    targets = ["analyse" if name == "hybrid" else name for name in default_targets(config)]
+    default = [name for name in targets if jobs.get(name)]
     totals = {name: _total(costs) for name, costs in jobs.items()}
     totals["fmri"] += _AFTER_SAMPLING * len(datasets)
     lines = [

@@ -14,8 +14,13 @@ class _Rules(dict[str, Any]):
 
 
 def accept_former_rules(workflow: Any) -> None:
-    """In --forcerun, --until, --omit-from, --prioritize and --set-resources. Call it first."""
-    workflow._rules = _Rules(workflow._rules)
+    """Let --forcerun, --until, --omit-from, --prioritize and --set-resources take the old names.
+
+    Call it before any rule is made. It replaces a private table of Snakemake's, and so steps aside
+    if that is not as expected.
+    """
+    if isinstance(getattr(workflow, "_rules", None), dict):
+        workflow._rules = _Rules(workflow._rules)
     asked = workflow.resource_settings.overwrite_resources
     for former in NOW_PART_OF.keys() & asked.keys():
         asked[former].update(asked.get(NOW_PART_OF[former], {}))

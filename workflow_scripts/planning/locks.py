@@ -3,17 +3,19 @@
 import fcntl
 import os
 from contextlib import suppress
-from pathlib import Path
+
+from tvp_tvar.command.folders import RUNNING, held_locks
 
 
-def clear_stale_locks(state: Path = Path(".snakemake")) -> None:
+def clear_stale_locks() -> None:
     """Every run holds a shared lock until it ends, and the kernel drops that however it ends."""
     # On a file system that cannot lock, Snakemake's locks stay, and so does its advice.
     with suppress(OSError):
-        state.mkdir(exist_ok=True)
-        running = os.open(state / "running", os.O_RDWR | os.O_CREAT)
+        RUNNING.parent.mkdir(exist_ok=True)
+        running = os.open(RUNNING, os.O_RDWR | os.O_CREAT)
+        held_locks.append(running)
         with suppress(BlockingIOError):
             fcntl.flock(running, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            for lock in state.glob("locks/*.lock"):
+            for lock in RUNNING.parent.glob("locks/*.lock"):
                 lock.unlink()
         fcntl.flock(running, fcntl.LOCK_SH)

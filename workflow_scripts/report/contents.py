@@ -56,7 +56,7 @@ def included(
         wanted |= set(defaults)
     methods = _methods_of(wanted)
     if not methods and "simulation" not in wanted:
-        methods = _methods_of({"fmri", "analyse"} & set(defaults))
+        methods = _methods_of({"fmri", "hybrid"} & set(defaults))
     wanted |= {name for name, part in PARTS.items() if part.always and part.method in methods}
     if methods:
         wanted.add("quality")

@@ -12,6 +12,7 @@ from tvp_core.settings import model_label
 from tvp_tvar.paper.comparison import Comparison
 from tvp_tvar.paper.dics import MEANINGS
 from tvp_tvar.shared.conventions import LEVEL
+from tvp_tvar.shared.wording import counted
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.report.sections import Analysed
 
@@ -77,10 +78,6 @@ def simulation_finding(selections: Path) -> str:
         f"The paper's criterion, DIC c,1, selects the true configuration in "
         f"{(choices['config'] == choices['truth']).sum()} of {len(choices)} synthetic data sets."
     )
-
-
-def counted(number: float, noun: str) -> str:
-    return f"{number:,g} {noun}{'' if number == 1 else 's'}"
 
 
 def _typical(summaries: list[dict[str, Any]]) -> str:

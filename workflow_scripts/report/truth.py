@@ -8,6 +8,7 @@ import numpy as np
 
 from tvp_core.settings import model_label
 from tvp_tvar.shared.timeline import level_stretches
+from tvp_tvar.shared.wording import counted
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.report.explorer import (
     LAGGED,
@@ -18,7 +19,7 @@ from workflow_scripts.report.explorer import (
     SIZE_SHIFT,
     View,
 )
-from workflow_scripts.report.findings import TITLES, counted
+from workflow_scripts.report.findings import TITLES
 from workflow_scripts.report.sections import Analysed
 from workflow_scripts.sources.study_design import SYNTHETIC_MODEL
 

@@ -11,14 +11,13 @@ from tvp_tvar.hybrid.findings import MEANINGS as NETWORK_MEANINGS
 from tvp_tvar.paper.dics import MEANINGS
 from tvp_tvar.shared.conventions import LEVEL
 from tvp_tvar.shared.files import atomic_path
-from tvp_tvar.shared.wording import listed
+from tvp_tvar.shared.wording import counted, listed
 from workflow_scripts.common.provenance import software
 from workflow_scripts.common.script import tell
 from workflow_scripts.report import cautions
 from workflow_scripts.report.contents import HEADINGS, caption_name, dataset_of
 from workflow_scripts.report.explorer import explorer, views_of
 from workflow_scripts.report.findings import (
-    counted,
     findings_across,
     findings_in,
     overview,

@@ -13,6 +13,7 @@ from workflow_scripts.sources.dataset import FoundRun, identity
 
 _VOLUMES = ("_desc-preproc_bold.nii", "_desc-preproc_bold.nii.gz")
 _SURFACES = ("_bold.dtseries.nii",)
+_ANY_BOLD = "sub-*/**/func/*_bold.*nii*"
 _FILTERS = {"subjects": "sub", "sessions": "ses", "tasks": "task", "runs": "run"}
 _GRID_ENTITIES = ("space", "cohort", "res", "den")
 # The echoes and parts of a run share one mask and one table of confounds.
@@ -34,10 +35,13 @@ def bids_runs(source: dict[str, Any]) -> Iterator[FoundRun]:
     }
     if not found:
         wanted = _SURFACES[0] if dense else f"{volumes[0]}[.gz]"
-        raise InputError(
-            f"{root} has no sub-*/[ses-*/]func/*{wanted}. "
-            "Give the derivatives folder that holds the sub-* folders."
-        )
+        advice = "Give the derivatives folder that holds the sub-* folders."
+        if any(root.glob("sub-*/**/func/*_boldref.nii*")) and not any(root.glob(_ANY_BOLD)):
+            advice = (
+                "It holds references and transforms but no series, as fMRIPrep leaves it with "
+                "`--level minimal` or `resampling`. Run fMRIPrep with `--level full`."
+            )
+        raise InputError(f"{root} has no sub-*/[ses-*/]func/*{wanted}. {advice}")
     chosen = _filtered(found, source, root)
     space = _one_space(chosen, source.get("space"), root)
     runs = {path: entities for path, entities in chosen.items() if _space(entities) == space}

@@ -1,7 +1,9 @@
 """The config's `data` section as a list of data sets. The Snakefile imports this: keep it light."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.entities import name_entities, without_zeros
+from tvp_tvar.shared.wording import listed
 from workflow_scripts.sources import study_design
 from workflow_scripts.sources.bids import bids_runs
 from workflow_scripts.sources.dataset import (
@@ -28,6 +31,8 @@ from workflow_scripts.sources.run_files import telling_words
 from workflow_scripts.sources.sample_sheet import sheet_runs
 
 NITIME_TABLE = Path(__file__).parents[2] / "resources" / "nitime" / "fmri_timeseries.csv"
+_OF_ONE_RUN = re.compile(r"_(run|dir)-[^_]+")
+_MOST_FAULTS = 50
 _COMMON_KEYS = ("kind", "regions", "exclude", "longer_chains")
 _IMAGE_KEYS = ("path", "drop_scans", "atlas", "labels")
 _KEYS = {
@@ -53,11 +58,17 @@ def list_datasets(data: dict[str, Any], out: str | Path) -> list[Dataset]:
         for run in _without(source, list(_source_runs(defaults | source, Path(out), stems)))
     ]
     datasets, names = [], telling_words([run.files["data"] for run in runs])
+    faults = []
     for run in _without(data, runs):
-        with naming_run(run.who["id"], run.place):
-            datasets.append(planned(run, names))
+        try:
+            with naming_run(run.who["id"], run.place):
+                datasets.append(planned(run, names))
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError(listed(faults, _MOST_FAULTS, separator="\n"))
     _check_distinct(datasets)
-    return datasets
+    return _without_concatenations(datasets)
 
 
 def missing_downloads(data: dict[str, Any]) -> dict[str, str]:
@@ -156,6 +167,27 @@ def _table_runs(source: dict[str, Any], stems: Counter[str]) -> Iterator[FoundRu
             entities, who = name_entities(name), {"subject": name, "run": "1", "label": name}
             who = (identity(entities) if "sub" in entities else who) | {"id": safe_id(name)}
         yield FoundRun(who, {"sub": who["subject"]} | entities, {"data": path}, source)
+
+
+def _without_concatenations(datasets: list[Dataset]) -> list[Dataset]:
+    """Leave out a file that holds a subject's other runs end to end, as XCP-D writes one."""
+    alike = defaultdict(list)
+    for dataset in datasets:
+        path = Path(dataset.files["data"])
+        alike[path.with_name(_OF_ONE_RUN.sub("", path.name))].append(dataset)
+    kept = {dataset.id: dataset for dataset in datasets}
+    for path, group in alike.items():
+        parts = [dataset for dataset in group if Path(dataset.files["data"]) != path]
+        if not parts or len(parts) == len(group):
+            continue
+        whole = next(dataset for dataset in group if dataset not in parts)
+        # Sizes are rough by a line or two for each file.
+        if len(parts) > 1 and whole.rows >= sum(part.rows - 2 for part in parts):
+            text = f"{path.name} was left out: it holds this and the other runs end to end."
+            notes = [*parts[0].options.get("notes", []), text]
+            kept[parts[0].id] = replace(parts[0], options=parts[0].options | {"notes": notes})
+            del kept[whole.id]
+    return list(kept.values())
 
 
 def _cohort(path: str) -> tuple[Path, str]:

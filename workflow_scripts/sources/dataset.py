@@ -98,5 +98,5 @@ def naming_run(dataset: str, place: str = "") -> Iterator[None]:
     except InputError as error:
         raise InputError(
             f"data set {dataset}: {place}{str(error).rstrip('.')}. "
-            f"To go on without this run, add {dataset} to the list `data.exclude`."
+            f"To go on without this run, add {dataset} to the list `data.exclude` (--exclude)."
         ) from error

@@ -1,5 +1,6 @@
 """The data set that a run makes, sized without loading its numbers."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from workflow_scripts.sources.dataset import RUN_OPTIONS, TABLE_OPTIONS, Dataset
 from workflow_scripts.sources.run_files import files_of_run, from_fmriprep, sidecar_number
 
 _READERS = {".ptseries.nii": "table", ".dtseries.nii": "cifti", ".nii": "nifti", ".nii.gz": "nifti"}
+_CHILDREN = re.compile("infant|pediatric|neonat", re.IGNORECASE)
 _USUAL_ATLAS_REGIONS = 116
 _USUAL_PARCELS = 400
 
@@ -40,7 +42,7 @@ def planned(run: FoundRun, names: frozenset[str]) -> Dataset:
         files={role: str(file) for role, file in files.items()},
         options=options,
         rows=len(kept_scans(scans, source, path)),
-        series=len(chosen_names(source["regions"]) or []) or max(min(series, scans), 1),
+        series=len(chosen_names(source["regions"]) or []) or max(series, 1),
         synthetic=source["kind"] == "synthetic",
         memory_mb=memory_mb,
         **pick(source, "longer_chains"),
@@ -68,6 +70,12 @@ def _options(run: FoundRun, kind: str, files: dict[str, Path]) -> dict[str, Any]
                 f"`tr` is {source['tr']:g}, but the sidecar {sidecar.name} says "
                 f"{options['tr']:g} s, and that was used."
             )
+    elif "tr" not in options and (rate := sidecar_number(path, "SamplingFrequency")):
+        if not rate[0] > 0:
+            raise InputError(f"{rate[1]}: SamplingFrequency is {rate[0]:g}.")
+        options["tr"] = round(1 / rate[0], 6)
+    if (cut := sidecar_number(path, "NumberOfVolumesDiscardedByMotionScrubbing")) and cut[0]:
+        options["cut_scans"] = int(cut[0])
     if "events" in files:
         options["start_time"] = (sidecar_number(path, "StartTime") or [0])[0]
     if kind == "nifti":
@@ -83,11 +91,12 @@ def _warn_of_space(space: str | None, atlas: Path, own_atlas: bool) -> None:
     entities = name_entities(atlas.name.split(".")[0])
     stated = entities.get("space") or entities.get("tpl")
     known = stated or not own_atlas or "mni" in atlas.name.lower()
-    if space and known and not space.startswith(stated or "MNI"):
+    is_for_children = space and _CHILDREN.search(space) and not _CHILDREN.search(atlas.name)
+    if space and known and (is_for_children or not space.startswith(stated or "MNI")):
         warn(
             f"The run is in the space {space}, but the atlas {atlas.name} seems to be in "
-            f"{stated or 'MNI'} space. Nothing is registered, so the regions may lie in the wrong "
-            "places: look at the quality figure, and choose runs in the atlas's `space`."
+            f"{stated or 'adult MNI'} space. Nothing is registered, so the regions may lie in "
+            "the wrong places: look at the quality figure, and choose runs in the atlas's `space`."
         )
 
 

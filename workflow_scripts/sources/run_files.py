@@ -63,7 +63,9 @@ def sidecar_number(path: Path, field: str) -> tuple[float, Path] | None:
     """The value in a file's nearest BIDS sidecar that has this field, and that sidecar."""
     stem = path.name.split(".")[0]
     entities = name_entities(stem)
-    sidecars = [path.with_name(f"{stem}.json")]
+    # giga_connectome writes one sidecar for the tables of all atlases.
+    for_all = re.sub(r"_(seg|atlas)-[^_]+", "", stem)
+    sidecars = [path.with_name(f"{name}.json") for name in dict.fromkeys([stem, for_all])]
     folders = list(Path(os.path.abspath(path)).parents[:4])
     if (subject := f"sub-{entities.get('sub')}") in (names := [f.name for f in folders]):
         ending = f"{stem.rsplit('_', 1)[-1]}.json"
@@ -95,7 +97,8 @@ def _confounds_files(run: FoundRun) -> dict[str, Path]:
 
 def from_fmriprep(run: FoundRun) -> bool:
     name = run.files["data"].name
-    return run.source["kind"] == "bids" or "_desc-preproc_bold.nii" in name
+    is_surface = name.endswith("_bold.dtseries.nii") and "desc" not in name_entities(name)
+    return run.source["kind"] == "bids" or "_desc-preproc_bold.nii" in name or is_surface
 
 
 def telling_words(paths: list[Path]) -> frozenset[str]:

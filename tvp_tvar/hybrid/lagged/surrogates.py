@@ -8,7 +8,6 @@ and changing variance, the regressors' effects, and any change in own lags.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
 
 from tvp_core.simulation import spectral_radius
 from tvp_tvar.hybrid.lagged.model import ABSENT, State
@@ -48,13 +47,13 @@ def steady_model(
     fitted = _as_fitted(rng, run, state)
     if drift_period is None:
         return replace(fitted, coefficients=_stable(fitted.coefficients))
-    basis = linalg.orth(run.basis, rcond=1e-8)
+    every_scan = np.ones(len(run.series), bool)
     present, bias = state.kind != ABSENT, np.zeros(state.kind.shape)
     plain = replace(fitted, from_regressors=np.zeros_like(fitted.residuals))
     for _ in range(_ROUNDS):
         trial = replace(plain, coefficients=_stable(fitted.coefficients - bias))
         runs = trial.simulate(rng, _RUNS)
-        without_drift = runs - basis @ (basis.T @ runs)
+        without_drift = np.array([run.removed.residuals(y, every_scan) for y in runs])
         bias = _least_squares(without_drift, present) - _least_squares(runs, present)
     return replace(fitted, coefficients=_stable(fitted.coefficients - bias))
 

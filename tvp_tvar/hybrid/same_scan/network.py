@@ -67,9 +67,8 @@ def _cosine_terms(series: CleanSeries) -> tuple[np.ndarray, np.ndarray]:
     """
     before, now, after = (series.shifted(scans)[series.kept] for scans in (-1, 0, 1))
     terms = np.hstack([now, after - before, after - 2 * now + before])
-    terms -= series.removed @ (series.removed.T @ terms)
-    terms, removed = (fft.dct(part, axis=0, norm="ortho") for part in (terms, series.removed))
-    return unit_columns(terms) / np.sqrt(len(terms)), (removed**2).sum(axis=1)
+    terms = fft.dct(series.residuals(terms), axis=0, norm="ortho")
+    return unit_columns(terms) / np.sqrt(len(terms)), series.removed_by_cosine()
 
 
 def _spectrum(power: np.ndarray, fitted: np.ndarray) -> np.ndarray:

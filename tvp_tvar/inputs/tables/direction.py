@@ -25,6 +25,18 @@ def check_direction(columns: list[np.ndarray], path: Path) -> None:
     )
 
 
+def refuse_matrix(values: np.ndarray, place: object) -> None:
+    """Refuse a square, symmetric table: it holds connections between regions, and not series."""
+    if values.shape[0] != values.shape[1] or len(values) < 3 or not np.isfinite(values).any():
+        return
+    if np.ptp(values[np.isfinite(values)]) and np.allclose(values, values.T, 1e-4, equal_nan=True):
+        raise InputError(
+            f"{place} is square and symmetric, so it is a matrix of connections and not series. "
+            "Matrices go to `group_test(matrices, network='correlation')`, to "
+            "`tvp-tvar analyse --matrices`, or into the config's `group.matrices`."
+        )
+
+
 def sign_of_series_in_rows(values: np.ndarray) -> str:
     whole = np.isfinite(values)
     values = values[whole.any(axis=1)][:, whole[whole.any(axis=1)].all(axis=0)]

@@ -22,6 +22,10 @@ _POSSIBLE_INDEX_NAME = re.compile(
 _CYCLIC_NAME = re.compile(r"quarter|month|week|day|hour|minute|second", re.IGNORECASE)
 _SHORT_CYCLIC_NAME = re.compile(r"yr|yy|q|qtr|qrt|mo|mon|mth|mm|wk|dd|dy|do[wy]|hh|hr|min", re.I)
 _GROUP_NAME = re.compile(r"(subject|sub|participant|session|run)" + _UNIT, re.IGNORECASE)
+_PERSON_NAME = re.compile(
+    r"(id|pid|ppn?|subj|person|patient|individual|animal|user|case)" + _UNIT, re.IGNORECASE
+)
+_COUNTER_NAME = re.compile(r"(day|t|tr|volume|sample|wave|occasion|measurement)" + _UNIT, re.I)
 _CONN_COVARIATE = re.compile(r"Effect of .+|realignment|scrubbing|QC_timeseries")
 _YEAR_FIRST = re.compile(r"\d{4}[-/. ]?[QMW]?\d")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
@@ -46,7 +50,8 @@ def is_index(
     if _moves_like_a_series(values[np.isfinite(values)]):
         return False  # whatever its name: SUB is also the subiculum
     # 3dROIstats names each row's image, which is one a run or one a scan.
-    if _GROUP_NAME.fullmatch(name) or (name == "File" and len(set(cells)) <= len(cells) / 2):
+    labels_people = name == "File" or (_PERSON_NAME.fullmatch(name) and np.isnan(values).all())
+    if _GROUP_NAME.fullmatch(name) or (labels_people and 0 < len(set(cells)) <= len(cells) / 2):
         if len(set(cells or values.tolist())) > 1:
             raise InputError(
                 f"{place} has several values, so the table seems to stack several runs. "
@@ -69,6 +74,11 @@ def is_index(
                 "If scans were removed, put them back as rows of NaN."
             )
         return True
+    if _stacks_runs(name, values):
+        raise InputError(
+            f"{place} labels blocks of rows, or starts again, so the table seems to stack several "
+            f"people or runs. Give each a table of its own. {_OVERRIDE}"
+        )
     if _POSSIBLE_INDEX_NAME.fullmatch(name) and rising:
         return True
     if _CYCLIC_NAME.fullmatch(name) and np.array_equal(values, values.round()):
@@ -81,6 +91,25 @@ def is_index(
         warn(f"{place} counts like part of a date, so it was taken as an index and left out.")
         return True
     return _counts_rows(steps, first, place)
+
+
+def _stacks_runs(name: str, values: NDArray) -> bool:
+    """Tell whether a column names each row's person, or counts days anew for each person."""
+    if len(values) < _ROWS_TO_JUDGE or not np.all(np.isfinite(values) & (values % 1 == 0)):
+        return False
+    steps = np.diff(values)
+    if _PERSON_NAME.fullmatch(name):
+        return bool(1 < len(np.unique(values)) <= len(values) / 3)
+    restarts = np.flatnonzero(steps < 0)
+    if not _COUNTER_NAME.fullmatch(name) or not len(restarts):
+        return False
+    # The days of a week, a month or a year start again too.
+    ends = values[restarts]
+    is_calendar = name.lower() == "day" and np.isin(ends, (5, 6, 7, *range(26, 32), 365, 366)).all()
+    if is_calendar and np.ptp(ends) == 0 and len(ends) > 2 and ends[0] > 7:
+        is_calendar = False  # months differ in length
+    climbs = np.mean((steps == 0) | (steps == 1)) > 0.8
+    return bool(climbs and not is_calendar and np.all(values[restarts + 1] <= values.min() + 1))
 
 
 def _moves_like_a_series(values: NDArray) -> bool:
@@ -101,6 +130,11 @@ def _is_calendar(name: str, values: NDArray) -> bool:
     years = climbs.all() and span > 0 and 1500 < values[0] < 2200
     cycles = values.min() == 1 and span + 1 in (4, 12) and np.all(climbs | (steps == -span))
     return bool(years or cycles) and len(values) >= _ROWS_TO_JUDGE
+
+
+def names_a_person(name: str) -> bool:
+    """Tell whether a column's name, such as `id`, is that of a label for people."""
+    return bool(_PERSON_NAME.fullmatch(name))
 
 
 def names_time(name: str) -> bool:

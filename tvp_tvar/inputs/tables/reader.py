@@ -8,13 +8,15 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.region_sets import Choice, choose_regions, chosen_names
 from tvp_tvar.inputs.spectrum import low_pass_warning
 from tvp_tvar.inputs.tables.arrays import read_matrix
 from tvp_tvar.inputs.tables.cells import Line, read_cells
 from tvp_tvar.inputs.tables.columns import Column, checked_values, empty_in, parse_columns
-from tvp_tvar.inputs.tables.direction import check_direction
+from tvp_tvar.inputs.tables.direction import check_direction, refuse_matrix
 from tvp_tvar.inputs.tables.index_columns import is_index
 from tvp_tvar.inputs.tables.layout import Table, find_table, with_empty_rows
 from tvp_tvar.inputs.tables.text import warn
@@ -153,6 +155,11 @@ def read_columns(path: Path, options: dict[str, Any]) -> tuple[list[Column], tup
     columns = parse_columns(table, path, options.get("decimal"), bool(transpose))
     wanted = set(chosen_names(options["regions"]) or [])
     found_by_name = wanted and wanted <= set(table.names or [])
+    numeric = [c.values for c in columns if c.missing.all() or np.isfinite(c.values).any()]
+    # A matrix may have a first column of labels that are numbers.
+    for square in (numeric, numeric[1:]):
+        if square and len(square) == len(square[0]):
+            refuse_matrix(np.column_stack(square), path)
     if transpose is None and not (table.names_series or found_by_name):
         check_direction([column.values for column in columns], path)
     if names is not None and len(names) == len(columns):
