@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tvp_tvar.groups.connections import group_test
+    from tvp_tvar.groups.study import group_test
     from tvp_tvar.groups.timing import shared_change
     from tvp_tvar.hybrid.analysis import analyse
     from tvp_tvar.inputs.tables.reader import read_table
@@ -20,7 +20,7 @@ __all__ = ["analyse", "group_test", "load", "read_table", "select_model", "share
 # Loaded on first use, since a chain's job must start fast.
 _HOMES = {
     "analyse": "hybrid.analysis",
-    "group_test": "groups.connections",
+    "group_test": "groups.study",
     "load": "shared.result",
     "read_table": "inputs.tables.reader",
     "select_model": "paper.method",

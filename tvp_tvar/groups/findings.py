@@ -1,116 +1,224 @@
 """A group result in plain sentences, and the warnings that go with it."""
 
+from collections.abc import Sequence
 from textwrap import fill
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tvp_tvar.groups.pooling import pooling_warnings, run_warnings
-from tvp_tvar.groups.subjects import NETWORKS
-from tvp_tvar.hybrid.lagged.leading import SMALLEST
+from tvp_tvar.groups.family_wise import COMPONENT_T
+from tvp_tvar.groups.kinds import CORRELATION, FOLLOWING, kind_of
+from tvp_tvar.groups.people import merges
+from tvp_tvar.groups.pooling import RunFacts, pooling_warnings, run_warnings
+from tvp_tvar.groups.tables import component_table, connection_table, system_table
+from tvp_tvar.shared.cautions import Caution, code_of
 from tvp_tvar.shared.conventions import LEVEL
 from tvp_tvar.shared.timeline import stretches
+from tvp_tvar.shared.wording import counted, listed
 
-FORMAT_VERSION = 2
-LINKS = {"same_scan": "–", "lagged": "→"}
+FORMAT_VERSION = 3
 _EXAMPLES = 3
-_INDIRECT = (
-    "In fMRI, a lagged connection can hold across subjects with no direct link: in simulated BOLD "
-    "most unlinked pairs did, though with smaller means than the true ones, and direction was near "
-    "chance. Judge a connection by its mean as well as its p."
-)
-# Why a plain mean with a small p may not count.
-TOO_WEAK = {
-    "same_scan": f"less than {SMALLEST} above what paths through a third region could give",
-    "lagged": f"below {SMALLEST} in size, which a slight bias in all subjects' fits can give",
+_SYSTEMS_FROM = {
+    "table": "as your table gives them",
+    "names": "as the regions' names give them",
+    "data": "found by clustering the mean network",
 }
 
 
 def described(
-    found: xr.Dataset, source: xr.DataArray, least_p: float, findings: list[str], own: list[str]
+    found: xr.Dataset, runs: Sequence[RunFacts], least_p: float, findings: list[str], own: list[str]
 ) -> xr.Dataset:
-    """With attributes that netCDF can hold, which have a line for each finding or warning.
+    """Add attributes that netCDF can hold, with a line for each finding, warning and its code.
 
-    `source` is what `by_subject` gave, and `own` are the test's own warnings.
+    `own` are the test's own warnings, which come before those of the `runs`.
     """
-    subjects = set(found["subject"].values)
-    runs = [run for run in source.runs if run.subject in subjects]
-    powerless = (
-        f"With {len(subjects)} subjects and these permutations p cannot fall below {least_p:.2g}, "
-        "so nothing could be found, whatever the data."
-    )
+    warnings: list[str] = []
+    if least_p > LEVEL:
+        text = (
+            f"With {found.sizes['subject']} subjects and these permutations p cannot fall below "
+            f"{least_p:.2g}, so nothing could be found, whatever the data."
+        )
+        warnings.append(Caution("powerless", text))
     of_runs = run_warnings(runs)
-    warnings = [powerless] * (least_p > LEVEL) + pooling_warnings(runs) + own + of_runs
+    warnings += pooling_warnings(runs) + own + of_runs
+    if merged := merges((run.subject, run.name) for run in runs):
+        findings = [*findings, merged]
     paragraphs = [*findings, *(f"Warning: {warning}" for warning in warnings)]
     return found.assign_attrs(
         format_version=FORMAT_VERSION,
-        findings="\n".join(findings),
-        warnings="\n".join(warnings),
-        run_warnings="\n".join(of_runs),
+        findings=_lines(findings),
+        warnings=_lines(warnings),
+        warning_codes="\n".join(map(code_of, warnings)),
+        run_warnings=_lines(of_runs),
         summary="\n\n".join(fill(text, 88) for text in paragraphs),
     )
 
 
-def network_of(found: xr.Dataset) -> str:
-    """Format 1 had only the lagged network, and did not name it."""
-    return found.attrs.get("network", "lagged")
-
-
-def connection_table(found: xr.Dataset) -> pd.DataFrame:
-    """Every connection, the surest first. A same-scan pair has one row."""
-    columns = [name for name in ("lag", "mean", "statistic", "p", "significant") if name in found]
-    table = found[columns].to_dataframe(["sender", "receiver"]).reset_index()
-    sender, receiver = np.divmod(table.index, found.sizes["sender"])
-    table = table[sender != receiver if network_of(found) == "lagged" else sender < receiver]
-    return table.sort_values("statistic", key=abs, ascending=False, ignore_index=True)
-
-
 def headline(found: xr.Dataset) -> str:
-    network, n_series = network_of(found), found.sizes["sender"]
-    both_ways = np.array([found["significant"].sum(), n_series * (n_series - 1)])
-    count, pairs = both_ways // (1 if network == "lagged" else 2)
-    some, s = f"{count or 'none'} of {pairs} {NETWORKS[network]} connections", "s" * int(count < 2)
-    level, contrast = f"at a family-wise {LEVEL:.0%}", found.attrs["contrast"]
-    return (
-        f"{some} show{s} an effect {level} for {contrast}"
-        if contrast
-        else f"{some} hold{s} {level}"
-    )
+    """Say how many connections hold, or show the effect."""
+    kind, contrast = kind_of(found), found.attrs["contrast"]
+    pairs = kind.pairs(found.sizes["sender"])
+    count = int(found["significant"].values[pairs].sum())
+    noun = f"{kind.adjective} connections" if kind.direct else "correlations"
+    some, ending = f"{count or 'none'} of {pairs.sum()} {noun}", "s" if count < 2 else ""
+    level = f"at a family-wise {LEVEL:.0%}"
+    if kind is FOLLOWING and not contrast:
+        return f"{some} follow{ending} the regressor {level}"
+    if contrast:
+        return f"{some} show{ending} an effect {level}"
+    return f"{some} hold{ending} {level}"
+
+
+def whole_answer(found: xr.Dataset) -> str:
+    """Say whether the network as a whole shows the effect."""
+    kind, p = kind_of(found), float(found["whole_p"])
+    network = f"{kind.adjective} network" if kind.direct else "network of correlations"
+    verb = "shows an effect" if p <= LEVEL else "shows no clear effect"
+    return f"the {network} as a whole {verb} (p = {p:.2g})"
 
 
 def describe_connections(found: xr.Dataset) -> tuple[list[str], list[str]]:
-    """The findings and the warnings."""
-    table, contrast = connection_table(found), found.attrs["contrast"]
-    network = network_of(found)
-    passed = table[table["significant"]].sort_values("mean", key=abs, ascending=False)
-    text = f"Across {found.sizes['subject']} subjects, {headline(found)}."
-    strongest = [
-        f"{row.sender} {LINKS[network]} {row.receiver} ({row.mean:+.2g}, p = {row.p:.2g})"
-        for row in passed.head(_EXAMPLES).itertuples()
-    ]
-    if strongest:
-        text += f" The largest: {', '.join(strongest)}."
+    """Return the findings, of which the first stands alone, and the warnings."""
+    table, contrast, kind = connection_table(found), found.attrs["contrast"], kind_of(found)
+    across = f"Across {found.sizes['subject']} subjects"
+    if contrast or kind is FOLLOWING:
+        tested = f" for {contrast}" if contrast else " of the regressor"
+        findings = [f"{across}, {whole_answer(found)}{tested}. {headline(found).capitalize()}."]
+        findings += _where(found, table)
     else:
-        text += f" The smallest p is {table['p'].min():.2g}."
-    findings = [text]
+        findings = [f"{across}, {headline(found)}.{_largest(found, table)}"]
     if "split_half" in found:
         low, middle, high = np.quantile(found["split_half"], [0.05, 0.5, 0.95])
         findings.append(
-            f"The mean {NETWORKS[network]} {'differences' if contrast else 'networks'} of two "
-            f"random halves of the subjects correlate {middle:.2f} ({low:.2f} to {high:.2f} in 90% "
-            "of splits)."
+            f"The mean {kind.adjective} {'differences' if contrast else 'networks'} of two random "
+            f"halves of the subjects correlate {middle:.2f} ({low:.2f} to {high:.2f} in 90% of "
+            "splits)."
         )
-    if weak := int((table["p"] <= LEVEL).sum()) - len(passed):
+    if weak := int((table["p"] <= LEVEL).sum() - table["significant"].sum()):
         findings.append(
-            f"{NETWORKS[network].capitalize()} means that are {TOO_WEAK[network]} are not counted, "
-            f"even with a small p, as here for {weak}."
+            f"{kind.adjective.capitalize()} means that are {kind.too_weak} are not counted, even "
+            f"with a small p, as here for {weak}."
         )
-    return findings, [_INDIRECT] * (network == "lagged" and bool(strongest) and not contrast)
+    warnings: list[str] = _who_lacks_what(found, table)
+    if kind.caution and table["significant"].any() and not contrast:
+        warnings.append(Caution("indirect", kind.caution))
+    if kind is CORRELATION and contrast and found["scans"].isnull().any():
+        findings.append(
+            "A matrix does not tell how many scans lie behind it. If that goes with the contrast, "
+            "the whole network can seem to differ: give the series, which can be evened."
+        )
+    return findings, warnings
+
+
+def _where(found: xr.Dataset, table: pd.DataFrame) -> list[str]:
+    """Describe the comparisons, pairs, components and systems, with what each one's p shows."""
+    findings = []
+    if "comparison" in found.dims:
+        each = found["comparison_whole_p"].to_series()
+        named = [f"{name} (p = {p:.2g})" for name, p in each.sort_values().items()]
+        findings.append(f"The whole network in each comparison, corrected: {listed(named, 6)}.")
+    discoveries = int((table["q"] <= LEVEL).sum())
+    findings.append(
+        f"Pairs: each with a family-wise p of at most {LEVEL} shows the effect by itself, which "
+        f"the whole network's p says of none.{_largest(found, table)} At a false discovery rate of "
+        f"{LEVEL:.0%} there are {discoveries}, of which that share may be false."
+    )
+    findings += [_components(found), _systems(found)]
+    if not table["significant"].any():
+        findings += _ruled_out(table.dropna(subset="mean"), float(found["whole_p"]) <= LEVEL)
+    return findings
+
+
+def _largest(found: xr.Dataset, table: pd.DataFrame) -> str:
+    passed = table[table["significant"]].sort_values("mean", key=abs, ascending=False)
+    if passed.empty:
+        return f" The smallest p is {table['p'].min():.2g}."
+    link = kind_of(found).link
+    named = [
+        f"{row.sender} {link} {row.receiver} ({_effect(row)})"
+        for row in passed.head(_EXAMPLES).itertuples()
+    ]
+    return f" The largest: {', '.join(named)}."
+
+
+def _effect(row: Any) -> str:
+    comparison = f" for {row.comparison}" if hasattr(row, "comparison") else ""
+    return f"{row.mean:+.2g}{comparison}, p = {row.p:.2g}"
+
+
+def _components(found: xr.Dataset) -> str:
+    table = component_table(found)
+    start = f"Components (NBS), which are linked sets of pairs with t beyond {COMPONENT_T}:"
+    if (passed := table[table["p"] <= LEVEL]).empty:
+        return f"{start} none is larger than chance would give."
+    named = [
+        f"{counted(row.pairs, 'pair')} ({row.positive} positive) among {row.regions} regions, "
+        f"above all {row.hubs} (p = {row.p:.2g})"
+        for row in passed.itertuples()
+    ]
+    return (
+        f"{start} {listed(named, _EXAMPLES, '; ')}. Such a p shows an effect somewhere in the "
+        "component, and not in each of its pairs."
+    )
+
+
+def _systems(found: xr.Dataset) -> str:
+    table, link = system_table(found), kind_of(found).link
+    start = f"Systems, {_SYSTEMS_FROM[found.attrs['systems']]}:"
+    if (passed := table[table["p"] <= LEVEL]).empty:
+        return f"{start} none of {counted(len(table), 'pair')} of them shows an effect."
+    named = [
+        f"{row.sending_system} {link} {row.receiving_system} ({_effect(row)})"
+        for row in passed.itertuples()
+    ]
+    return (
+        f"{start} an effect shows in {len(passed)} of {counted(len(table), 'pair')} of them: "
+        f"{listed(named, _EXAMPLES)}. Such a p is for the mean over their pairs of regions."
+    )
+
+
+def _ruled_out(table: pd.DataFrame, differs: bool) -> list[str]:
+    """Say how large an effect the intervals leave room for, where no pair is found."""
+    if table.empty:
+        return []
+    reach = np.maximum(table["lower"].abs(), table["upper"].abs())
+    standardised = (reach * table["effect_size"] / table["mean"]).dropna()
+    text = (
+        f"What this rules out: in 19 of 20 pairs, the 95% interval excludes an effect larger than "
+        f"{reach.quantile(0.95):.2g}"
+    )
+    if len(standardised):
+        text += f", or {standardised.quantile(0.95):.2g} standard deviations between subjects"
+    if differs:
+        return [f"{text}. The effect is spread too thinly for any one pair to show it."]
+    return [f"{text}. Smaller effects, which are the usual kind, are not ruled out."]
+
+
+def _who_lacks_what(found: xr.Dataset, table: pd.DataFrame) -> list[str]:
+    present = found["present"].to_pandas()
+    lacking = [
+        f"{subject} lacks {listed(list(row.index[~row]), 4)}"
+        for subject, row in present.iterrows()
+        if not row.all()
+    ]
+    if not lacking:
+        return []
+    text = (
+        f"{len(lacking)} of {len(present)} subjects have empty regions: "
+        f"{listed(lacking, 5, '; ')}. Each pair was tested on the subjects who have both its "
+        f"regions, {table['n'].min()} at the least. `present` says who has which region, and `n` "
+        "counts them for each pair."
+    )
+    if kind_of(found).direct:
+        text += " A link through a region that a subject lacks looks direct in that subject."
+    return [Caution("empty_regions", text)]
 
 
 def describe_timing(found: xr.Dataset) -> list[str]:
-    kind = NETWORKS[network_of(found)]
+    """Say whether, and when, the subjects' connections change together."""
+    kind = kind_of(found).adjective
     subjects = f"the {kind} connections of the {found.sizes['subject']} subjects change together"
     evidence = (
         f"(p = {float(found['p']):.2g}): two subjects' changes correlate "
@@ -125,3 +233,7 @@ def describe_timing(found: xr.Dataset) -> list[str]:
         f"{subjects.capitalize()} {evidence} "
         + (when if spans else "No single stretch of scans can be named.")
     ]
+
+
+def _lines(texts: list[str]) -> str:
+    return "\n".join(" ".join(text.split()) for text in texts)

@@ -1,118 +1,155 @@
-"""From results to one array for each subject. Only one result is held at a time."""
+"""From a study's entries to one row of connections for each subject."""
 
-import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from operator import length_hint
-from os import PathLike
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
 
 from tvp_core.errors import InputError
-from tvp_tvar.groups.pooling import RunFacts, refuse_other_timing, refuse_unlike
+from tvp_tvar.groups.entries import Entry, Results, Shelf, each_entry, require_result
+from tvp_tvar.groups.kinds import CORRELATION, FOLLOWING, LAGGED, NetworkKind, kind_named
+from tvp_tvar.groups.matrices import is_matrix, labelled_z
+from tvp_tvar.groups.people import UNNAMED, session_of
+from tvp_tvar.groups.pooling import RunFacts, refuse_unlike, regions_of
 from tvp_tvar.hybrid.result import Analysis
-from tvp_tvar.shared.result import Result, load
-
-# Subjects in order, or by name. Each is a result or the path of a saved one, or a list of those.
-Results = Iterable[Any] | Mapping[Any, Any]
-NETWORKS = {"same_scan": "same-scan", "lagged": "lagged"}  # and what a sentence calls each
-# Begins the name of a subject known only by its place in a list.
-UNNAMED = "#"
-# BIDS's entities, their looser spellings, and the Human Connectome Project's names of runs.
-_AFTER_PERSON = re.compile(
-    r"[_/](ses|task|acq|rec|dir|run|echo|space|atlas|seg|desc)-.*"
-    r"|(?<!sub)[_/ -]((ses|session|run)[_ -]?\d|rest\d_|[rt]fmri_).*",
-    re.IGNORECASE,
-)
 
 
-def person_of(name: str) -> str:
-    """sub-01_run-1 and sub-01_run-2 are both sub-01."""
-    person = _AFTER_PERSON.sub("", name)
-    return person if ("sub-" in person) == ("sub-" in name) else name
+@dataclass(frozen=True)
+class Reading:
+    """One run's connections, and what is needed to pool it or to read it again."""
+
+    facts: RunFacts
+    values: np.ndarray  # (lag, pair), among the regions that the run has
+    again: Callable[[], Analysis] | None = None
 
 
-def subject_networks(results: Results, network: str = "lagged") -> xr.DataArray:
-    """(subject, lag, receiver, sender): each one's lasting network. Same-scan is the lag 0."""
+@dataclass(frozen=True)
+class Networks:
+    """One condition of a study: all its runs, and from them each subject's network."""
 
-    def lasting(run: Analysis, order: dict[str, list[str]]) -> xr.DataArray:
-        if network == "lagged":
-            return run.lasting["mean"].sel(order)
-        return run.same_scan["strength"].sel(order).astype(np.float32).expand_dims(lag=[0])
+    kind: NetworkKind
+    regions: list[str]
+    readings: dict[str, list[Reading]]  # by subject
 
-    return by_subject(results, network, lasting)
+    @property
+    def subjects(self) -> list[str]:
+        return list(self.readings)
+
+    @property
+    def is_unnamed(self) -> bool:
+        """Whether the subjects are known only by their places in a list."""
+        return all(subject.startswith(UNNAMED) for subject in self.readings)
+
+    @property
+    def visits(self) -> list[tuple[str, str]]:
+        """Each run's subject, with the label of its session or ""."""
+        return [(run.subject, session_of(run.name)) for run in self.runs]
+
+    @property
+    def runs(self) -> list[RunFacts]:
+        return [reading.facts for own in self.readings.values() for reading in own]
+
+    @property
+    def scans(self) -> np.ndarray:
+        """Each subject's usable scans, which are NaN for a ready-made matrix."""
+        return np.array([sum(r.facts.scans for r in own) for own in self.readings.values()], float)
+
+    @property
+    def motion(self) -> np.ndarray:
+        """Each subject's mean head movement, which is NaN where a run does not record it."""
+        return np.array([np.mean([r.facts.motion for r in own]) for own in self.readings.values()])
+
+    @cached_property
+    def present(self) -> np.ndarray:
+        """By (subject, region), whether any of the subject's runs has the region."""
+        named = ({n for r in own for n in r.facts.regions} for own in self.readings.values())
+        return np.array([[region in names for region in self.regions] for names in named])
+
+    def of(self, subjects: list[str]) -> "Networks":
+        """Return the networks of these subjects, in this order."""
+        return replace(self, readings={subject: self.readings[subject] for subject in subjects})
+
+    def values(self) -> np.ndarray:
+        """Return (subject, lag, pair): the mean of each one's runs, weighted by their scans.
+
+        A pair is NaN where none of the subject's runs has both its regions.
+        """
+        lags = len(next(iter(self.readings.values()))[0].values)
+        shape = len(self.readings), lags, self.kind.pairs(len(self.regions)).sum()
+        means = np.empty(shape, np.float32)
+        for row, own in enumerate(self.readings.values()):
+            runs = np.array([self._in_common_order(reading) for reading in own], float)
+            scans = np.nan_to_num([reading.facts.scans for reading in own], nan=1)
+            weights = scans[:, None, None] * np.isfinite(runs)
+            with np.errstate(invalid="ignore"):
+                means[row] = np.nansum(weights * runs, axis=0) / weights.sum(axis=0)
+        return means
+
+    def _in_common_order(self, reading: Reading) -> np.ndarray:
+        own = reading.facts.regions
+        if own == self.regions:
+            return reading.values
+        places = {name: place for place, name in enumerate(own)}
+        order = np.array([places.get(name, -1) for name in self.regions])
+        # The last row and column are NaN, and stand for any region that the run lacks.
+        square = as_matrices(reading.values, self.kind, len(own), np.nan)
+        square = np.pad(square, [(0, 0), (0, 1), (0, 1)], constant_values=np.nan)
+        return square[:, order[:, None], order][:, self.kind.pairs(len(order))]
 
 
-def by_subject(
-    results: Results,
-    network: str,
-    summarise: Callable[[Analysis, dict[str, list[str]]], xr.DataArray],
-    same_timing: bool = False,
-) -> xr.DataArray:
-    """Each subject's mean of `summarise` over its runs, weighted by their scans.
-
-    `summarise` is given the first run's order of regions, to select by. The attribute `runs` holds
-    the `RunFacts`.
-    """
-    if network not in list(NETWORKS):
-        raise InputError(f"network must be 'lagged' or 'same_scan', not {network!r}")
-    lagged, runs, lengths = network == "lagged", list[RunFacts](), dict[str, int]()
-    totals: dict[str, np.ndarray] = {}
-    scans: dict[str, int] = Counter()
-    shapes = set()
-    for subject, label, run in _each_run(results):
-        runs.append(facts := RunFacts.of(subject, label, run))
-        lengths[label] = run.data.sizes["scan"]
-        shapes.add((frozenset(facts.regions), facts.lags * lagged, lengths[label] * same_timing))
-        if len(shapes) > 1 or (lagged and not facts.lags):
-            continue  # refused below, once all such runs can be named
-        summary = summarise(run, dict.fromkeys(("receiver", "sender"), runs[0].regions))
-        if not totals:
-            coords, dims = summary.coords, summary.dims
-        weight = int((run.data["usable"] if lagged else ~run.data["censored"]).sum())
-        totals[subject] = totals.get(subject, 0) + weight * summary.values
-        scans[subject] += weight
-    if not runs:
+def subject_networks(results: Results, network: str | None = None) -> Networks:
+    """Read each run's network. Without `network`, it is the lagged one, or the matrices' own."""
+    kind = None if network is None else kind_named(network)
+    readings, shelf = defaultdict(list), Shelf()
+    for entry in each_entry(results):
+        if _is_following(entry) and not readings:
+            kind = FOLLOWING
+        kind = kind or (CORRELATION if is_matrix(entry.content) else LAGGED)
+        readings[entry.subject].append(_reading(entry, kind, shelf))
+    if kind is None or not readings:
         raise InputError("there are no results to test")
-    refuse_unlike(runs, network)
-    if same_timing:
-        refuse_other_timing(lengths, {run.label: run.tr for run in runs})
-    values = np.stack([totals.pop(subject) / scans[subject] for subject in scans])
-    labels = {"subject": list(scans), **coords}
-    return xr.DataArray(
-        values, labels, ("subject", *dims), attrs={"runs": runs, "network": network}
-    )
+    runs = [reading.facts for own in readings.values() for reading in own]
+    refuse_unlike(runs, kind)
+    return Networks(kind, regions_of(runs), dict(readings))
 
 
-def _each_run(results: Results) -> Iterator[tuple[str, str, Analysis]]:
-    """The subject, what to call the run in a message, and the run."""
-    if isinstance(results, Result | str | PathLike) or not isinstance(results, Iterable):
-        raise InputError("a group test takes a list or mapping of results, one for each subject")
-    named, seen = hasattr(results, "items"), dict[tuple[str, str], str]()
-    for key, runs in results.items() if hasattr(results, "items") else enumerate(results, 1):
-        name = str(key) if named else f"{UNNAMED}{key}"
-        several = isinstance(runs, Iterable) and not isinstance(runs, str)
-        runs, number = runs if several else [runs], 0
-        for number, run in enumerate(runs.values() if isinstance(runs, Mapping) else runs, 1):
-            label = f"subject {name}" + f", run {number}" * (length_hint(runs) != 1)
-            if isinstance(run, str | PathLike):
-                label, run = label if named else f"{label} ({run})", load(str(run))
-            if not isinstance(run, Analysis):
-                raise InputError(
-                    f"{label} must be a result of `analyse`, not a {type(run).__name__}"
-                )
-            subject, about = person_of(name), run.data.attrs
-            # A result of the workflow knows its subject, so listed runs are not taken for several.
-            if "subject" in about and not (named or several):
-                subject = about["subject"]
-                twin = seen.setdefault((subject, about.get("run", label)), label)
-                if twin != label:
-                    raise InputError(
-                        f"{twin} and {label} are both the same run of subject {subject}. If they "
-                        "are two people, give the results as a mapping with a name for each."
-                    )
-            yield subject, label, run
-        if not number:
-            raise InputError(f"subject {name} has no runs")
+def connections_in(run: Analysis, kind: NetworkKind) -> np.ndarray:
+    """Return a result's (lag, pair) connections, or none if it lacks the lags that they need."""
+    if kind.directed and not run.has_lags:
+        return np.zeros((0, 0), np.float32)
+    return kind.read(run)[:, kind.pairs(run.data.sizes["series"])].astype(np.float32)
+
+
+def as_matrices(
+    values: np.ndarray, kind: NetworkKind, regions: int, diagonal: object
+) -> np.ndarray:
+    """Spread values of (..., pair) over (..., receiver, sender), mirrored if undirected."""
+    pairs = kind.pairs(regions)
+    full = np.full((*values.shape[:-1], regions, regions), diagonal, values.dtype)
+    if not kind.directed:
+        full.swapaxes(-1, -2)[..., pairs] = values
+    full[..., pairs] = values
+    return full
+
+
+def _is_following(entry: Entry) -> bool:
+    return isinstance(entry.content, xr.Dataset) and "follows" in entry.content.attrs
+
+
+def _reading(entry: Entry, kind: NetworkKind, shelf: Shelf) -> Reading:
+    if kind is FOLLOWING:
+        if not _is_following(entry):
+            raise InputError(f"{entry.label} must be a result of `following`, as the first is")
+        names, matrix = entry.content["sender"].values.tolist(), entry.content["slope"].values
+    elif kind is CORRELATION and is_matrix(entry.content):
+        names, matrix = labelled_z(entry.content, entry.label)
+    else:
+        require_result(entry)
+        facts = RunFacts.of_result(entry, kind)
+        return Reading(facts, connections_in(entry.content, kind), shelf.keep(entry))
+    present = np.isfinite(matrix).any(axis=1)
+    values = matrix[np.ix_(present, present)][kind.pairs(present.sum())].astype(np.float32)
+    return Reading(RunFacts.of_matrix(entry, names, present, values), values[None])

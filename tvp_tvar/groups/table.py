@@ -1,7 +1,7 @@
 """A participants table, from a file or a DataFrame, as columns of numbers or of categories."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -9,75 +9,180 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.errors import InputError
-from tvp_tvar.groups.subjects import UNNAMED, person_of
-from tvp_tvar.inputs.entities import without_zeros
-from tvp_tvar.inputs.tables.cells import read_cells, tidy
+from tvp_tvar.groups.rows import (
+    as_text,
+    cells_of_file,
+    cells_of_frame,
+    plain_name,
+    rows_of,
+    sidecar_of,
+    visit_column,
+)
 from tvp_tvar.inputs.tables.numbers import decimal_mark, is_missing, is_number, to_float
-from tvp_tvar.inputs.tables.text import read_sidecar
+from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.wording import listed
 
+__all__ = ["Participants", "Table", "as_text"]
+
 Participants: TypeAlias = pd.DataFrame | Path | str
-_ID_COLUMNS = ("participantid", "subject", "subjectid", "participant", "subid", "subj", "sub", "id")
 # Among numbers these stand for a gap. Among words they are answers, such as no medication.
 _ANSWER = re.compile(r"none|[-–—]+", re.IGNORECASE)
 _CAP = re.compile(r"^[>≥]=? ?| ?\+$")  # the oldest ages are written as 89+ or >89
 _MOST_CODES = 20
+_MISSING_CODE = re.compile(r"-?(9{3,}|8{3,}|7{3,}|99+[78])(\.9+)?|-99")
+_LIKELY_CODE = re.compile(r"99|88|-9|-1")
+_FAMILY = re.compile(
+    r"(fam(ily)?|twin(pair)?|mother|litter|household|animal|person)(id|no|number)?"
+)
+_MOTION = re.compile(r"(func)?(mean|avg|average)?(fd|framewisedisplacement|(head)?motion)(mean)?")
+# A value is wild if the gap between it and the others is this many times their whole range.
+_WILD, _FEWEST_TO_JUDGE = 3, 6
 
 
 class Table:
     """The subjects' rows. Subjects without names take the rows one by one."""
 
     def __init__(
-        self, participants: Participants, subjects: Sequence[str], categories: Sequence[str] = ()
+        self,
+        participants: Participants,
+        subjects: Sequence[str],
+        categories: Sequence[str] = (),
+        visits: Iterable[tuple[str, str]] = (),
     ) -> None:
         self.notes: list[str] = []
         if isinstance(participants, pd.DataFrame):
-            self.place, (cells, self.about) = "participants", _from_frame(participants)
+            self.place, (cells, self.about) = "participants", cells_of_frame(participants)
         elif isinstance(participants, Path | str):
             path = Path(participants).expanduser()
-            self.place, cells, self.about = str(path), _from_file(path), _sidecar(path)
+            self.place, cells, self.about = str(path), cells_of_file(path), sidecar_of(path)
         else:
             raise InputError("participants must be the path of a table, or a DataFrame")
-        self.cells = _rows_of(subjects, cells, self.place)
+        self.subjects, self.has_visits = list(subjects), visit_column(cells) is not None
+        self.cells = rows_of(subjects, cells, self.place, visits)
         for name in categories:
-            self.about[_plain(self._header(name))] = {"Levels": {}}
+            self.about[plain_name(self._header(name))] = {"Levels": {}}
+
+    def factors(self, by: str) -> list[str]:
+        """Return the one column that `by` names, or the two of an interaction such as a*b."""
+        if not isinstance(by, str):
+            raise InputError("`by` is the name of one column, or of two as in 'group*age'")
+        if plain_name(by) in map(plain_name, self.cells.columns):
+            return [by]
+        names = [name.strip() for name in re.split(r"[*:×]", by)]
+        if len(names) > 2 or len(set(names)) < len(names):
+            raise InputError(f"{by!r} must be one column, or the interaction of two different ones")
+        return names
 
     def column(self, name: str, tested: bool = False) -> pd.Series:
-        """Floats or text, and NaN where a subject has no value."""
+        """Return each subject's value as a float or as text, or NaN where there is none."""
+        by_row = self._by_row(name, tested).dropna()
+        by_subject = by_row.groupby(level=0, sort=False)
+        if differing := [subject for subject, count in by_subject.nunique().items() if count > 1]:
+            if not (self.has_visits and by_row.dtype == float and by_row.nunique() > 2):
+                raise InputError(
+                    f"{self.place} has several rows for the subjects {listed(differing)}, which "
+                    f"differ in {name!r}. To compare visits, give each as a condition."
+                )
+            text = f"In {name}, each subject's visits are averaged, as its runs are."
+            self.notes.append(Caution("visits_averaged", text))
+        merged = by_subject.mean() if differing else by_subject.first()
+        return merged.reindex(self.subjects)
+
+    def family_numbers(self, name: str, subjects: pd.Index) -> np.ndarray:
+        """Number the subjects' families. A subject without one is a family alone."""
+        cells = self.cells[self._header(name)].groupby(level=0).first()[subjects]
+        alone = "alone: " + cells.index
+        return pd.factorize(cells.where(~cells.map(is_missing).astype(bool), alone))[0]
+
+    def relatives_warning(self, subjects: pd.Index, allowed_for: list[str]) -> list[str]:
+        """Warn of a column that seems to name families, if its values repeat."""
+        for name in self.cells.columns:
+            if _FAMILY.fullmatch(plain_name(name)) and name not in allowed_for:
+                count = len(set(self.family_numbers(name, subjects)))
+                if 2 < count < len(subjects):
+                    text = (
+                        f"The {len(subjects)} subjects have only {count} different values of "
+                        f"{name}, yet count as independent. If they are related, every p is too "
+                        "small: name the column in `families`."
+                    )
+                    return [Caution("relatives", text)]
+        return []
+
+    def motion(self, subjects: pd.Index) -> pd.Series | None:
+        """Return a column that is named like mean head movement, or None."""
+        for name in self.cells.columns:
+            if _MOTION.fullmatch(plain_name(name)):
+                cells = self.cells[name].str.replace(",", ".")
+                values = pd.to_numeric(cells, errors="coerce").where(lambda v: v.between(0, 50))
+                return values.groupby(level=0).mean()[subjects]
+        return None
+
+    def _by_row(self, name: str, tested: bool) -> pd.Series:
         header = self._header(name)
-        cells, about = self.cells[header].rename(name), self.about.get(_plain(header), {})
-        measured = "Units" in about or _plain(name) == "age"
+        cells, about = self.cells[header].rename(name), self.about.get(plain_name(header), {})
+        measured = "Units" in about or plain_name(name) == "age"
         labelled = "Levels" in about and not measured
         cells = cells[~cells.map(lambda c: is_missing(c) and not _ANSWER.fullmatch(c)).astype(bool)]
-        bare = cells[~cells.map(is_missing).astype(bool)].str.replace(_CAP, "", regex=True)
+        given = cells[~cells.map(is_missing).astype(bool)]
+        bare = given.str.replace(_CAP, "", regex=True)
         words = bare[~bare.map(is_number).astype(bool)]
         if labelled or len(words) == len(bare) or (len(words) and cells.nunique() <= 2):
-            return self._spelled_alike(cells, about.get("Levels", {})).reindex(self.cells.index)
+            coded = cells.isin(["-999", "-9999"]) & ~cells.isin(list(about.get("Levels") or ()))
+            self._note_codes(name, set(cells[coded]))
+            return self._spelled_alike(cells[~coded], about.get("Levels", {}))
         mark = decimal_mark(enumerate(bare, 2), self.place)
         values = bare.map(lambda cell: to_float(cell, mark)).astype(float)
-        for subject in [*words.index, *values.index[~np.isfinite(values)]]:
+        if len(faulty := given[~np.isfinite(values)]):
             raise InputError(
-                f"{self.place}: {name!r} holds numbers, but {cells[subject]!r} for subject "
-                f"{subject}. Mend that, or name the column in `categories` if it holds labels."
+                f"{self.place}: {name!r} holds numbers, but {faulty.iloc[0]!r} for subject "
+                f"{faulty.index[0]}. Mend that, or name the column in `categories` if it holds "
+                "labels."
             )
-        for cell in sorted(set(cells[bare.index]) - set(bare)):
-            self.notes.append(f"In {name}, {cell} is read as {_CAP.sub('', cell)}.")
-        count = values.nunique()
-        if not measured and (values % 1 == 0).all() and 2 < count <= (len(values) + 1) / 2:
+        for cell in sorted(set(given) - set(bare)):
+            self.notes.append(
+                Caution("capped", f"In {name}, {cell} is read as {_CAP.sub('', cell)}.")
+            )
+        values = self._without_codes(values)
+        count, people = values.nunique(), values.index.nunique()
+        if not measured and (values % 1 == 0).all() and 2 < count <= (people + 1) / 2:
             # Categories allow for a slope too, so they are the safe guess for a nuisance.
             codes = not tested and count <= _MOST_CODES
-            self.notes.append(
+            text = (
                 f"{name} holds {count} different whole numbers, which are read as "
                 f"{'categories' if codes else 'amounts'}. If they are labels, name the column in "
                 "`categories`; if amounts, give it `Units` in the table's JSON sidecar."
             )
-            values = values.map(_text) if codes else values
-        return values.reindex(self.cells.index)
+            self.notes.append(Caution("whole_numbers", text))
+            values = values.map(as_text) if codes else values
+        return values
+
+    def _without_codes(self, values: pd.Series) -> pd.Series:
+        """Drop the codes for a missing value, such as -9999, and warn of any other wild value."""
+        texts = values.map(as_text)
+        usual = values[~texts.str.fullmatch(_MISSING_CODE) & ~texts.str.fullmatch(_LIKELY_CODE)]
+        beyond = np.maximum(usual.min() - values, values - usual.max())
+        span = usual.max() - usual.min()
+        coded = texts.str.fullmatch(_MISSING_CODE) & (beyond > span / 2)
+        coded |= texts.str.fullmatch(_LIKELY_CODE) & (beyond > _WILD * span) & (span > 0)
+        self._note_codes(values.name, set(texts[coded]))
+        values = values[~coded]
+        if wild := _wild_values(values.to_numpy()):
+            text = (
+                f"In {values.name}, {listed(list(map(as_text, wild)))} lies far from all other "
+                "values, and so decides much of the result. If it stands for no value, write n/a."
+            )
+            self.notes.append(Caution("wild_value", text))
+        return values
+
+    def _note_codes(self, name: object, codes: set[str]) -> None:
+        if codes:
+            text = f"In {name}, {listed(sorted(codes))} is read as a code for a missing value."
+            self.notes.append(Caution("missing_code", text))
 
     def _header(self, name: str) -> str:
         headers = list(self.cells.columns)
         alike = [h for h in headers if h == name] or [
-            h for h in headers if _plain(h) == _plain(name)
+            h for h in headers if plain_name(h) == plain_name(name)
         ]
         if len(alike) != 1:
             problem = "is repeated" if alike else f"is not among {listed(headers, 20)}"
@@ -85,92 +190,31 @@ class Table:
         return alike[0]
 
     def _spelled_alike(self, cells: pd.Series, levels: Any) -> pd.Series:
-        """adhd beside ADHD takes the commoner spelling, unless the sidecar has both as levels."""
+        """Give adhd and ADHD the commoner spelling, unless the sidecar has both as levels."""
         cells = cells.str.replace(r"^0*(\d+)([.,]0*)?$", r"\1", regex=True)
         keys = cells.str.normalize("NFKC").str.casefold().str.rstrip(".")
-        usual = cells.groupby(keys).transform(lambda alike: alike.mode()[0])
+        usual = cells.groupby(keys.to_numpy()).transform(lambda alike: alike.mode()[0])
         usual = cells.where(cells.isin(list(levels or ())), usual)
         for given, taken in sorted({*zip(cells, usual, strict=True)}):
             if given != taken:
-                self.notes.append(f"In {cells.name}, {given} is read as {taken}.")
+                text = f"In {cells.name}, {given} is read as {taken}."
+                self.notes.append(Caution("spelling", text))
         if lone := sorted(usual.drop_duplicates(keep=False)):
-            self.notes.append(
-                f"In {cells.name}, only one subject has {listed(lone)}. Is it a slip?"
-            )
+            text = f"In {cells.name}, only one subject has {listed(lone)}. Is it a slip?"
+            self.notes.append(Caution("lone_level", text))
         return usual
 
 
-def _plain(name: object) -> str:
-    """GROUP is group, and Participant ID is participant_id."""
-    return re.sub(r"[\s_.-]", "", str(name)).casefold()
-
-
-def _text(cell: Any) -> str:
-    """As a file would hold it: one gap turns a DataFrame's whole numbers into floats."""
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return "" if pd.isna(cell) is True else tidy(str(cell))
-
-
-def _from_frame(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
-    cells = frame.astype(object).map(_text).rename(columns=_text)
-    return cells, {_plain(name): {"Levels": {}} for name in frame.select_dtypes("category")}
-
-
-def _from_file(path: Path) -> pd.DataFrame:
-    lines = [line for line in read_cells(path) if not line.is_comment]
-    start = next((i for i, line in enumerate(lines) if _id_columns(line.cells)), None)
-    if start is None:
-        raise InputError(f"{path}: no line names a column `participant_id` or `subject`")
-    header, *rows = lines[start:]
-    width = len(header.cells)
-    for row in rows:
-        if any(row.cells[width:]):
-            raise InputError(f"{path}, line {row.number}: a value stands under no column name")
-    return pd.DataFrame([(row.cells + [""] * width)[:width] for row in rows], columns=header.cells)
-
-
-def _sidecar(table: Path) -> dict[str, Any]:
-    """What the BIDS sidecar says of each column."""
-    entries = read_sidecar(path).items() if (path := table.with_suffix(".json")).exists() else ()
-    return {_plain(name): about for name, about in entries if isinstance(about, dict)}
-
-
-def _id_columns(names: Sequence[str], known: Sequence[str] = _ID_COLUMNS) -> list[int]:
-    return [i for one in known for i, name in enumerate(names) if _plain(name) == one]
-
-
-def _rows_of(subjects: Sequence[str], table: pd.DataFrame, place: str) -> pd.DataFrame:
-    # A DataFrame's own index outranks a column whose name is only a hint, such as ID.
-    known = (
-        _ID_COLUMNS if table.index.name is None and table.index.dtype == int else _ID_COLUMNS[:2]
-    )
-    columns = _id_columns(list(table.columns), known)
-    ids = table.iloc[:, columns[0]] if columns else table.index
-    names = list(subjects)
-    if all(subject.startswith(UNNAMED) for subject in subjects):
-        if len(table) != len(subjects):
-            raise InputError(
-                f"{place} has {len(table)} rows for a list of {len(subjects)} subjects. To match "
-                "them by name, give the results as a mapping from subject to result."
-            )
-        if not columns:
-            return table.set_axis(names)
-        names = list(ids)  # so that a person with a row for each run is still noticed
-    keys, wanted = (pd.Index([_key(_text(name)) for name in some]) for some in (ids, names))
-    counts = keys.value_counts().reindex(wanted, fill_value=0).to_numpy()
-    faults = {
-        "no row": counts == 0,
-        "several rows": counts > 1,
-        "one and the same row": wanted.duplicated(keep=False),
-    }
-    for problem, faulty in faults.items():
-        if faulty.any():
-            some = listed(list(dict.fromkeys(np.array(names)[faulty])))
-            raise InputError(f"{place} has {problem} for the subjects {some}")
-    return table.set_axis(keys).loc[wanted].set_axis(list(subjects))
-
-
-def _key(subject: str) -> str:
-    """sub-01, 01 and 1 are one subject: BIDS adds the prefix, and spreadsheets drop the zero."""
-    return without_zeros(re.sub(r"(?i)^sub-|(?<=\d)\.0$", "", person_of(subject)))
+def _wild_values(values: np.ndarray) -> list[float]:
+    """Return the few values at either end that a wide gap parts from all the others."""
+    distinct = np.unique(values)
+    if len(distinct) < _FEWEST_TO_JUDGE:
+        return []
+    wild = []
+    for ordered in (distinct, distinct[::-1]):
+        for count in range(1, min(3, len(ordered) // 4) + 1):
+            gap, span = ordered[count] - ordered[count - 1], ordered[-1] - ordered[count]
+            if abs(gap) > _WILD * abs(span):
+                wild += ordered[:count].tolist()
+                break
+    return wild

@@ -1,18 +1,30 @@
 """Whether, and when, the connections of subjects who share a stimulus change together."""
 
+from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from scipy.sparse import csr_array
+from scipy.stats import permutation_test
 
+from tvp_core.errors import InputError
+from tvp_core.settings import require_whole, seed_from
+from tvp_tvar.groups.arrangements import PERMUTATIONS, share_reaching
+from tvp_tvar.groups.design import GroupDesign
+from tvp_tvar.groups.entries import Results, each_result
 from tvp_tvar.groups.findings import describe_timing, described
-from tvp_tvar.groups.participants import GroupDesign
-from tvp_tvar.groups.permutation import PERMUTATIONS, family_wise_p, ratio
-from tvp_tvar.groups.subjects import Results, by_subject
+from tvp_tvar.groups.kinds import NetworkKind, kind_named
+from tvp_tvar.groups.pooling import (
+    RunFacts,
+    refuse_other_regions,
+    refuse_other_timing,
+    refuse_unlike,
+)
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.same_scan.paths import window_departures
-from tvp_tvar.shared.conventions import LEVEL, PAIR
+from tvp_tvar.shared.conventions import LEVEL, PAIR, ratio
 
 # The fitted paths are smooth over tens of scans, so their means in windows lose little.
 _LEAST_WIDTH, _MOST_WINDOWS = 10, 30
@@ -52,32 +64,56 @@ def shared_change(
     >>> found = shared_change([analyse(y, lags=0) for y in listeners], network="same_scan")
     >>> print(found.summary)
     """
-    total, runs, labels = xr.Variable((), 0.0), 0, {}
+    paths, departure = subject_paths(results, kind_named(network))
+    return timing_test(paths, permutations, seed).assign(departure=departure)
 
-    def summarise(run: Analysis, order: dict[str, list[str]]) -> xr.DataArray:
-        nonlocal total, runs, labels
-        departure = departures(run, network).sel(order)
-        total, runs = total + departure.variable, runs + 1
-        labels = {dim: departure[dim].values for dim in departure.dims}
-        return folded(departure)
 
-    paths = by_subject(results, network, summarise, same_timing=True)
-    return (
-        timing_test(paths, permutations, seed).assign(departure=total / runs).assign_coords(labels)
+def subject_paths(results: Results, kind: NetworkKind) -> tuple[xr.DataArray, xr.DataArray]:
+    """Return each subject's `folded` departures, and the mean of all runs' whole ones.
+
+    A subject's runs are averaged by their scans. The attribute `runs` holds their `RunFacts`.
+    """
+    runs, lengths, shapes = list[RunFacts](), dict[str, int](), set()
+    totals: dict[str, Any] = Counter()
+    scans: dict[str, float] = Counter()
+    total: Any = 0
+    for entry in each_result(results):
+        runs.append(facts := RunFacts.of_result(entry, kind))
+        lengths[entry.label] = entry.content.data.sizes["scan"]
+        lags = facts.lags if kind.directed else None
+        shapes.add((frozenset(facts.all_regions), lags, lengths[entry.label]))
+        if len(shapes) > 1 or lags == 0:
+            continue  # refused below, once all such runs can be named
+        order = dict.fromkeys(PAIR, runs[0].all_regions)
+        departure = departures(entry.content, kind).reindex(order, fill_value=0)
+        total, path = total + departure.values, folded(departure)
+        totals[entry.subject] += facts.scans * path.values
+        scans[entry.subject] += facts.scans
+    if not runs:
+        raise InputError("there are no results to test")
+    refuse_other_regions({run.label: run.all_regions for run in runs})
+    refuse_unlike(runs, kind)
+    refuse_other_timing(lengths, {run.label: run.tr for run in runs})
+    paths = xr.DataArray(
+        [totals[subject] / scans[subject] for subject in scans],
+        {"subject": list(scans), **path.coords},
+        ("subject", *path.dims),
+        attrs={"runs": runs, "network": kind.name},
     )
+    return paths, departure.copy(data=total / len(runs))
 
 
 def stimulus_of(first: Any, second: Any) -> xr.Dataset:
-    """What the first analysis' `data` says of the stimulus: its events, and shared regressors."""
+    """Return what two results' `data` say of their stimulus: events, and shared regressors."""
     both = (run.data["regressors"].drop_vars("scan", errors="ignore") for run in (first, second))
     alike = xr.corr(next(both), next(both), "scan") > _ALIKE
     shared = first.data[["regressors"]].sel(regressor=alike["regressor"].values[alike.values])
     return shared.assign(censored=xr.zeros_like(first.data["censored"])).reset_coords(drop=True)
 
 
-def departures(run: Analysis, network: str = "lagged") -> xr.DataArray:
-    """(window, lag if any, receiver, sender): connections less their averages. Own lags are 0."""
-    lagged, names = network == "lagged", run.data["series"].values
+def departures(run: Analysis, kind: NetworkKind) -> xr.DataArray:
+    """Return connections less their averages, by (window, lag if any, receiver, sender)."""
+    lagged, names = kind.directed, run.data["series"].values
     scans = (run.network if lagged else run.data)["scan"].values
     count = np.clip(len(scans) // _LEAST_WIDTH, 2, _MOST_WINDOWS)
     windows = np.array_split(np.arange(len(scans)), count)
@@ -97,7 +133,7 @@ def departures(run: Analysis, network: str = "lagged") -> xr.DataArray:
 
 
 def folded(departure: xr.DataArray) -> xr.DataArray:
-    """(window, column): a large network's entries are added with fixed signs into fewer columns.
+    """Return (window, column), with a large network's entries added by fixed signs into fewer.
 
     That keeps products between subjects near their values, in a size that many subjects can have.
     """
@@ -110,7 +146,7 @@ def folded(departure: xr.DataArray) -> xr.DataArray:
 
 
 def timing_test(paths: xr.DataArray, permutations: int = PERMUTATIONS, seed: int = 1) -> xr.Dataset:
-    """Of (subject, window, column). Without shared timing, a path is as likely upside down."""
+    """Test (subject, window, column) paths, which without shared timing could be upside down."""
     signs = GroupDesign.of_mean(paths["subject"].values.tolist()).x
     n_subjects, n_windows, _ = paths.shape
     # At unit length each subject has one vote, and the product of two is their correlation.
@@ -120,13 +156,13 @@ def timing_test(paths: xr.DataArray, permutations: int = PERMUTATIONS, seed: int
     spread = np.sqrt(2 * np.maximum(spread - (alone**2).sum(axis=0), 0))
 
     def products(x: np.ndarray) -> np.ndarray:
-        """(arrangements, windows): summed over all pairs of different subjects."""
+        """Return (arrangements, windows): the products of all pairs of different subjects."""
         sums = (x @ unit.reshape(n_subjects, -1)).reshape(len(x), n_windows, -1)
         return (sums**2).sum(axis=2) - alone.sum(axis=0)
 
     own, chance = products(signs[None])[0], (n_subjects, permutations, seed)
-    (p,), least_p = family_wise_p(own.sum(keepdims=True), lambda x: products(x).sum(1), *chance)
-    window_p, _ = family_wise_p(
+    (p,), least_p = _flipped_p(own.sum(keepdims=True), lambda x: products(x).sum(1), *chance)
+    window_p, _ = _flipped_p(
         ratio(own, spread), lambda x: ratio(products(x), spread).max(axis=1), *chance
     )
     agreement = own * n_windows / (n_subjects * (n_subjects - 1))
@@ -142,4 +178,31 @@ def timing_test(paths: xr.DataArray, permutations: int = PERMUTATIONS, seed: int
         {"subject": paths["subject"].values, **paths["window"].coords},
         {"network": paths.network},
     )
-    return described(found, paths, least_p, describe_timing(found), [])
+    return described(found, paths.runs, least_p, describe_timing(found), [])
+
+
+def _flipped_p(
+    observed: np.ndarray,
+    largest: Callable[[np.ndarray], np.ndarray],
+    subjects: int,
+    permutations: int,
+    seed: int,
+) -> tuple[np.ndarray, float]:
+    """Return the p of each observed statistic, and the least p that so many subjects can give.
+
+    `largest` gives the largest statistic for each row of (arrangements, subjects) signs.
+    """
+    require_whole("permutations", permutations, least=1)
+    require_whole("seed", seed, least=0)
+    null = permutation_test(
+        (np.ones(subjects),),
+        lambda rows, axis: largest(np.atleast_2d(rows)).astype(float).reshape(rows.shape[:-1]),
+        permutation_type="samples",
+        vectorized=True,
+        n_resamples=permutations,
+        batch=100,
+        alternative="greater",
+        rng=seed_from("group", seed),
+    ).null_distribution
+    p = share_reaching(np.append(observed, null.max()), null, permutations >= 2**subjects)
+    return p[:-1], float(p.min())

@@ -15,8 +15,9 @@ from tvp_tvar.hybrid.lagged.forecasting import simulate
 from tvp_tvar.hybrid.lagged.leading import leading_lag
 from tvp_tvar.hybrid.same_scan.analysis import same_scan_of
 from tvp_tvar.hybrid.same_scan.network import FALSE_DISCOVERY_RATE
-from tvp_tvar.hybrid.same_scan.series import CleanSeries, clean_series
+from tvp_tvar.hybrid.same_scan.series import clean_series
 from tvp_tvar.hybrid.unfitted import unfitted_fields
+from tvp_tvar.shared.conventions import PAIR
 from tvp_tvar.shared.result import Result
 from tvp_tvar.shared.timeline import level_stretches
 
@@ -124,9 +125,13 @@ class Analysis(Result):
         """How often a steady lagged network would seem to change this much; None if not tested."""
         return self.change_test["p"] if self.change_test else None
 
-    def clean_series(self) -> CleanSeries:
-        """Return the series without drift, confounds and regressors, as the networks saw them."""
-        return clean_series(self.data, self.settings)
+    def correlation(self) -> xr.DataArray:
+        """Return the plain correlations of the cleaned series, by (receiver, sender)."""
+        stored = vars(self)["same_scan"]
+        if stored is not None and "correlation" in stored:
+            return stored["correlation"].reset_coords(drop=True)
+        values = clean_series(self.data, self.settings).correlation()
+        return xr.DataArray(values, dict.fromkeys(PAIR, self.data["series"].values), PAIR)
 
     def same_scan_connections(self) -> pd.DataFrame:
         """The same-scan connections, the strongest first, with a row for each pair."""

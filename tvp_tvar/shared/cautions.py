@@ -1,5 +1,6 @@
 """Warnings that carry a code, so that programs can tell them apart without reading their text."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -28,6 +29,11 @@ class Caution(str):
 def code_of(warning: str) -> str:
     """Return a warning's code, or "" if it has none, as in a result of an earlier release."""
     return warning.code if isinstance(warning, Caution) else ""
+
+
+def kind_of_warning(warning: str) -> str:
+    """Return what like warnings share: their code or, without one, their text less its numbers."""
+    return code_of(warning) or re.sub(r"\(.*?\)|[\d.,]+", "", warning)
 
 
 def prefixed(prefix: str, warning: str) -> Caution:

@@ -1,7 +1,7 @@
 """Do same-scan connections change more than in surrogates, and which of them?"""
 
 import numpy as np
-from scipy import fft, special
+from scipy import special
 
 from tvp_tvar.hybrid.same_scan.moves import local_sizes, pair_moves, steadied
 from tvp_tvar.hybrid.same_scan.series import CleanSeries, unit_columns
@@ -32,16 +32,13 @@ def change_test(
     """
     whole, rows = series.innovations(with_gaps=True)
     kept = series.kept[rows]
-    new, waves = whole[kept], fft.dct(whole, axis=0)
+    new, surrogates = whole[kept], series.surrogates(rng)
     scorer, allowance = _Scorer(new), 1 + _ALLOWANCE + _FOR_GAPS * (1 - kept.mean())
     pairs, scores = scorer.screened_scores(new)
     observed, reached = _run_scores(scores), np.zeros(len(_LEADING))
     highest: list[np.ndarray] = []
     while len(highest) < SURROGATES and reached.min() < _ENOUGH:
-        # One sign for all series keeps each correlation and spectrum, but spreads it over the run.
-        # Fourier phases would join the ends, a jump that makes filtered series seem to vary.
-        surrogate = fft.idct(waves * rng.choice([-1, 1], (len(waves), 1)), axis=0)[kept]
-        null = allowance * scorer.screened_scores(surrogate)[1]
+        null = allowance * scorer.screened_scores(next(surrogates))[1]
         reached += _run_scores(null) >= observed
         highest.append(null.max(axis=1, keepdims=True))
     p = min(len(_LEADING) * (1 + reached.min()) / (1 + len(highest)), 1)

@@ -1,7 +1,7 @@
 """A result's series as the same-scan network sees them: without nuisance signals or spikes."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from tvp_tvar.hybrid.nuisance import RESPONSE_SECONDS, USUAL_TR, Nuisance, scans
 _SPIKE_SDS, _SPIKE_WINDOW, _SPIKE_POWER = 4, 31, 3
 _ROUNDING, _RIDGE = 1e-6, 0.01
 _TERMS_AT_ONCE = 64
+LEAST_LEFT = 0.25  # a cosine that kept less than this share says too little of its power
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class CleanSeries:
     kept: np.ndarray  # (scans,)
     runs: list[np.ndarray]  # each run's rows
     removed: sparse.csc_array  # (kept, terms): an orthonormal basis of what was regressed out
+    denoised: bool = False  # whether confounds are among those terms
 
     def correlation(self) -> np.ndarray:
         """Return the (N, N) plain correlations over the kept scans."""
@@ -63,6 +65,28 @@ class CleanSeries:
         wanted = self.kept[rows] | with_gaps
         return unit_columns((whitening @ self.values)[wanted]), rows[wanted]
 
+    def surrogates(self, rng: np.random.Generator) -> Iterator[np.ndarray]:
+        """Yield without end the innovations of series like these, but whose network is steady.
+
+        Each cosine gets one random sign for all series, which keeps every correlation and spectrum
+        but spreads it over the run. Fourier phases would join the ends, a jump that makes filtered
+        series seem to vary.
+        """
+        whole, rows = self.innovations(with_gaps=True)
+        waves = fft.dct(self.values if self.denoised else whole, axis=0)
+        if self.denoised:
+            # Confounds take more from some scans than from others, which looks like change. So
+            # each surrogate loses them too, and starts with the power that this will cost it.
+            left = 1 - self.removed_by_cosine()
+            left = np.interp(np.linspace(0, len(left) - 1, len(waves)), np.arange(len(left)), left)
+            waves /= np.sqrt(np.maximum(left, LEAST_LEFT))[:, None]
+        while True:
+            flipped = fft.idct(waves * rng.choice([-1, 1], (len(waves), 1)), axis=0)
+            if self.denoised:
+                yield _cleaned(flipped, self.removed, self.kept, self.runs).innovations()[0]
+            else:
+                yield flipped[self.kept[rows]]
+
 
 def clean_series(data: xr.Dataset, settings: Mapping[str, Any]) -> CleanSeries:
     """Clean the series in the `data` of a result of `analyse`, as its `settings` ask.
@@ -89,8 +113,8 @@ def clean_series(data: xr.Dataset, settings: Mapping[str, Any]) -> CleanSeries:
         kept = kept & ~spikes
         series = _cleaned(values, nuisance.basis(kept), kept, runs)
     if "selected" in data:
-        return _restricted(series, data["selected"].values)
-    return series
+        series = _restricted(series, data["selected"].values)
+    return replace(series, denoised="confounds" in data)
 
 
 def raw_series(data: xr.Dataset) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""The tests across subjects on ABIDE I, beside the tests that users would run instead."""
