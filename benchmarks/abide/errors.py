@@ -1,6 +1,6 @@
 """In how many studies with nothing to find each level of the test finds something.
 
-A study is 100 people of ABIDE, whose tested column is shuffled within each site.
+A study is 80 people of ABIDE, whose tested column is shuffled within each site.
 """
 
 import numpy as np
@@ -9,7 +9,7 @@ import xarray as xr
 
 from benchmarks.abide.data import ADJUST, drawn, generator, levels, people, results, tested
 
-STUDIES, PEOPLE, _BATCH = 500, 100, 100
+STUDIES, PEOPLE, _BATCH = 500, 80, 100
 DESIGNS = (
     *("group", "covariate", "three groups", "interaction", "families"),
     *("visits and dropouts", "one group cut to 60%"),

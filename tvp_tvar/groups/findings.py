@@ -197,10 +197,10 @@ def _ruled_out(table: pd.DataFrame, differs: bool) -> list[str]:
 
 
 def _who_lacks_what(found: xr.Dataset, table: pd.DataFrame) -> list[str]:
-    present = found["present"].to_pandas()
+    present, regions = found["present"].values, found["receiver"].values
     lacking = [
-        f"{subject} lacks {listed(list(row.index[~row]), 4)}"
-        for subject, row in present.iterrows()
+        f"{subject} lacks {listed(list(regions[~row]), 4)}"
+        for subject, row in zip(found["subject"].values, present, strict=True)
         if not row.all()
     ]
     if not lacking:

@@ -76,6 +76,8 @@ class Table:
     def column(self, name: str, tested: bool = False) -> pd.Series:
         """Return each subject's value as a float or as text, or NaN where there is none."""
         by_row = self._by_row(name, tested).dropna()
+        if by_row.index.is_unique:
+            return by_row.reindex(self.subjects)
         by_subject = by_row.groupby(level=0, sort=False)
         if differing := [subject for subject, count in by_subject.nunique().items() if count > 1]:
             if not (self.has_visits and by_row.dtype == float and by_row.nunique() > 2):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy import linalg
 
 from tvp_tvar.groups.arrangements import Arrangements, larger_p
 from tvp_tvar.groups.design import GroupDesign
@@ -80,10 +81,10 @@ def in_tangent_space(z: np.ndarray, centre: np.ndarray, regions: int) -> np.ndar
 
 
 def _shrunk(correlations: np.ndarray, regions: int) -> np.ndarray:
-    return as_matrices((1 - SHRINKAGE) * correlations.astype(float), CORRELATION, regions, 1)
+    return as_matrices((1 - SHRINKAGE) * correlations.astype(np.float32), CORRELATION, regions, 1)
 
 
 def _mapped(matrix: np.ndarray, function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
     """Apply a function to a symmetric matrix's eigenvalues, of which none may be near 0."""
-    sizes, axes = np.linalg.eigh(matrix)
+    sizes, axes = linalg.eigh(matrix, driver="evd", check_finite=False)
     return (axes * function(np.maximum(sizes, _LEAST_EIGENVALUE))) @ axes.T

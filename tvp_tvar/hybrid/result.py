@@ -129,7 +129,7 @@ class Analysis(Result):
         """Return the plain correlations of the cleaned series, by (receiver, sender)."""
         stored = vars(self)["same_scan"]
         if stored is not None and "correlation" in stored:
-            return stored["correlation"].reset_coords(drop=True)
+            return stored["correlation"]
         values = clean_series(self.data, self.settings).correlation()
         return xr.DataArray(values, dict.fromkeys(PAIR, self.data["series"].values), PAIR)
 
