@@ -12,8 +12,9 @@ import pandas as pd
 
 from benchmarks.group_errors import fitted_pool
 from tvp_tvar import analyse, read_table
-from tvp_tvar.groups.participants import design_of
-from tvp_tvar.groups.regression import regression_test
+from tvp_tvar.groups.arrangements import arrangements_of
+from tvp_tvar.groups.design import design_of
+from tvp_tvar.groups.family_wise import column_tests
 from tvp_tvar.groups.subjects import subject_networks
 from tvp_tvar.shared.conventions import LEVEL
 
@@ -45,7 +46,7 @@ def participants(rng: np.random.Generator, size: int) -> pd.DataFrame:
 
 
 def false_rate(pool: np.ndarray, design: str, size: int, studies: int) -> float:
-    """`pool` is (subject, lag, pair)."""
+    """Return the share of null studies with a finding, drawn from a (subject, lag, pair) pool."""
     by, adjust, varied = DESIGNS[design]
     rng, pool, found = np.random.default_rng(1), pool - pool.mean(axis=0), 0
     for study in range(studies):
@@ -58,7 +59,9 @@ def false_rate(pool: np.ndarray, design: str, size: int, studies: int) -> float:
             terms = table[[name]] if name == "age" else pd.get_dummies(table[name])
             shifts = rng.normal(size=(terms.shape[1], *pool.shape[1:])) * pool.std(axis=0)
             effects += np.tensordot(terms.to_numpy(float), shifts, 1)
-        found += regression_test(effects, tested, PERMUTATIONS, study).p.min() <= LEVEL
+        arrangements = arrangements_of(tested, PERMUTATIONS, study)
+        tests = column_tests(effects, tested, arrangements, sparse=True)
+        found += tests.at_leading()["p"].min() <= LEVEL
     return found / studies
 
 
@@ -68,10 +71,10 @@ def main(cni: Path, folder: Path, studies: int) -> None:
         analyse(read_table(path, transpose=True).iloc[:, :REAL_REGIONS], 0, test_change=False)
         for path in sorted(cni.glob("sub-*.csv"))
     )
-    real = subject_networks(children, "same_scan").values
+    real = subject_networks(children, "same_scan").values()
     pools = {
-        "lagged, synthetic": (lagged[:, :, ~np.eye(lagged.shape[-1], dtype=bool)], (12, 24, 60)),
-        "same-scan, real": (real[:, :, np.tri(REAL_REGIONS, k=-1, dtype=bool)], (12, 24, 40)),
+        "lagged, synthetic": (lagged, (12, 24, 60)),
+        "same-scan, real": (real, (12, 24, 40)),
     }
     rates = {
         (name, size): {design: 100 * false_rate(pool, design, size, studies) for design in DESIGNS}

@@ -14,10 +14,12 @@ import xarray as xr
 
 from benchmarks.group_subjects import NETWORK, PLANTED, SERIES, SWITCHING, WEAK, synthetic_subject
 from tvp_tvar import analyse
-from tvp_tvar.groups.connections import connection_test
-from tvp_tvar.groups.participants import GroupDesign, design_of
-from tvp_tvar.groups.subjects import by_subject, subject_networks
-from tvp_tvar.groups.timing import departures, folded, timing_test
+from tvp_tvar.groups.arrangements import arrangements_of
+from tvp_tvar.groups.design import GroupDesign, design_of
+from tvp_tvar.groups.family_wise import column_tests
+from tvp_tvar.groups.kinds import LAGGED
+from tvp_tvar.groups.subjects import as_matrices, subject_networks
+from tvp_tvar.groups.timing import subject_paths, timing_test
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
 from tvp_tvar.shared.conventions import LEVEL
 from tvp_tvar.shared.storage import write_tree
@@ -28,14 +30,14 @@ PERMUTATIONS = 199
 
 
 def fitted_pool(name: str, folder: Path) -> xr.Dataset:
-    path = folder / f"{name}-sampler-{SAMPLER_VERSION}.nc"
+    path = folder / f"{name}-pairs-sampler-{SAMPLER_VERSION}.nc"
     if not path.exists():
         results = [
             analyse(synthetic_subject(name, k), seed=k, test_change=False, cores=1, **SHORT)
             for k in range(POOL_SIZES[name])
         ]
-        paths = by_subject(results, "lagged", lambda run, order: folded(departures(run)))
-        pool = xr.Dataset({"networks": subject_networks(results), "paths": paths})
+        networks = ("subject", "lag", "pair"), subject_networks(results).values()
+        pool = xr.Dataset({"networks": networks, "paths": subject_paths(results, LAGGED)[0]})
         write_tree(xr.DataTree(pool.drop_attrs()), path)
     pool = xr.load_dataset(path)
     for values in pool.values():
@@ -80,8 +82,12 @@ class Studies:
         design = GroupDesign.of_mean(subjects)
         if x is not None:
             design = design_of(subjects, pd.DataFrame({"x": x}, subjects), "x")
-        found = connection_test(networks, design, "", PERMUTATIONS, self._seed())
-        return (found["p"] <= LEVEL if self.by_p_alone else found["significant"]).values
+        arrangements = arrangements_of(design, PERMUTATIONS, self._seed())
+        found = column_tests(networks.values, design, arrangements, sparse=True).at_leading()
+        passed = found["p"] <= LEVEL
+        if not self.by_p_alone:
+            passed &= np.abs(found["mean"]) >= LAGGED.floor(found["mean"])
+        return as_matrices(passed, LAGGED, SERIES, False)
 
     def _seed(self) -> int:
         return int(self.rng.integers(2**31))

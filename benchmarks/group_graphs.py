@@ -5,17 +5,16 @@ Each subject is fitted once, and kept in the folder given.
 
 import argparse
 import re
+from copy import copy
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from scipy.stats import mannwhitneyu
 
-from tvp_tvar import analyse, load, read_table
-from tvp_tvar.groups.connections import connection_test
-from tvp_tvar.groups.participants import GroupDesign
-from tvp_tvar.groups.subjects import subject_networks
+from tvp_tvar import analyse, group_test, load, read_table
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
 from tvp_tvar.shared.autoregression import lagged
@@ -33,7 +32,7 @@ def fitted(table: Path, folder: Path) -> Analysis:
 
 
 def true_graph(network: Path, names: list[str]) -> np.ndarray:
-    """[receiver, sender]."""
+    """Return which links are true, by (receiver, sender)."""
     truth = np.zeros((len(names), len(names)), bool)
     text = next(network.glob("*truth*")).read_text()
     for sender, receiver in re.findall(r"(\w+) --> (\w+)", text):
@@ -42,7 +41,7 @@ def true_graph(network: Path, names: list[str]) -> np.ndarray:
 
 
 def least_squares(result: Analysis) -> tuple[np.ndarray, np.ndarray]:
-    """A VAR of the same series: its (lag, receiver, sender), and each pair's Wald statistic."""
+    """Fit a VAR to the same series: its (lag, receiver, sender), and each Wald statistic."""
     y, lags = result.data["standardised"].values, result.settings["lags"]
     n_series, x = y.shape[1], lagged(y, lags).reshape(len(y) - lags, -1)
     solution, squares, *_ = np.linalg.lstsq(x, y[lags:])
@@ -67,14 +66,19 @@ def judged(score: np.ndarray, truth: np.ndarray) -> dict[str, float]:
     }
 
 
+def _with_coefficients(result: Analysis, coefficients: np.ndarray) -> Analysis:
+    other = copy(result)
+    other.lasting = result.lasting.assign(mean=result.lasting["mean"].copy(data=coefficients))
+    return other
+
+
 def compare(network: Path, folder: Path) -> pd.DataFrame:
     results = [fitted(table, folder) for table in sorted(network.glob("sim-*"))]
-    networks = subject_networks(results)
+    networks = xr.concat([result.lasting["mean"] for result in results], "subject")
     truth = true_graph(network, networks["sender"].values.tolist())
-    design = GroupDesign.of_mean(networks["subject"].values.tolist())
     coefficients, walds = zip(*map(least_squares, results), strict=True)
-    group = connection_test(networks, design)
-    rival = connection_test(networks.copy(data=np.array(coefficients)), design)
+    group = group_test(results)
+    rival = group_test(map(_with_coefficients, results, coefficients))
     scores = {
         "hybrid, one subject, by probability": [r.lasting["probability"].values for r in results],
         "hybrid, one subject, by size": (abs(networks) / networks["lag"]).max("lag").values,

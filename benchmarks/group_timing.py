@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from tvp_tvar import analyse, read_table
-from tvp_tvar.groups.subjects import by_subject
-from tvp_tvar.groups.timing import departures, folded, timing_test
+from tvp_tvar.groups.kinds import SAME_SCAN
+from tvp_tvar.groups.timing import subject_paths, timing_test
 from tvp_tvar.shared.conventions import LEVEL
 
 SUBJECTS, SHORTEST_CNI_RUN = 10, 128
@@ -25,7 +25,7 @@ def main(data: Path, studies: int) -> None:
     }
     for name, tables in pools.items():
         results = (analyse(y, lags=0, test_change=False) for y in tables)
-        paths = by_subject(results, "same_scan", lambda r, _: folded(departures(r, "same_scan")))
+        paths = subject_paths(results, SAME_SCAN)[0]
         rng = np.random.default_rng(1)
         drawn = (paths[rng.permutation(len(paths))[:SUBJECTS]] for _ in range(studies))
         found = sum(float(timing_test(some, 199, k)["p"]) <= LEVEL for k, some in enumerate(drawn))

@@ -12,16 +12,29 @@ if TYPE_CHECKING:
     from tvp_tvar.hybrid.analysis import analyse
     from tvp_tvar.inputs.tables.reader import read_table
     from tvp_tvar.paper.method import select_model
+    from tvp_tvar.plots.studies import plot_group
     from tvp_tvar.shared.result import load
+    from tvp_tvar.states.search import find_states
 
 __version__ = "0.3.0"
-__all__ = ["analyse", "group_test", "load", "read_table", "select_model", "shared_change"]
+__all__ = [
+    "analyse",
+    "find_states",
+    "group_test",
+    "load",
+    "plot_group",
+    "read_table",
+    "select_model",
+    "shared_change",
+]
 
 # Loaded on first use, since a chain's job must start fast.
 _HOMES = {
     "analyse": "hybrid.analysis",
+    "find_states": "states.search",
     "group_test": "groups.study",
     "load": "shared.result",
+    "plot_group": "plots.studies",
     "read_table": "inputs.tables.reader",
     "select_model": "paper.method",
     "shared_change": "groups.timing",

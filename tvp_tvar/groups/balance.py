@@ -38,13 +38,13 @@ def balanced(
             text = "Scans cannot be evened in ready-made matrices. Give the series instead."
             warnings.append(Caution("unknown_scans", text))
         return conditions, warnings
-    imbalance = _imbalance(scans, design, "the number of usable scans")
+    unequal = imbalance(scans, design, "the number of usable scans")
     if even_scans is None:
-        even_scans = bool(imbalance) and not conditions[0].kind.directed
+        even_scans = bool(unequal) and not conditions[0].kind.directed
     if not even_scans:
-        if imbalance:
+        if unequal:
             text = (
-                f"{imbalance} Shorter runs give other estimates, which can pass for an effect. Set "
+                f"{unequal} Shorter runs give other estimates, which can pass for an effect. Set "
                 "`even_scans` (--even-scans) to cut the longer runs to match."
             )
             warnings.insert(0, Caution("unequal_scans", text))
@@ -52,14 +52,14 @@ def balanced(
     targets = _even_lengths(scans.min(axis=0), design)
     if cut := int((scans > targets).any(axis=0).sum()):
         text = (
-            f"{imbalance} The scans were evened, by cutting the runs of {counted(cut, 'subject')}: "
+            f"{unequal} The scans were evened, by cutting the runs of {counted(cut, 'subject')}: "
             f"{1 - len(scans) * targets.sum() / scans.sum():.0%} of all scans are left out."
         )
         warnings.insert(0, Caution("evened_scans", text.strip()))
     return [_cut(networks, targets) for networks in conditions], warnings
 
 
-def _imbalance(amounts: np.ndarray, design: GroupDesign, what: str) -> str:
+def imbalance(amounts: np.ndarray, design: GroupDesign, what: str) -> str:
     """Say how positive (condition, subject) amounts go with the contrast, or "" if they do not."""
     logs = np.log(np.maximum(amounts, 1e-3))
     checks = []
@@ -83,7 +83,7 @@ def _motion_warnings(conditions: list[Networks], design: GroupDesign) -> list[st
     if design.motion is not None and len(conditions) == 1:
         motion, name = design.motion.to_numpy(float)[None], str(design.motion.name)
     unadjusted = design.without_adjusting(name)
-    if not (text := _imbalance(motion, unadjusted, "head motion")):
+    if not (text := imbalance(motion, unadjusted, "head motion")):
         return []
     if unadjusted is design:
         text += " Motion changes connections, and can pass for an effect: put it in `adjust`."

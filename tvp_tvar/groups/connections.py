@@ -19,8 +19,9 @@ from tvp_tvar.groups.findings import describe_connections, described
 from tvp_tvar.groups.kinds import CORRELATION
 from tvp_tvar.groups.pooling import refuse_copies, refuse_unlike_fits, refuse_unlike_regions
 from tvp_tvar.groups.subjects import Networks, as_matrices
-from tvp_tvar.groups.systems import between_systems, mean_over_subjects, region_table, systems_of
+from tvp_tvar.groups.systems import between_systems, mean_over_subjects
 from tvp_tvar.groups.whole import in_tangent_space, whole_test
+from tvp_tvar.inputs.systems import region_table, systems_of
 from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.conventions import LEVEL, PAIR, ratio
 from tvp_tvar.shared.wording import listed

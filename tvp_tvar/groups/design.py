@@ -10,7 +10,8 @@ import pandas as pd
 from scipy.linalg import null_space, orth
 
 from tvp_core.errors import InputError
-from tvp_tvar.groups.table import Participants, Table, as_text
+from tvp_tvar.groups.table import Participants, Table
+from tvp_tvar.inputs.frames import as_text
 from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.wording import listed
 

@@ -11,24 +11,13 @@ import pandas as pd
 from tvp_core.errors import InputError
 from tvp_tvar.groups.people import UNNAMED, person_of, session_of
 from tvp_tvar.inputs.entities import without_zeros
-from tvp_tvar.inputs.tables.cells import read_cells, tidy
+from tvp_tvar.inputs.frames import as_text, plain_name
+from tvp_tvar.inputs.tables.cells import read_cells
 from tvp_tvar.inputs.tables.text import read_sidecar
 from tvp_tvar.shared.wording import listed
 
 _ID_COLUMNS = ("participantid", "subject", "subjectid", "participant", "subid", "subj", "sub", "id")
 _VISIT_COLUMN = re.compile(r"(ses|session|visit|wave|timepoint|event|run)(id|name|number)?")
-
-
-def plain_name(name: object) -> str:
-    """Return a header without case or spacing, so that Participant ID is participant_id."""
-    return re.sub(r"[\s_.-]", "", str(name)).casefold()
-
-
-def as_text(cell: Any) -> str:
-    """Return a cell as a file would hold it, though a gap makes a column's integers floats."""
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return "" if pd.isna(cell) is True else tidy(str(cell))
 
 
 def cells_of_frame(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:

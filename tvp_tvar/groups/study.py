@@ -9,7 +9,7 @@ import xarray as xr
 
 from tvp_core.errors import InputError
 from tvp_tvar.groups.arrangements import PERMUTATIONS
-from tvp_tvar.groups.connections import GroupOptions, connection_test, paired
+from tvp_tvar.groups.connections import GroupOptions, connection_test, dropout_warning, paired
 from tvp_tvar.groups.design import GroupDesign, design_of, refuse_unknown_reference
 from tvp_tvar.groups.entries import Results
 from tvp_tvar.groups.subjects import subject_networks
@@ -127,6 +127,17 @@ def group_test(
 
     options = GroupOptions(systems, even_scans, permutations, seed)
     difference = "" if minus is None else _DIFFERENCE
+    if isinstance(results, xr.Dataset) and "state" in results:
+        from tvp_tvar.states.comparison import measures_test  # which builds on this package
+
+        parts: list[Any] = [results] if minus is None else [results, minus]
+        if not isinstance(parts[-1], xr.Dataset):
+            raise InputError("`minus` must be other runs of these states: states.sel(run=[...])")
+        owners = [list(dict.fromkeys(part["run_subject"].values.tolist())) for part in parts]
+        both = [subject for subject in owners[0] if subject in owners[-1]]
+        dropouts = dropout_warning(sorted(set(owners[0]) ^ set(owners[-1])))
+        return measures_test(parts, design_for(both, (), dropouts), options, difference)
+
     conditions, warnings = [subject_networks(results, network)], list[str]()
     if minus is not None:
         conditions, warnings = paired(conditions[0], subject_networks(minus, network))

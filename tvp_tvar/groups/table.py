@@ -9,20 +9,11 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.errors import InputError
-from tvp_tvar.groups.rows import (
-    as_text,
-    cells_of_file,
-    cells_of_frame,
-    plain_name,
-    rows_of,
-    sidecar_of,
-    visit_column,
-)
+from tvp_tvar.groups.rows import cells_of_file, cells_of_frame, rows_of, sidecar_of, visit_column
+from tvp_tvar.inputs.frames import as_text, plain_name
 from tvp_tvar.inputs.tables.numbers import decimal_mark, is_missing, is_number, to_float
 from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.wording import listed
-
-__all__ = ["Participants", "Table", "as_text"]
 
 Participants: TypeAlias = pd.DataFrame | Path | str
 # Among numbers these stand for a gap. Among words they are answers, such as no medication.

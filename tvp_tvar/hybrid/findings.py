@@ -22,6 +22,9 @@ MEANINGS = {
     "the pair more than the arrow.",
 }
 RHAT_LIMIT = 1.05
+# A connection of less than this size is called absent, in words and in the network view.
+NEARLY_ABSENT = {"correlation": 0.2, "coefficient": 0.05}
+STRONG_SWITCH = 0.8
 _EXAMPLES = 3
 _FEW_SCANS, _MANY_SPIKES = 30, 0.05
 
@@ -30,11 +33,11 @@ def scope_of(data: xr.Dataset, lags: int) -> str:
     runs = int(data["run"][-1]) if "run" in data.coords else 1
     text = (
         f"Hybrid analysis, an extension of the paper's method: {data.sizes['series']} series of "
-        f"{data.sizes['scan']} scans{f' in {runs} runs' * (runs > 1)}"
+        f"{data.sizes['scan']} scans{f' in {runs} runs' if runs > 1 else ''}"
     )
     if tr := data.attrs.get("tr"):
         text += f", {tr:g} s apart"
-    text += f", with {lags} lag{'s' * (lags > 1)}." if lags else ", without lags."
+    text += f", with {counted(lags, 'lag')}." if lags else ", without lags."
     if censored := int(data["censored"].sum()):
         text += (
             f" {censored} {'scans are' if censored > 1 else 'scan is'} censored, which leaves "
@@ -51,7 +54,7 @@ def scope_of(data: xr.Dataset, lags: int) -> str:
 
 
 def fit_of(r_hat: float, change_size: float, test: dict[str, Any] | None) -> str:
-    """The numbers behind the lagged findings."""
+    """Give the numbers behind the lagged findings."""
     text = (
         f"The lagged model's worst R-hat is {r_hat:.2f}, where 1 means that the chains agree. Its "
         f"size of change is {change_size:.2f} error standard deviations"
@@ -71,7 +74,7 @@ def same_scan_network(connections: pd.DataFrame, same_scan: xr.Dataset, rate: fl
         f"{'is' if len(connections) < 2 else 'are'} connected, at a false discovery rate of "
         f"{rate:.0%}."
         + _strongest(connections[["first", "second", "strength"]], "–", "partial correlation")
-        + f" Scans left out because the regions jump together: {spikes}." * bool(spikes)
+        + (f" Scans left out because the regions jump together: {spikes}." if spikes else "")
     )
 
 
@@ -89,8 +92,34 @@ def _strongest(connections: pd.DataFrame, link: str, measure: str) -> str:
     return f" The strongest, by {measure}: {', '.join(named)}." if named else ""
 
 
+def same_scan_change(same_scan: xr.Dataset, changes: pd.DataFrame) -> str:
+    """Say whether the same-scan network changes, when it switches, and what could have shown."""
+    p = float(same_scan["change_p"])
+    text = change_in_words("same-scan", changes, p)
+    if p <= LEVEL and len(scans := same_scan.get("switch_scan", [])):
+        where = f"scan{'s' if len(scans) > 1 else ''} {listed(np.asarray(scans).tolist(), 12)}"
+        return f"{text} The network as a whole switches at {where}."
+    if p > LEVEL and "least_visible_switch" in same_scan:
+        return f"{text} {what_could_show(float(same_scan['least_visible_switch']))}"
+    return text
+
+
+def what_could_show(least: float, runs: str = "This run") -> str:
+    """Say how large a switch in one pair had to be, given as the correlation that it reaches."""
+    if least > STRONG_SWITCH:
+        return (
+            f"{runs} could not have shown even a strong switch in one connection, from a "
+            f"correlation of 0 to {STRONG_SWITCH}: there are too few independent scans. So this is "
+            "no evidence that the connections are steady."
+        )
+    return (
+        f"{runs} would mostly have shown a switch in one connection from a correlation of 0 to "
+        f"{least:.2g}, but not a much smaller one."
+    )
+
+
 def change_in_words(network: str, changes: pd.DataFrame, p: float | None) -> str:
-    """Of the "lagged" or the "same-scan" network, whose `changes` begin with a pair's two ends."""
+    """Say whether the "lagged" or "same-scan" network changes. `changes` begin with two ends."""
     if p is None or np.isnan(p):
         text, found = f"Change in the {network} connections was not tested.", False
     else:
@@ -100,18 +129,31 @@ def change_in_words(network: str, changes: pd.DataFrame, p: float | None) -> str
         text = f"There is {evidence} that the {network} connections change (p = {p:.2g})."
         found = p <= LEVEL
     if changes.empty:
-        return text + " No single connection can be named as changing." * found
-    order = (changes["from_scan"] - changes["to_scan"]).sort_values(kind="stable").index
-    longest = changes.loc[order].drop_duplicates(list(changes.columns[:2]))
-    link = " → " if network == "lagged" else " – "
-    stretches = [
-        f"{link.join(row[:2])} is {row.average} its average in scans {row.from_scan} to "
-        f"{row.to_scan}"
-        for row in longest.head(_EXAMPLES).itertuples(index=False)
+        return f"{text} No single connection can be named as changing." if found else text
+    ends, link = list(changes.columns[:2]), " → " if network == "lagged" else " – "
+    lengths = changes["to_scan"] - changes["from_scan"]
+    longest = changes.loc[lengths.sort_values(ascending=False, kind="stable").index]
+    pairs = longest[ends].drop_duplicates().to_numpy()
+    stories = [
+        f"{link.join(pair)} {_course(changes[(changes[ends] == pair).all(axis=1)])}"
+        for pair in pairs[:_EXAMPLES]
     ]
-    count = "One connection changes" if len(longest) == 1 else f"{len(longest)} connections change"
-    among = ", among them" if len(longest) > _EXAMPLES else ""
-    return f"{text} {count} clearly{among}: {'; '.join(stretches)}."
+    count = "One connection changes" if len(pairs) == 1 else f"{len(pairs)} connections change"
+    among = ", among them" if len(pairs) > _EXAMPLES else ""
+    return f"{text} {count} clearly{among}: {'; '.join(stories)}."
+
+
+def _course(stretches: pd.DataFrame) -> str:
+    """Say what one pair's connection is in each of its stretches."""
+    parts = []
+    for row in stretches.head(_EXAMPLES).to_dict("records"):
+        size = row.get("correlation", row.get("coefficient"))
+        measure = "correlation" if "correlation" in row else "coefficient"
+        state = "positive" if size > 0 else "negative"
+        if abs(size) < NEARLY_ABSENT[measure]:
+            state = "about absent"
+        parts.append(f"{state} ({size:+.2f}) in scans {row['from_scan']} to {row['to_scan']}")
+    return f"is {', then '.join(parts)}"
 
 
 def same_scan_warnings(same_scan: xr.Dataset) -> list[str]:

@@ -1,33 +1,31 @@
 """What `analyse` returns."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tvp_core.errors import InputError, NumericalError
-from tvp_core.settings import require_fraction, require_whole, seed_from
+from tvp_core.errors import InputError
+from tvp_core.settings import require_fraction, require_whole
 from tvp_tvar.hybrid import findings
-from tvp_tvar.hybrid.lagged.forecasting import simulate
-from tvp_tvar.hybrid.lagged.leading import leading_lag
+from tvp_tvar.hybrid.lagged.network import LaggedNetwork
 from tvp_tvar.hybrid.same_scan.analysis import same_scan_of
 from tvp_tvar.hybrid.same_scan.network import FALSE_DISCOVERY_RATE
 from tvp_tvar.hybrid.same_scan.series import clean_series
-from tvp_tvar.hybrid.unfitted import unfitted_fields
+from tvp_tvar.hybrid.switching.table import switch_table
+from tvp_tvar.hybrid.tasks import regressor_named, scans_during
 from tvp_tvar.shared.conventions import PAIR
 from tvp_tvar.shared.result import Result
-from tvp_tvar.shared.timeline import level_stretches
+from tvp_tvar.shared.timeline import SIDES, level_stretches
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from tvp_core.forecasting import Forecast
-
-_STRETCH = ("average", "from_scan", "to_scan")
-_SIDES = {1: "above", -1: "below"}
 
 
 class NoLagsError(InputError, AttributeError):
@@ -63,7 +61,9 @@ class Analysis(Result):
     same_scan : xarray.Dataset
         The same-scan network: symmetric `strength`, `p` and `connected` (receiver, sender); the
         `change_p` of its change test, NaN if untested; and by `pair` and `scan`, each connection's
-        `path` and the `direction` in which it is away from its average.
+        `path`, which is its correlation in a Gaussian window with a standard deviation of 10 scans,
+        and the `direction` in which it is away from its average. `least_visible_switch` is the
+        correlation to which a pair would have had to switch, from 0, for the test to see it.
     lasting : xarray.Dataset
         The lagged network's average: the coefficients' `mean` and `sd` (lag, receiver, sender),
         and `probability` and `connected` (receiver, sender).
@@ -78,8 +78,8 @@ class Analysis(Result):
         The lagged change test's `p`, the run's score `size`, and the `surrogates`' scores.
     data : xarray.Dataset
         The `standardised` series with their `drift` and `scale`, the `censored` and `usable` scans,
-        and the `regressors` with their `effects`. Several runs lie end to end, and the coordinate
-        `run` numbers them from 1.
+        the `regressors` with their `effects`, and any `confounds`, whose fit is part of `drift`.
+        Several runs lie end to end, and the coordinate `run` numbers them from 1.
     traces : xarray.Dataset
         The quantities that R-hat compares.
     iterations : int
@@ -111,6 +111,13 @@ class Analysis(Result):
     iterations: int = _optional()
 
     @property
+    def lagged(self) -> LaggedNetwork | None:
+        """The lagged network's attributes as one object, or None if no lags were fitted."""
+        if not self.has_lags:
+            return None
+        return LaggedNetwork(**{part.name: vars(self)[part.name] for part in fields(LaggedNetwork)})
+
+    @property
     def has_lags(self) -> bool:
         """Whether it has the lagged network too."""
         return vars(self)["network"] is not None
@@ -134,7 +141,7 @@ class Analysis(Result):
         return xr.DataArray(values, dict.fromkeys(PAIR, self.data["series"].values), PAIR)
 
     def same_scan_connections(self) -> pd.DataFrame:
-        """The same-scan connections, the strongest first, with a row for each pair."""
+        """Tabulate the same-scan connections, the strongest first, with a row for each pair."""
         found, names = self.same_scan, self.same_scan["sender"].values
         first, second = np.nonzero(np.triu(found["connected"].values))
         values = {key: found[key].values[first, second] for key in ("strength", "correlation", "p")}
@@ -142,39 +149,97 @@ class Analysis(Result):
         return table.sort_values("strength", key=abs, ascending=False, ignore_index=True)
 
     def same_scan_changes(self) -> pd.DataFrame:
-        """Each stretch of scans in which a same-scan connection is above or below its average."""
+        """Tabulate the stretches in which a same-scan connection is above or below its average."""
         scans = self.same_scan["scan"].values
         columns = (self.same_scan[key].values for key in ("first", "second", "direction", "path"))
         rows = [
-            (first, second, _SIDES[sign], scans[a], scans[b - 1], np.nanmedian(path[a:b]))
+            (first, second, SIDES[sign], scans[a], scans[b - 1], np.nanmedian(path[a:b]))
             for first, second, direction, path in zip(*columns, strict=True)
             for a, b, sign in level_stretches(direction)
         ]
-        return pd.DataFrame(rows, columns=["first", "second", *_STRETCH, "correlation"])
+        return pd.DataFrame(
+            rows, columns=["first", "second", "average", "from_scan", "to_scan", "correlation"]
+        )
+
+    def switches(self, systems: Any = None) -> pd.DataFrame:
+        """Find each time that the network as a whole changes.
+
+        A steady run has any in about one case of twenty.
+
+        Parameters
+        ----------
+        systems : path, DataFrame or mapping, optional
+            Each region's system, as for `group_test`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each switch: the first `scan` after it; its `size`, the root mean square
+            change of a correlation; its `evidence`, in multiples of the least that counts; and the
+            `pairs` and the `systems` whose correlations move most.
+        """
+        return switch_table(self.data, self.settings, vars(self)["same_scan"], systems)
+
+    def during(self, condition: str | Sequence[str]) -> "Analysis":
+        """Return the analysis of one condition's scans, which `group_test` and `minus` accept.
+
+        The scans are those 5 seconds after its events, when the blood answers. Every event's own
+        response has been removed, so a task that only raises regions' levels connects none.
+
+        Parameters
+        ----------
+        condition : str or list of str
+            A `trial_type` of the `events`, or the name of a regressor of 0 and 1; or several.
+
+        Returns
+        -------
+        Analysis
+            With the same-scan network and the correlations, and without lags or a change test.
+        """
+        conditions = [condition] if isinstance(condition, str) else list(map(str, condition))
+        data = self.data.assign(selected=("scan", scans_during(self.data, conditions)))
+        settings = self.settings | {"lags": 0, "test_change": False}
+        kept = [text for text in self.warnings if text != self.lags_left_out]
+        return Analysis(
+            data=data.assign_attrs(conditions=conditions), settings=settings, warnings=kept
+        )
+
+    def following(self, regressor: str) -> xr.Dataset:
+        """Test whether each pair's correlation rises and falls with a regressor, as gPPI does.
+
+        Parameters
+        ----------
+        regressor : str
+            The name of one of the `regressors`, or of a kind of event. It is used as it was given,
+            so it should already have the delay of the blood, as an event's response has.
+
+        Returns
+        -------
+        xarray.Dataset
+            By (receiver, sender): the `slope`, which is the change of the correlation for one
+            standard deviation of the regressor; its `t` and `p`; the false discovery rate `q`; and
+            `significant`, where q is at most 0.05. `group_test` accepts one for each subject.
+        """
+        from tvp_tvar.hybrid.same_scan.following import following_test  # SciPy's stats are slow
+
+        series, names = clean_series(self.data, self.settings), self.data["series"].values
+        found = following_test(series, regressor_named(self.data, regressor), names, self.tr)
+        regions = self.data.attrs.get("all_regions", names)
+        if len(regions) > len(names):
+            found = found.reindex(dict.fromkeys(PAIR, regions), fill_value={"significant": False})
+        return found.assign_attrs(follows=regressor)
 
     def connections(self) -> pd.DataFrame:
-        """The lagged connections on average, the strongest first, each at the lag that leads it."""
-        lags = xr.DataArray(
-            leading_lag(self.lasting["mean"].values, 0), dims=("receiver", "sender")
-        )
-        table = self.lasting.isel(lag=lags).to_dataframe().reset_index().query("connected")
-        table = table.sort_values("mean", key=abs, ascending=False, ignore_index=True)
-        return table[["sender", "receiver", "lag", "mean", "sd", "probability"]]
+        """Tabulate the lagged connections on average, the strongest first, at their leading lags."""
+        return self._lagged_or_unfitted("`connections`").connections()
 
     def changed_connections(self) -> pd.DataFrame:
-        """Each stretch of scans in which a lagged connection is surely above or below its average.
+        """Tabulate the stretches in which a lagged connection is surely away from its average.
 
         A stretch passes `threshold` somewhere, and lasts while the probability is above 0.9. There
         are none if the change test finds no change.
         """
-        direction, names = self.changes["direction"].values, self.data["series"].values
-        scans = self.changes["scan"].values
-        rows = [
-            (names[sender], names[receiver], _SIDES[sign], scans[a], scans[b - 1])
-            for receiver, sender in np.argwhere(direction.any(axis=0))
-            for a, b, sign in level_stretches(direction[:, receiver, sender])
-        ]
-        return pd.DataFrame(rows, columns=["sender", "receiver", *_STRETCH])
+        return self._lagged_or_unfitted("`changed_connections`").changed_connections()
 
     def forecast(self, steps: int = 1, level: float = 0.9) -> "Forecast":
         """Predict the scans after the last run from the lagged model, in that run's own units.
@@ -193,22 +258,11 @@ class Analysis(Result):
         Forecast
             `mean`, `median`, `lower` and `upper`, each an array of (steps, series).
         """
-        from tvp_core.forecasting import Forecast  # which loads the compiler
-
         require_whole("steps", steps, least=1)
         require_fraction("level", level)
-        data, lags, posterior = self.data, self.settings["lags"], self.posterior
-        end = np.flatnonzero(data["usable"])[-1] + 1
-        rng = np.random.default_rng(seed_from("forecast", self.settings["seed"]))
-        recent, lost = data["standardised"].values[end - lags : end], data.sizes["scan"] - end
-        with np.errstate(over="ignore", invalid="ignore"):
-            paths = simulate(rng, posterior, recent, lost + steps)[lost:]
-        if not np.isfinite(paths).all():
-            raise NumericalError(f"a forecast of {steps} steps overflows; ask for fewer")
-        last = data.isel(scan=end - 1)
-        paths = last["drift"].values + last["scale"].values * paths
-        limits = np.quantile(paths, [(1 - level) / 2, (1 + level) / 2], axis=1)
-        return Forecast(paths.mean(axis=1), *limits).with_median(np.median(paths, axis=1))
+        return self._require_lags("forecast").forecast(
+            self.data, self.settings["seed"], steps, level
+        )
 
     def plot_same_scan(self) -> "Figure":
         """Draw the same-scan network, as a matrix and as a graph."""
@@ -217,6 +271,10 @@ class Analysis(Result):
     def plot_same_scan_change(self) -> "Figure":
         """Draw the same-scan connections against time."""
         return self._plot("same_scan", "change_figure")
+
+    def plot_switches(self) -> "Figure":
+        """Draw how alike the network is at every two times, with its switches and events."""
+        return self._plot("same_scan", "switches_figure")
 
     def plot_lasting(self) -> "Figure":
         """Draw the lagged network on average over the run, as a matrix and as a graph."""
@@ -242,44 +300,49 @@ class Analysis(Result):
 
     def _value_of(self, field: str) -> Any:
         stored = vars(self)
-        if field == "same_scan":
-            if stored[field] is None:  # a result saved without it gains it from its series
-                stored[field] = same_scan_of(self.data, self.settings)
-        elif self.lags_left_out and field in (empty := unfitted_fields(self.data, self.lags_asked)):
-            # A program that asked for lags should not stop at the one run that allows none.
-            warnings.warn(f"Nothing lagged was estimated. {self.lags_left_out}", stacklevel=3)
-            return empty[field]
-        else:
-            self._require_lags(f"`{field}`")
+        if field in ("posterior", "traces"):
+            return getattr(self._require_lags(f"`{field}`"), field)
+        if field != "same_scan":
+            return getattr(self._lagged_or_unfitted(f"`{field}`"), field)
+        if stored[field] is None:  # a result saved without it gains it from its series
+            stored[field] = same_scan_of(self.data, self.settings)
         return stored[field]
 
-    def _require_lags(self, wanted: str) -> None:
-        if not self.has_lags:
+    def _lagged_or_unfitted(self, wanted: str) -> LaggedNetwork:
+        """A program that asked for lags should not stop at the one run that allows none."""
+        if not self.lags_left_out:
+            return self._require_lags(wanted)
+        warnings.warn(f"Nothing lagged was estimated. {self.lags_left_out}", stacklevel=4)
+        return LaggedNetwork.unfitted(self.data, self.lags_asked)
+
+    def _require_lags(self, wanted: str) -> LaggedNetwork:
+        if self.lagged is None:
             raise NoLagsError(
                 f"this result has no lagged network, and so no {wanted}. "
                 f"{self.lags_left_out or 'It was made with lags=0.'} What it has is in "
                 "`same_scan`, `same_scan_connections()` and `plot_same_scan()`."
             )
+        return self.lagged
 
     def findings(self) -> list[str]:
-        """The summary's paragraphs: what was analysed, then each network and what it can mean."""
+        """Return the summary's paragraphs: what was analysed, then each network and what it can mean."""
         paragraphs = [self.scope()]
         for name, found in self.findings_by_network().items():
             paragraphs += [found, findings.MEANINGS[name]]
         return paragraphs
 
     def scope(self) -> str:
-        """A paragraph on what was analysed, and on how well the chains agree."""
+        """Return a paragraph on what was analysed, and on how well the chains agree."""
         text = findings.scope_of(self.data, self.settings["lags"])
         if self.has_lags:
             text += " " + findings.fit_of(self.r_hat, self.change_size, self.change_test)
         return text
 
     def findings_by_network(self) -> dict[str, str]:
-        """A paragraph under "same_scan", and with lags one under "lagged"."""
-        connections, p = self.same_scan_connections(), float(self.same_scan["change_p"])
+        """Return a paragraph under "same_scan", and with lags one under "lagged"."""
+        connections = self.same_scan_connections()
         network = findings.same_scan_network(connections, self.same_scan, FALSE_DISCOVERY_RATE)
-        change = findings.change_in_words("same-scan", self.same_scan_changes(), p)
+        change = findings.same_scan_change(self.same_scan, self.same_scan_changes())
         answers = {"same_scan": f"{network} {change}"}
         if self.has_lags:
             size, threshold = self.data.sizes["series"], self.settings["threshold"]

@@ -88,3 +88,12 @@ def scans_during(data: xr.Dataset, conditions: list[str]) -> np.ndarray:
             f"{_FEWEST_SCANS}. Fit the subject's runs together, or use `following`."
         )
     return during
+
+
+def regressor_named(data: xr.Dataset, name: str) -> np.ndarray:
+    """Return a result's regressor of this name, with a value for each scan."""
+    known = data["regressor"].values.tolist()
+    if name not in known:
+        remedy = f"Its regressors are {listed(known, 20)}." if known else "Give `analyse` some."
+        raise InputError(f"this run has no regressor {name!r}. {remedy}")
+    return data["regressors"].values[:, known.index(name)]

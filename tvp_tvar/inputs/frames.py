@@ -1,6 +1,7 @@
 """Tables that come as Python objects, read by the rules that hold for files."""
 
 import os
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.tables.cells import tidy
 from tvp_tvar.inputs.tables.direction import refuse_matrix, sign_of_series_in_rows
 from tvp_tvar.inputs.tables.index_columns import is_index, names_a_person, names_time
 from tvp_tvar.inputs.tables.layout import names_a_series
@@ -185,3 +187,15 @@ def _number(cell: Any) -> float:
         return float(cell)
     except (TypeError, ValueError):
         return np.nan
+
+
+def plain_name(name: object) -> str:
+    """Return a header without case or spacing, so that Participant ID is participant_id."""
+    return re.sub(r"[\s_.-]", "", str(name)).casefold()
+
+
+def as_text(cell: Any) -> str:
+    """Return a cell as a file would hold it, though a gap makes a column's integers floats."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if pd.isna(cell) is True else tidy(str(cell))

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+# What a stretch's sign says of a connection, against its own average.
+SIDES = {1: "above", -1: "below"}
 _MOST_KINDS = 6
 
 

@@ -8,10 +8,11 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from tvp_core.settings import seed_from
-from tvp_tvar.hybrid.same_scan.change_test import change_test
+from tvp_tvar.hybrid.same_scan.change_test import change_test, least_visible_switch
 from tvp_tvar.hybrid.same_scan.network import find_network
 from tvp_tvar.hybrid.same_scan.paths import directions, local_correlations
 from tvp_tvar.hybrid.same_scan.series import clean_series
+from tvp_tvar.hybrid.switching.table import switches_in
 from tvp_tvar.shared.conventions import PAIR
 
 # Paths are kept for the pairs that change, and for so many of the strongest connections.
@@ -19,15 +20,22 @@ _STRONGEST = 100
 
 
 def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
-    """From the `data` and `settings` of a result of `analyse`. See docs/same-scan.md."""
+    """Find the network in the `data` of a result of `analyse`, as docs/same-scan.md explains."""
     with threadpool_limits(1):  # more threads would change the rounding
         series = clean_series(data, settings)
         network = find_network(series)
         links = network.strength * network.connected
         change_p, changed = np.nan, np.zeros((0, 2), int)
+        of_switches: dict[str, Any] = {}
         if settings["test_change"]:
+            switches = switches_in(series, settings)
+            of_switches = {
+                "switch_p": switches.p,
+                "switch_scan": ("switch", data["scan"].values[switches.rows]),
+                "switch_evidence": ("switch", switches.evidence),
+            }
             rng = np.random.default_rng(seed_from("same-scan change", settings["seed"]))
-            change_p, changed = change_test(series, links, rng)
+            change_p, changed = change_test(series, links, switches.p, rng)
 
     changing = np.zeros(links.shape, bool)
     changing[*changed.T] = changing[*changed.T[::-1]] = True
@@ -35,14 +43,19 @@ def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
     strongest = steady[np.argsort(-np.abs(links[*steady.T]), kind="stable")[:_STRONGEST]]
     pairs, names = np.vstack([changed, strongest]), data["series"].values
     direction = np.pad(directions(series, changed), [(0, len(strongest)), (0, 0)])
+    scans, wanted = float(np.median(network.independent_scans)), ~data["censored"].values
+    if "selected" in data:
+        wanted = wanted & data["selected"].values
     return xr.Dataset(
         {
             "strength": (PAIR, network.strength),
             "p": (PAIR, network.p),
             "connected": (PAIR, network.connected),
             "correlation": (PAIR, network.correlation),
-            "independent_scans": np.median(network.independent_scans),
-            "spike": ("scan", ~series.kept & ~data["censored"].values),
+            "independent_scans": scans,
+            "least_visible_switch": least_visible_switch(scans, len(names)),
+            "spike": ("scan", ~series.kept & wanted),
+            **of_switches,
             "change_p": change_p,
             "changing": (PAIR, changing),
             "path": (("pair", "scan"), local_correlations(series, pairs)),

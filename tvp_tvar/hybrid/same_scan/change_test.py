@@ -12,28 +12,34 @@ SURROGATES = 399
 _ENOUGH = 20
 # Steady BOLD scores about this share above its surrogates, which are Gaussian. Filled gaps blur a
 # filtered series' spectrum, which adds up to this multiple of their share of the scans.
-_ALLOWANCE, _FOR_GAPS = 0.025, 0.5
+# Confounds add a multiple of the share of the scans that they take.
+_ALLOWANCE, _FOR_GAPS, _FOR_CONFOUNDS = 0.025, 0.5, 0.1
+# The view of all pairs gets this share of the level. Where it applies, it seldom needs more.
+_SHARE_OF_ALL_PAIRS = 0.2
 # Change is looked for in cosines with at least this period in scans, up to so many of them.
 _SHORTEST_PERIOD, _MOST_COSINES = 20, 40
 # Two views: several pairs that come and go, and one pair that switches once or twice. Each has the
 # power of k by which it weighs cosine k, and the number of highest pairs that it averages.
 _DECAYS, _LEADING = np.array([0.5, 1.25]), (5, 1)
+_INEFFICIENCY = 1.25
 _SCREENED, _REGIONS_AT_ONCE = 32, 64
 # A pair must still change at this level when given up to so many regions linked to it.
 _DIRECT_LEVEL, _MOST_GIVEN = 0.01, 8
 
 
 def change_test(
-    series: CleanSeries, links: np.ndarray, rng: np.random.Generator
+    series: CleanSeries, links: np.ndarray, all_pairs_p: float, rng: np.random.Generator
 ) -> tuple[float, np.ndarray]:
-    """The p of change, and the (pairs, 2) that change.
+    """Return the p of change, and the (pairs, 2) that change, the clearest first.
 
-    `links` has each connection's strength, and 0 elsewhere. The clearest pair comes first.
+    `links` has each connection's strength, and 0 elsewhere. `all_pairs_p` is the p of a switch of
+    the whole network. With k of n surrogates reaching the run in the better of two views of a few
+    pairs, Bonferroni's rule shares the level among all three:
+
+        p = min(2 (1 + k) / (1 + n) / 0.8,  all_pairs_p / 0.2)
     """
-    whole, rows = series.innovations(with_gaps=True)
-    kept = series.kept[rows]
-    new, surrogates = whole[kept], series.surrogates(rng)
-    scorer, allowance = _Scorer(new), 1 + _ALLOWANCE + _FOR_GAPS * (1 - kept.mean())
+    new, surrogates = series.innovations()[0], series.surrogates(rng)
+    scorer, allowance = _Scorer(new), _allowance(series)
     pairs, scores = scorer.screened_scores(new)
     observed, reached = _run_scores(scores), np.zeros(len(_LEADING))
     highest: list[np.ndarray] = []
@@ -41,11 +47,33 @@ def change_test(
         null = allowance * scorer.screened_scores(next(surrogates))[1]
         reached += _run_scores(null) >= observed
         highest.append(null.max(axis=1, keepdims=True))
-    p = min(len(_LEADING) * (1 + reached.min()) / (1 + len(highest)), 1)
+    few_pairs_p = len(_LEADING) * (1 + reached.min()) / (1 + len(highest))
+    p = min(few_pairs_p / (1 - _SHARE_OF_ALL_PAIRS), all_pairs_p / _SHARE_OF_ALL_PAIRS, 1)
+    if p > LEVEL:
+        return p, pairs[:0]
+    # Each pair is set against every surrogate's highest pair, in its better view.
     pair_p = (1 + (np.array(highest) >= scores).sum(axis=0).min(axis=0)) / (1 + len(highest))
     order = np.lexsort((-scores.sum(axis=0), pair_p))
-    clear = pairs[order[pair_p[order] <= (LEVEL if p <= LEVEL else 0)]]
-    return p, _direct(clear, new, links, scorer)
+    return p, _direct(pairs[order[pair_p[order] <= LEVEL]], new, links, scorer)
+
+
+def least_visible_switch(independent_scans: float, regions: int) -> float:
+    """Return the correlation to which one pair must switch from 0, mid-run, to be found mostly.
+
+    Its Fisher z then differs between the halves by z, with a standard error of 2 / √scans. The
+    deviate that the test needs grows with the number of pairs, and was fitted to planted switches.
+    """
+    pairs = regions * (regions - 1) / 2
+    needed = _INEFFICIENCY * (-special.ndtri(LEVEL / (4 * pairs)) + special.ndtri(0.8))
+    return float(np.tanh(needed * 2 / np.sqrt(max(independent_scans, 1))))
+
+
+def _allowance(series: CleanSeries) -> float:
+    """Return the factor by which a steady run may score above its surrogates."""
+    allowance = 1 + _ALLOWANCE + _FOR_GAPS * (1 - series.kept.mean())
+    if series.denoised:
+        allowance += _FOR_CONFOUNDS * series.removed.shape[1] / series.kept.sum()
+    return float(allowance)
 
 
 class _Scorer:
@@ -61,7 +89,7 @@ class _Scorer:
         self.pairs = np.transpose(np.triu_indices(new.shape[1], 1))
 
     def screened_scores(self, new: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The pairs that seem to change most, and their scores (views, pairs)."""
+        """Return the pairs that seem to change most, and their (views, pairs) scores."""
         sizes, pairs = local_sizes(new), self.pairs
         if len(pairs) > _SCREENED:
             rough = (self._rough_scores(steadied(new, sizes)) / self.inflation)[*pairs.T]
@@ -69,13 +97,20 @@ class _Scorer:
         return pairs, self.scores(new.T[pairs.T], sizes.T[pairs.T]) / self.inflation[*pairs.T]
 
     def scores(self, ends: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-        """The least over the three kinds of moves. `ends` and `sizes` are (2, pairs, scans)."""
+        """Return (views, pairs) scores, from each pair's two series and their local sizes.
+
+        Both are (2, pairs, scans). For moves m and cosines c_k, the score is Σ_k w_k (c_k'm)² / m'm,
+        and the least of the three kinds of moves counts.
+        """
         moves = pair_moves(ends, sizes)
         slow = (moves @ self.cosines.T) ** 2 @ self.weights.T
         return (slow / np.maximum((moves**2).sum(axis=-1, keepdims=True), 1e-12)).min(axis=0).T
 
     def _rough_scores(self, x: np.ndarray) -> np.ndarray:
-        """(N, N), above the diagonal: of the correlation alone, from sums over a few scans."""
+        """Return (N, N) quick scores above the diagonal, from sums over blocks of a few scans.
+
+        They use the correlation's moves alone, x_i x_j - r (x_i² + x_j²) / 2, of variance (1 - r²)².
+        """
         n_series, width = x.shape[1], max(len(x) // (2 * len(self.cosines)), 1)
         x, count = unit_columns(x).astype(np.float32), len(x) // width
         blocks = x[: count * width].reshape(count, width, n_series)
@@ -95,7 +130,7 @@ class _Scorer:
 
 
 def _inflation(new: np.ndarray) -> np.ndarray:
-    """(N, N): by how much the series' autocorrelations alone raise a product's slow power."""
+    """Return (N, N): how far autocorrelations ρ alone raise slow power, 1 + 2 Σ ρ_i ρ_j."""
     squares = np.maximum((new**2).sum(axis=0), 1e-12)
     echoes = np.array([(new[lag:] * new[:-lag]).sum(axis=0) for lag in range(1, 5)]) / squares
     return np.maximum(1 + 2 * echoes.T @ echoes, 0.5)
@@ -106,7 +141,7 @@ def _run_scores(scores: np.ndarray) -> np.ndarray:
 
 
 def _direct(pairs: np.ndarray, new: np.ndarray, links: np.ndarray, scorer: _Scorer) -> np.ndarray:
-    """Without the pairs that change only because a connection between them and a third does."""
+    """Drop the pairs that change only because a connection between them and a third does."""
     links = np.abs(links)
     links[*pairs.T] = links[*pairs.T[::-1]] = 1
     freedom, direct = 1 / (scorer.weights**2).sum(axis=1), np.zeros(len(pairs), bool)

@@ -1,0 +1,1 @@
+"""Change that is spread over all pairs: when a network switches, and into which states."""

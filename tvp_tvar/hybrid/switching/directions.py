@@ -1,0 +1,101 @@
+"""Each scan as a direction among the regions, so that all pairs can be used without forming any.
+
+A scan z stands for its matrix of co-movements z z'. The inner product of two such matrices is the
+square of the scans' own inner product. docs/change.md explains each step.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft, linalg, ndimage
+
+from tvp_tvar.hybrid.same_scan.series import CleanSeries, unit_columns
+
+# A longer run is evened out piece by piece, which keeps the memory linear in the scans.
+_LONGEST_PIECE = 2_000
+# Cosines with less than this share of the typical power hold little but noise, and stay faint.
+_FAINT = 0.1
+_EMPTY, _REFILLS = 1e-4, 3
+_LOCAL_SCANS, _CLIP = 25, 3
+_RIDGE = 0.5
+
+
+@dataclass(frozen=True)
+class EvenSeries:
+    """Series whose spectrum is level as far as they have power, held as cosine coefficients."""
+
+    pieces: list[np.ndarray]  # each (cosines, N)
+    kept: np.ndarray  # (scans,)
+    stride: float  # how many scans there are for each one that is independent
+
+    @classmethod
+    def of(cls, series: CleanSeries) -> "EvenSeries":
+        pieces, shares = [], []
+        for run in series.runs:
+            for rows in np.array_split(run, -(-len(run) // _LONGEST_PIECE)):
+                waves = _with_gaps_filled(series.values[rows], series.kept[rows])
+                power = _power(waves)
+                floor = _FAINT * np.median(power[power >= 0.01 * power.max()])
+                pieces.append((waves / np.sqrt(np.maximum(power, floor))[:, None]).astype("f4"))
+                shares.append(np.mean(power >= floor))
+        return cls(pieces, series.kept, float(1 / np.mean(shares)))
+
+    def steadied(self, rng: np.random.Generator | None = None) -> np.ndarray:
+        """Return the (kept scans, N) values, with each scan and each region of a steady size.
+
+        With `rng` they are a surrogate: each cosine has one random sign for all regions, which
+        keeps the correlations and spreads them over the run.
+        """
+        parts = []
+        for waves in self.pieces:
+            signs = 1 if rng is None else rng.choice(np.float32([-1, 1]), (len(waves), 1))
+            parts.append(fft.idct(waves * signs, axis=0, norm="ortho"))
+        values = unit_rows(unit_columns(np.vstack(parts)[self.kept]))
+        squares = values**2
+        for _ in range(2):  # which is nearly a Gaussian window, at a fraction of its cost
+            squares = ndimage.uniform_filter1d(squares, _LOCAL_SCANS, axis=0)
+        return np.clip(values / np.sqrt(np.maximum(squares, 1e-12)), -_CLIP, _CLIP)
+
+
+def directions(steadied: np.ndarray) -> np.ndarray:
+    """Return (scans, N) unit vectors, whitened across regions by (C + 0.5 I)^-½.
+
+    Without that, the few large patterns that regions share would drown all others. The result is
+    exact up to a rotation, which inner products within it do not see.
+    """
+    covariance = steadied.T @ steadied / len(steadied)
+    root = linalg.cholesky(covariance + _RIDGE * np.eye(len(covariance), dtype="f4"), lower=True)
+    return unit_rows(linalg.solve_triangular(root, steadied.T, lower=True, check_finite=False).T)
+
+
+def comparable_directions(steadied: np.ndarray) -> np.ndarray:
+    """Return `directions` without a rotation, so that they can be set against other subjects'."""
+    sizes, axes = np.linalg.eigh(steadied.T @ steadied / len(steadied))
+    return unit_rows(steadied @ ((axes / np.sqrt(sizes + np.float32(_RIDGE))) @ axes.T))
+
+
+def unit_rows(values: np.ndarray) -> np.ndarray:
+    """Return each row at unit length, or as 0 if it has none."""
+    return values / np.maximum(np.linalg.norm(values, axis=1, keepdims=True), 1e-12)
+
+
+def _power(waves: np.ndarray) -> np.ndarray:
+    """Return the regions' common spectrum, smoothed, from their (cosines, N) coefficients."""
+    power = ndimage.gaussian_filter1d((waves**2).mean(axis=1), max(len(waves) / 60, 2))
+    return np.maximum(power, 1e-12)
+
+
+def _with_gaps_filled(values: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    """Return the cosine coefficients, with the gaps' values those that the spectrum makes likeliest.
+
+    A rougher filling would put power where a filter left none, and evening would blow that up.
+    """
+    waves = fft.dct(values, axis=0, norm="ortho")
+    if kept.all() or not kept.any():
+        return waves
+    gaps = fft.dct(np.eye(len(kept))[:, ~kept], axis=0, norm="ortho")
+    for _ in range(_REFILLS):
+        power = _power(waves)
+        weighted = gaps.T / np.maximum(power, _EMPTY * power.max())
+        waves = waves - gaps @ np.linalg.solve(weighted @ gaps, weighted @ waves)
+    return waves

@@ -1,0 +1,152 @@
+"""The scans at which the network as a whole changes, and a test that there is any such scan."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from tvp_tvar.hybrid.same_scan.series import CleanSeries
+from tvp_tvar.hybrid.switching.directions import EvenSeries, directions
+from tvp_tvar.shared.conventions import LEVEL
+
+SHORTEST_STRETCH = 15
+SURROGATES = 39
+# If a run gains less than the mean of this many surrogates, more cannot make p small.
+_FIRST_LOOK = 8
+# Scans closer than this share their noise, so their likeness says nothing of the network.
+_NEAREST = 5
+_BLOCK = 15  # scans that stay together when time is shuffled
+_MOST_PLACES = 300  # at which a section can be cut
+_MOST_NULL_CUTS = 4
+# A longer run is searched in sections that overlap, which keeps the memory linear in the scans.
+_LONGEST_SECTION, _OVERLAP = 1_500, 100
+_LEAST_P = 0.001
+
+
+@dataclass(frozen=True)
+class Switches:
+    """What the search of one result's series found."""
+
+    p: float  # of there being any switch
+    rows: np.ndarray  # the first row after each switch
+    evidence: np.ndarray  # what each one gains, in multiples of what it had to
+
+
+def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
+    """Cut the run into the stretches whose scans are most alike, where that beats two kinds of null.
+
+    Surrogates with random signs keep the spectrum, which matters after a filter. Shuffled blocks
+    of scans keep bursts and changes of size. A switch must gain more than either gives by chance.
+    """
+    even, kept_rows = EvenSeries.of(series), np.flatnonzero(series.kept)
+    if len(kept_rows) < 3 * SHORTEST_STRETCH:
+        return Switches(1.0, np.zeros(0, int), np.zeros(0))
+    cores = np.array_split(np.arange(len(kept_rows)), -(-len(kept_rows) // _LONGEST_SECTION))
+    sections = [slice(max(core[0] - _OVERLAP, 0), core[-1] + 1 + _OVERLAP) for core in cores]
+    z = directions(even.steadied())
+    observed = [_Likeness.of(z[section]) for section in sections]
+    gains = np.array([likeness.gain(_MOST_NULL_CUTS) for likeness in observed])
+
+    def with_signs() -> Iterator[list[float]]:
+        while True:
+            other = directions(even.steadied(rng))
+            yield [_Likeness.of(other[section]).gain(_MOST_NULL_CUTS) for section in sections]
+
+    def shuffled() -> Iterator[list[float]]:
+        while True:
+            yield [likeness.shuffled(rng).gain(_MOST_NULL_CUTS) for likeness in observed]
+
+    p, bars = np.zeros(len(sections)), np.zeros(len(sections))
+    for null in (shuffled(), with_signs()):
+        sample = np.array(list(islice(null, _FIRST_LOOK)))
+        if promising := (gains > sample.mean(axis=0)).any():
+            sample = np.vstack([sample, *islice(null, SURROGATES - _FIRST_LOOK)])
+        own_p, own_bars = _by_gumbel(gains, sample, LEVEL / len(sections))
+        p, bars = np.maximum(p, own_p), np.maximum(bars, own_bars)
+        if not promising or p.min() > 0.5:
+            break
+
+    rows, evidence = [], []
+    for likeness, section, core, bar, own_p in zip(observed, sections, cores, bars, p, strict=True):
+        if own_p <= LEVEL / len(sections):
+            for place, gain in likeness.cuts(bar):
+                if core[0] <= section.start + place <= core[-1]:
+                    rows.append(kept_rows[section.start + place])
+                    evidence.append(gain / bar)
+    any_p = float(np.clip(p.min() * len(sections), _LEAST_P, 1))
+    return Switches(any_p, np.array(rows, int), np.array(evidence))
+
+
+@dataclass(frozen=True)
+class _Likeness:
+    """How alike the scans' co-movements are, summed over bins of a few scans."""
+
+    sums: np.ndarray  # (bins, bins)
+    sizes: np.ndarray  # (bins,): the scans in each
+
+    @classmethod
+    def of(cls, z: np.ndarray) -> "_Likeness":
+        """Take K_ts = (z_t · z_s)², centred, and without the scans that are near each other."""
+        count, kernel = len(z), (z @ z.T) ** 2
+        offsets = np.arange(1 - _NEAREST, _NEAREST)
+        near = np.arange(count)[:, None], np.clip(np.arange(count)[:, None] + offsets, 0, count - 1)
+        kernel[near] = 0
+        means = kernel.sum(axis=1) / (count - 1 - np.ptp(near[1], axis=1))
+        kernel -= means - means.mean()
+        kernel -= means[:, None]
+        kernel[near] = 0
+        starts = np.arange(0, count, max(2, -(-count // _MOST_PLACES)))
+        sums = np.add.reduceat(np.add.reduceat(kernel, starts, axis=1), starts, axis=0)
+        return cls(sums.astype(float), np.diff(starts, append=count))
+
+    def shuffled(self, rng: np.random.Generator) -> "_Likeness":
+        """Return the likeness with blocks of scans in a random order."""
+        width = max(round(_BLOCK / self.sizes[0]), 1)
+        blocks = (np.arange(len(self.sizes)) + rng.integers(width)) // width
+        order = np.argsort(rng.permutation(blocks[-1] + 1)[blocks], kind="stable")
+        return _Likeness(self.sums[np.ix_(order, order)], self.sizes[order])
+
+    def gain(self, most_cuts: int) -> float:
+        """Return the most that each cut gains, on average, with any number of cuts up to so many."""
+        worth = self._worth()[0]
+        best, gains = worth[0], []
+        for cuts in range(1, most_cuts + 1):
+            best = (best[:, None] + worth).max(axis=0)
+            gains.append((best[-1] - worth[0, -1]) / cuts)
+        return max(gains)
+
+    def cuts(self, penalty: float) -> list[tuple[int, float]]:
+        """Return the best cuts when each costs `penalty`, as the scans before it and its gain."""
+        worth, edges = self._worth()
+        best, previous = np.zeros(len(edges)), np.zeros(len(edges), int)
+        for end in range(1, len(edges)):
+            totals = best[:end] + worth[:end, end] - penalty
+            best[end], previous[end] = totals.max(), totals.argmax()
+        chosen = [len(edges) - 1]
+        while chosen[0]:
+            chosen.insert(0, previous[chosen[0]])
+        return [
+            (int(edges[cut]), worth[start, cut] + worth[cut, end] - worth[start, end])
+            for start, cut, end in zip(chosen, chosen[1:], chosen[2:], strict=False)
+        ]
+
+    def _worth(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return (start, end), each stretch's sum of K over its length; and the edges' scans."""
+        corner = np.pad(self.sums.cumsum(axis=0).cumsum(axis=1), [(1, 0), (1, 0)])
+        edges, own = np.append(0, self.sizes.cumsum()), corner.diagonal()
+        lengths = edges - edges[:, None]
+        within = (own + own[:, None] - 2 * corner) / np.maximum(lengths, 1)
+        return np.where(lengths >= SHORTEST_STRETCH, within, -np.inf), edges
+
+
+def _by_gumbel(gains: np.ndarray, null: np.ndarray, level: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return each section's p, and the gain that has the p `level`, from (surrogates, sections).
+
+    A gain is the largest of many, so its null is near Gumbel's, P(G ≤ g) = exp(-exp((m - g) / s)).
+    Fitting that gives small p from few surrogates.
+    """
+    scale = np.maximum(null.std(axis=0, ddof=1), 1e-12) * np.sqrt(6) / np.pi
+    mode = null.mean(axis=0) - np.euler_gamma * scale
+    p = -np.expm1(-np.exp(np.minimum((mode - gains) / scale, 50)))
+    return p, mode - scale * np.log(-np.log1p(-level))

@@ -1,0 +1,1 @@
+"""The patterns of connection that recur across the runs of a study."""
