@@ -11,6 +11,10 @@ preset: demo
 # is `[paper, hybrid]` unless you change `data.sources` or `simulation`.
 methods: null
 
+# Whether to draw each run's own figures of the hybrid analysis and of data quality. They are most
+# of the cost of a large study without lags. With `false`, any one can be asked for by its path.
+run_figures: true
+
 # The series to analyse, for both methods (docs/your-data.md).
 data:
   # Where the series come from. Each entry has a `kind`:
@@ -54,15 +58,33 @@ hybrid:
 # Tests across subjects, on the hybrid analysis: the target `group` (docs/groups.md).
 group:
   participants: null  # a table with a row for each subject, such as `participants.tsv`
-  by: []              # its columns to test, one at a time; each holds two groups, or numbers
-  adjust: []          # its columns to allow for in those tests
-  categories: []      # its columns whose numbers are only labels, such as sites 1, 2, 3
-  # Two conditions, for a paired test of the first minus the second. Each is a run's label or a
-  # part of it: `[task-a, task-b]`, `[ses-2, ses-1]`.
+  # Columns of that table to test, one at a time. Each holds groups or numbers, or is the
+  # interaction of two columns, written `"group*age"`.
+  by: []
+  adjust: []          # columns of the participants table to allow for, such as site and age
+  categories: []      # columns of that table whose numbers are only labels, such as sites 1, 2, 3
+  reference: []       # groups that are subtracted from the others, such as `[control]`
+  families: null      # the column that names each subject's family, whose members move together
+  # A table of each `region` with its `system`, or its `x`, `y` and `z` for the brain figure, or
+  # both. `null` takes systems from names such as Schaefer's, or else from the data.
+  systems: null
+  # Whether to cut the longer runs, so that the number of scans does not go with a contrast. `null`
+  # cuts them if it does, except for the lagged network, which would be sampled again.
+  even_scans: null
+  # Files or patterns of ready-made correlation matrices, to test in place of `data.sources`.
+  matrices: []
+  # Two conditions, for a paired test of the first minus the second. Each is a kind of event, or a
+  # run's label or a part of it: `[memory, rest]`, `[task-a, task-b]`, `[ses-2, ses-1]`.
   conditions: []
+  following: []       # regressors, to test whether the correlations rise and fall with each
   shared_stimulus: false  # test whether and when the subjects' changes coincide
   permutations: 9999  # random rearrangements of the subjects behind each p; all, if there are fewer
   seed: 1             # decides those rearrangements
+
+# The patterns that recur across runs: the target `states` (docs/change.md). The subjects' time in
+# them is tested with the contrasts and the seed of `group`.
+states:
+  count: null         # how many states; `null` chooses by how well they hold in left-out subjects
 
 # The paper's model and its priors (docs/model.md).
 model:
@@ -156,8 +178,8 @@ simulation:
 # What the target `publish` copies to `results/published/`.
 publish:
   name: null          # the folder there; `null` is the preset's name
-  # Any of `fmri`, `simulation`, `sensitivity`, `analyse`, `group`, the four checks, and `granger`:
-  # the paper's networks without its selection of a model.
+  # Any of `fmri`, `simulation`, `sensitivity`, `analyse`, `group`, `states`, the four checks, and
+  # `granger`: the paper's networks without its selection of a model.
   include: [fmri]
 
 # What each preset changes in the defaults above.

@@ -48,6 +48,7 @@ theme:
   font: false
   icon: {logo: material/brain}
   features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
+extra_javascript: [assets/search-dashes.js]
 extra_css: [assets/manual.css]
 extra:
   generator: false
@@ -56,7 +57,8 @@ extra:
 
 plugins:
   - offline
-  - search
+  - search:
+      separator: '[\s\-,:=\[\]()`/]+'
   - mkdocstrings:
       handlers:
         python:

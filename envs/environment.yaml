@@ -26,6 +26,7 @@ dependencies:
       - platformdirs==4.16.0
       - pyyaml==6.0.5
       - requests==2.34.2
+      - scikit-learn==1.9.1
       - scipy==1.17.1
       - snakemake[reports]==9.27.2
       - snakemake-executor-plugin-slurm==2.8.0

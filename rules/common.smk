@@ -78,7 +78,8 @@ shell.prefix("{prelude}")
 
 
 onstart:
-    move_aside(OUT, [file for files in SUPERSEDED for file in files()])
+    for files in SUPERSEDED:
+        move_aside(OUT, files())
     server.start(ROOT)
     watch.start(workflow)
 
@@ -128,6 +129,11 @@ def outputs_of(names: str) -> list[str]:
     return [str(file) for name in names.split() for file in getattr(rules, name).output]
 
 
+def user_file(path: str | None) -> str | None:
+    """A path from the config, in the form that a job is given."""
+    return path and movable(os.path.expanduser(path))
+
+
 def numbered(count: int) -> range:
     return range(1, count + 1)
 
@@ -162,4 +168,6 @@ def all_targets(wildcards: Wildcards) -> list:
     names = default_targets(config)
     if not DATASETS and "simulation" in names and TARGETS["simulation"](wildcards):
         names = ["simulation"]
+    elif not DATASETS and config["group"]["matrices"]:
+        names = ["group"]
     return targets_of(*names, "report")(wildcards)

@@ -93,4 +93,6 @@ use rule run_script as dataset_table with:
         **call("fitting.list_datasets"),
 
 
-TARGETS["quality"] = lambda wildcards: expand(rules.quality_figure.output, dataset=DATASETS)
+TARGETS["quality"] = lambda wildcards: expand(
+    rules.quality_figure.output, dataset=DATASETS if config["run_figures"] else []
+)

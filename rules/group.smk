@@ -1,43 +1,84 @@
-# Tests across subjects, on each run's hybrid analysis. A new subject adds its own fit and no other.
+# Tests and states across subjects, on each run's hybrid analysis. A new subject adds its own fit
+# and no other.
 
 from workflow_scripts.group import planning as group_planning
 
+try:
+    GIVEN_MATRICES = list(map(movable, group_planning.given_matrices(config["group"]["matrices"])))
+except InputError as error:
+    raise WorkflowError(str(error)) from None
+
+GROUPED = [] if GIVEN_MATRICES else list(FITS)
 GROUP_QUESTIONS = group_planning.questions(config["group"], config["hybrid"]["lags"])
 GROUP_FILES = group_planning.group_files(OUT / "group", GROUP_QUESTIONS)
-PARTICIPANTS = config["group"]["participants"]
+STATE_FILES = [
+    *group_planning.group_files(OUT / "states", group_planning.state_questions(config["group"])),
+    *(OUT / f"states/states.{end}" for end in ("png", "pdf", "tex", "tsv", "nc")),
+    OUT / "states/by_scan.tsv",
+]
 GROUP_STUDY = {
-    "options": config["group"] | {"participants": None},
-    "lags": config["hybrid"]["lags"],
-    "participants": PARTICIPANTS and movable(os.path.expanduser(PARTICIPANTS)),
+    "options": config["group"] | {"participants": None, "systems": None, "matrices": GIVEN_MATRICES},
+    "participants": user_file(config["group"]["participants"]),
+    "systems": user_file(config["group"]["systems"]),
 }
 TARGETS["group"] = lambda wildcards: GROUP_FILES
+TARGETS["states"] = lambda wildcards: STATE_FILES
+SUPERSEDED += [
+    lambda: group_planning.superseded(OUT / "group", GROUP_FILES, GIVEN_MATRICES or FITS),
+    lambda: group_planning.superseded(OUT / "states", STATE_FILES, FITS),
+    lambda: group_planning.superseded_matrices(MATRICES / "group", GROUP_QUESTIONS, OUT / "group"),
+]
+
+
+def group_tables(wildcards):
+    tables = GROUP_STUDY["participants"], GROUP_STUDY["systems"], *GIVEN_MATRICES
+    return table_digests(*tables)
+
+
+def checked_study(wildcards):
+    """The runs' descriptions, once the design has passed what can be checked without them."""
+    from workflow_scripts.group.study import check_design  # which loads pandas
+
+    if not GIVEN_MATRICES:
+        require_datasets()
+    try:
+        check_design(FITS.values(), GIVEN_MATRICES, config["group"], GROUP_STUDY["participants"])
+    except InputError as error:
+        watch.causes = [f"Error: {error}"]
+        raise WorkflowError(str(error)) from None
+    return expand(INFO, dataset=GROUPED)
 
 
 rule group:
     input:
         GROUP_FILES,
-        OUT / "datasets.tsv",
-        MATRIX_FILES,
+        [] if GIVEN_MATRICES else [OUT / "datasets.tsv", *MATRIX_FILES],
+    localrule: True
+
+
+rule states:
+    input:
+        STATE_FILES,
     localrule: True
 
 
 use rule run_script as check_study with:
     input:
-        info=lambda wildcards: expand(INFO, dataset=require_datasets() and FITS),
+        info=checked_study,
     output:
         touch(OUT / "flags/study-checked"),
     log:
         LOGS / "group/check.log",
     priority: 3
     params:
-        **call("group.study", **GROUP_STUDY),
-        content=lambda wildcards: group_planning.table_digests(GROUP_STUDY["participants"]),
+        **call("group.study", **GROUP_STUDY, lags=config["hybrid"]["lags"]),
+        content=group_tables,
 
 
 use rule run_script as group_tests with:
     input:
-        analyses=expand(ANALYSIS, dataset=FITS),
-        info=expand(INFO, dataset=FITS),
+        analyses=expand(ANALYSIS, dataset=GROUPED),
+        info=expand(INFO, dataset=GROUPED),
         checked=rules.check_study.output,
     output:
         summary=GROUP_FILES[0],
@@ -45,7 +86,33 @@ use rule run_script as group_tests with:
     log:
         LOGS / "group/tests.log",
     resources:
-        **requests(lambda wildcards, input: group_planning.group_cost(config, list(FITS.values()))),
+        **requests(
+            lambda wildcards, input: group_planning.group_cost(
+                config, [FITS[name] for name in GROUPED], len(GIVEN_MATRICES)
+            )
+        ),
     params:
-        **call("group.run_tests", **GROUP_STUDY, preset=PRESET, matrices=MATRICES / "group"),
-        content=lambda wildcards: group_planning.table_digests(GROUP_STUDY["participants"]),
+        **call(
+            "group.run_tests",
+            **GROUP_STUDY,
+            lags=config["hybrid"]["lags"],
+            preset=PRESET,
+            matrices=MATRICES / "group",
+        ),
+        content=group_tables,
+
+
+use rule run_script as find_states with:
+    input:
+        analyses=lambda wildcards: expand(ANALYSIS, dataset=require_datasets() and FITS),
+        info=checked_study if GROUP_STUDY["participants"] else expand(INFO, dataset=FITS),
+    output:
+        summary=STATE_FILES[0],
+        others=STATE_FILES[1:],
+    log:
+        LOGS / "group/states.log",
+    resources:
+        **requests(lambda wildcards, input: group_planning.states_cost(list(FITS.values()))),
+    params:
+        **call("group.states", **GROUP_STUDY, count=config["states"]["count"], preset=PRESET),
+        content=group_tables,

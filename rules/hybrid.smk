@@ -2,6 +2,7 @@
 # one more pools them and finds the same-scan network. As in fit.smk, a job that finds its `update`
 # output already right keeps it and samples nothing.
 
+from workflow_scripts.group.planning import table_digests
 from workflow_scripts.hybrid import planning as hybrid
 from workflow_scripts.hybrid.fits import fits_of, matrix_stems
 
@@ -17,22 +18,41 @@ HYBRID_INPUT = {
     "compiled": [f"{OUT}/flags/hybrid-compiled"] if HYBRID["lags"] else [],
 }
 HYBRID_FIGURES, HYBRID_TABLES = hybrid.shown_names(HYBRID["lags"])
+GROUPS_OF_SUBJECTS = {
+    "participants": user_file(config["group"]["participants"]),
+    "columns": config["group"]["by"],
+    "categories": config["group"]["categories"],
+}
 MATRICES = OUT / "matrices"
 MATRIX = f"{MATRICES}/{{stem}}_meas-samescan_stat-strength_relmat.dense.tsv"
 MATRIX_STEMS = matrix_stems(FITS.values())
 MATRIX_FILES = [MATRICES / "dataset_description.json", *expand(MATRIX, stem=MATRIX_STEMS)]
 
 TARGETS["analyse"] = lambda wildcards: expand(
-    rules.show_hybrid.output, dataset=require_datasets() and FITS
+    [*rules.show_hybrid.output, *(rules.draw_hybrid.output if config["run_figures"] else [])],
+    dataset=require_datasets() and FITS,
 )
 TARGETS["hybrid"] = lambda wildcards: [
     OUT / "datasets.tsv",
     *TARGETS["analyse"](wildcards),
     *MATRIX_FILES,
     *TARGETS["quality"](wildcards),
+    *TARGETS["subjects"](wildcards),
 ]
+TARGETS["subjects"] = lambda wildcards: list(rules.study_quality.output) if len(FITS) > 1 else []
 SUPERSEDED.append(lambda: of_other_datasets(OUT, DATASETS, FITS))
 SUPERSEDED.append(lambda: hybrid.superseded(OUT, HYBRID["lags"], FITS, MATRIX_STEMS))
+if not config["run_figures"]:
+    SUPERSEDED.append(lambda: hybrid.outdated_figures(OUT, workflow.dag.needrun_jobs()))
+
+
+def reading_memory(wildcards, attempt):
+    """In MB, for a job that opens a data set's analysis."""
+    return attempt * int(700 + hybrid.finish_cost(HYBRID, FITS[fit_of(wildcards)]).memory_mb)
+
+
+def fit_of(wildcards):
+    return wildcards.get("dataset") or MATRIX_STEMS[wildcards.stem]
 
 
 # For the rules from here on; those above keep to the data sets.
@@ -129,32 +149,60 @@ use rule run_script as show_hybrid with:
         analysis=ANALYSIS,
     output:
         f"{OUT}/hybrid/{{dataset}}/summary.json",
-        [file for name in HYBRID_FIGURES for file in figure_files(f"{{dataset}}/{name}")],
         expand("{out}/hybrid/{{dataset}}/{n}.{end}", out=OUT, n=HYBRID_TABLES, end=["tsv", "tex"]),
         [f"{OUT}/hybrid/{{dataset}}/change_size.tsv"] if HYBRID["lags"] else [],
     log:
         LOGS / "hybrid/{dataset}/show.log",
     resources:
-        **hybrid.resources(hybrid.showing_cost, HYBRID, FITS),
+        mem_mb=reading_memory,
+        expected_ms=200,
+    params:
+        **call("hybrid.show", preset=PRESET, lags=HYBRID["lags"]),
+
+
+use rule run_script as draw_hybrid with:
+    input:
+        analysis=ANALYSIS,
+    output:
+        [file for name in HYBRID_FIGURES for file in figure_files(f"{{dataset}}/{name}")],
+    log:
+        LOGS / "hybrid/{dataset}/draw.log",
+    resources:
+        **hybrid.resources(hybrid.drawing_cost, HYBRID, FITS),
     params:
         **call(
-            "hybrid.show",
+            "hybrid.draw",
             preset=PRESET,
             figures=lambda wildcards: OUT / "figures" / wildcards.dataset,
             lags=HYBRID["lags"],
         ),
 
 
+use rule run_script as study_quality with:
+    input:
+        info=expand(INFO, dataset=FITS),
+        summaries=expand(rules.show_hybrid.output[0], dataset=FITS),
+    output:
+        figures=figure_files("study_quality"),
+        tables=table_files("study_quality"),
+    log:
+        LOGS / "study_quality.log",
+    params:
+        **call("group.quality", **GROUPS_OF_SUBJECTS, preset=PRESET),
+        content=lambda wildcards: table_digests(GROUPS_OF_SUBJECTS["participants"]),
+
+
 # The job writes the other matrices beside this one. Which there are shows only in the analysis.
 use rule run_script as export_matrices with:
     input:
-        analysis=lambda wildcards: ANALYSIS.format(dataset=MATRIX_STEMS[wildcards.stem]),
+        analysis=lambda wildcards: ANALYSIS.format(dataset=fit_of(wildcards)),
     output:
         MATRIX,
     log:
         LOGS / "matrices/{stem}.log",
     resources:
-        mem_mb=lambda wildcards, input, attempt: attempt * (1000 + 8 * int(input.size_mb)),
+        mem_mb=reading_memory,
+        expected_ms=200,
     params:
         **call("hybrid.export", folder=MATRICES),
 

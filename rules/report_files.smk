@@ -21,6 +21,8 @@ def section_files(name):
 @cache  # so that files made during the run do not change the report's inputs
 def report_contents():
     names = contents.HEADINGS if DATASETS else ["simulation"]
+    if GIVEN_MATRICES and not DATASETS:
+        return {"group": section_files("group")}
     files = {name: section_files(name) for name in names}
     chosen = contents.included(files, requested(), default_targets(config), FITS)
     return {name: files[name] for name in contents.handed_down(chosen, workflow.is_main_process)}
@@ -43,7 +45,7 @@ def report_targets(wildcards):
 
 def report_reads(wildcards):
     """What the report reads besides the figures and tables that it shows."""
-    if report_contents().keys() == {"simulation"}:
+    if not DATASETS or report_contents().keys() == {"simulation"}:
         return []
     files = each_dataset(INFO)(wildcards)
     if "analyse" in report_contents():
@@ -52,7 +54,7 @@ def report_reads(wildcards):
         files += each_dataset(*SELECTION_FILES, *GRANGER_FILES)(wildcards)
     synthetic = any(dataset.synthetic for dataset in DATASETS.values())
     made = rules.synthetic_subject.output
-    return files + [made.truth, made.same_scan_truth] * synthetic
+    return files + ([made.truth, made.same_scan_truth] if synthetic else [])
 
 
 def scored_analyses(wildcards=None):
@@ -80,7 +82,7 @@ def numbers_of(analyses):
         "analyse": (["analyse"], []),
         "group": (["group"], []),
     }
-    files = [OUT / "datasets.tsv"] * bool(parts.keys() & analyses)
+    files = [OUT / "datasets.tsv"] if DATASETS and parts.keys() & analyses else []
     for sections, patterns in (parts.get(name, ([name], [])) for name in analyses):
         files += [file for section in sections for file in section_files(section)]
         files += expand(patterns, dataset=DATASETS)

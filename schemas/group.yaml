@@ -9,6 +9,12 @@ properties:
     uniqueItems: true
   adjust: *columns
   categories: *columns
+  reference: *columns
+  families: {type: [string, "null"], minLength: 1}
+  systems: {type: [string, "null"], minLength: 1}
+  even_scans: {type: [boolean, "null"]}
+  matrices: *columns
+  following: *columns
   conditions:
     type: array
     items: {type: string, minLength: 1}

@@ -7,6 +7,6 @@ properties:
     pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"
   include:
     type: array
-    items: {enum: [fmri, granger, simulation, prediction, null_band, controls, calibration, sensitivity, analyse, group]}
+    items: {enum: [fmri, granger, simulation, prediction, null_band, controls, calibration, sensitivity, analyse, group, states]}
     minItems: 1
     uniqueItems: true

@@ -12,6 +12,8 @@ analyse:
     Any settings named above are in the config's group `hybrid`.
 group:
   title: "Across subjects"
+states:
+  title: "States of the network"
 convergence:
   title: "The paper's method: its fit is unsure"
   advice: >-

@@ -11,7 +11,8 @@ from PIL import Image
 from tests.outputs.made_up_run import AWKWARD, write_dataset
 from tvp_tvar.paper.connections import edge_table, fit_times, signal_table, top_pairs
 from tvp_tvar.plots.network import networks_figure
-from tvp_tvar.plots.region_circle import circle_angles, short_labels
+from tvp_tvar.plots.region_circle import circle_angles
+from tvp_tvar.shared.short_names import short_labels
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.dataset_results import DatasetResults
 

@@ -18,6 +18,11 @@ _COMPILING = {
     "compile_hybrid": (25.0, Path(tvp_tvar.__file__).parent / "hybrid" / "lagged"),
 }
 _LINES = 10
+_MANY_RUNS = 30
+_FIGURES_HINT = (
+    "Much of that goes to each run's own figures. --no-run-figures (`run_figures: false`) leaves "
+    "them until you ask for one."
+)
 
 
 class Bar(logging.Handler):
@@ -82,6 +87,8 @@ class Watch:
         print(
             f"Expected time: {expected}. The full log is {self.log}", file=self.stream, flush=True
         )
+        if sum(job.rule.name == "draw_hybrid" for job in jobs) >= _MANY_RUNS:
+            print(_FIGURES_HINT, file=self.stream, flush=True)
         self.bar = Bar(seconds, self.stream)
         logging.getLogger("snakemake.logging").addHandler(self.bar)
 

@@ -17,6 +17,7 @@ SHEET = "images.tsv"
 # For each value of an option's `only_for`, the kinds of source that take it.
 FILE_KINDS = {"tables": {"table", "sheet"}, "images": {"sheet", "bids"}, "a BIDS folder": {"bids"}}
 _IMAGE = re.compile(r"(?<!\.ptseries)(\.dtseries)?\.nii(\.gz)?$", re.IGNORECASE)
+_MATRIX = re.compile(r"_(relmat|conmat)\b")
 _OF_A_RUN = ("ses", "task", "acq", "ce", "rec", "dir", "run", "echo", "part")  # in BIDS's order
 
 
@@ -34,6 +35,9 @@ class Request:
 
 def analyse_request(arguments: argparse.Namespace) -> Request:
     paths = dict.fromkeys(file.absolute() for file in arguments.files)
+    given = given_options(arguments, ANALYSE_TOPICS)
+    if "matrices" in arguments or all(_MATRIX.search(path.name) for path in paths):
+        return _matrices_request(list(paths), given)
     kinds = {path: _kind(path, is_sheet="sheet" in arguments) for path in paths}
     for path, kind in kinds.items():
         if kind in ("image", "bids") and "atlas" not in arguments:
@@ -44,9 +48,17 @@ def analyse_request(arguments: argparse.Namespace) -> Request:
     if images := [path for path in paths if kinds[path] == "image"]:
         sources.append({"kind": "sheet", "path": SHEET})
         files[SHEET] = _sheet_of(images)
-
-    given = given_options(arguments, ANALYSE_TOPICS)
     return Request({"methods": ["hybrid"]} | _settings(sources, given), _targets(given), files)
+
+
+def _matrices_request(paths: list[Path], given: dict[Option, Any]) -> Request:
+    """Ask for the tests across subjects alone, on ready-made matrices."""
+    for option in given:
+        if option.key and not option.key.startswith(("group.", "hybrid.", "run_figures")):
+            raise InputError(f"{option.flag} is for series, and the files are matrices.")
+    settings = _settings([], given)
+    set_key(settings, "group.matrices", list(map(str, paths)))
+    return Request({"methods": ["hybrid"]} | settings, [])
 
 
 def fit_request(arguments: argparse.Namespace) -> Request:

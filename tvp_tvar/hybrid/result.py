@@ -230,7 +230,7 @@ class Analysis(Result):
         return found.assign_attrs(follows=regressor)
 
     def connections(self) -> pd.DataFrame:
-        """Tabulate the lagged connections on average, the strongest first, at their leading lags."""
+        """Tabulate the lagged connections on average, strongest first, at their leading lags."""
         return self._lagged_or_unfitted("`connections`").connections()
 
     def changed_connections(self) -> pd.DataFrame:
@@ -260,9 +260,8 @@ class Analysis(Result):
         """
         require_whole("steps", steps, least=1)
         require_fraction("level", level)
-        return self._require_lags("forecast").forecast(
-            self.data, self.settings["seed"], steps, level
-        )
+        lagged = self._require_lags("forecast")
+        return lagged.forecast(self.data, self.settings["seed"], steps, level)
 
     def plot_same_scan(self) -> "Figure":
         """Draw the same-scan network, as a matrix and as a graph."""
@@ -325,7 +324,7 @@ class Analysis(Result):
         return self.lagged
 
     def findings(self) -> list[str]:
-        """Return the summary's paragraphs: what was analysed, then each network and what it can mean."""
+        """Return the summary's paragraphs: what was analysed, each network and its meaning."""
         paragraphs = [self.scope()]
         for name, found in self.findings_by_network().items():
             paragraphs += [found, findings.MEANINGS[name]]

@@ -3,6 +3,7 @@
 import re
 import tempfile
 from collections import Counter
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.columns import Column
 from tvp_tvar.inputs.tables.text import read_text
 from tvp_tvar.shared.cautions import Caution
-from tvp_tvar.shared.wording import listed
+from tvp_tvar.shared.wording import counted, listed
 
 STRATEGIES = ("simple", "scrubbing", "compcor", "ica_aroma")
 # The keywords that each strategy acts on.
@@ -60,7 +61,7 @@ def strategy_of(options: dict[str, Any]) -> dict[str, Any]:
 def strategy_confounds(
     strategy: dict[str, Any], table: list[Column], sidecar: Path | None
 ) -> tuple[list[Column], np.ndarray]:
-    """The columns that the strategy regresses out, and the scans that it censors."""
+    """Return the columns that the strategy regresses out, and the scans that it censors."""
     import pandas as pd
     from nilearn.interfaces.fmriprep import load_confounds_strategy
 
@@ -84,16 +85,28 @@ def strategy_confounds(
     return [column for column in table if column.name in chosen], censored
 
 
+def scrubbing_defaults() -> dict[str, Any]:
+    """Return the thresholds by which the installed nilearn's strategy `scrubbing` censors."""
+    strategies = import_module("nilearn.interfaces.fmriprep.load_confounds_strategy")
+    preset = strategies.preset_strategies["scrubbing"]
+    return {key: preset[key] for key in ("fd_threshold", "std_dvars_threshold", "scrub")}
+
+
+def confound_kinds(names: list[str]) -> Counter[str]:
+    """Count the confounds of each of fMRIPrep's kinds. Any other is a kind of its own."""
+    return Counter(
+        next((kind for form, kind in _FAMILIES.items() if re.fullmatch(form, name)), name)
+        for name in names
+    )
+
+
 def what_was_removed(confounds: list[Column], options: dict[str, Any]) -> str:
-    """A sentence for the report, or "" if nothing was."""
+    """Return a sentence for the report, or "" if nothing was removed."""
     removed = []
     if confounds:
-        kinds = Counter(
-            next((kind for form, kind in _FAMILIES.items() if re.fullmatch(form, c.name)), c.name)
-            for c in confounds
-        )
+        kinds = confound_kinds([column.name for column in confounds])
         names = [f"{kind} ({count})" if count > 1 else kind for kind, count in kinds.items()]
-        removed.append(f"{len(confounds)} confound{'s' * (len(confounds) > 1)}: {listed(names)}")
+        removed.append(f"{counted(len(confounds), 'confound')}: {listed(names)}")
     sides = {"high_pass": "below", "low_pass": "above"}
     removed += [f"frequencies {sides[key]} {options[key]:g} Hz" for key in sides if key in options]
     if removed and options.get("detrend"):

@@ -1,4 +1,4 @@
-"""A test across subjects: its connections as a matrix, a graph, on the brain, and by subject."""
+"""A test across subjects on one journal page: its pairs, systems, brain, and subjects."""
 
 import warnings
 from collections.abc import Mapping, Sequence
@@ -6,88 +6,103 @@ from textwrap import fill
 
 import numpy as np
 import xarray as xr
-from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
-from tvp_tvar.groups.findings import LINKS, connection_table, headline, network_of
-from tvp_tvar.plots.hybrid_network import MOST_ARROWS, draw_graph, draw_matrix
-from tvp_tvar.plots.region_circle import short_labels
-from tvp_tvar.plots.style import BLUE, GREY, ORANGE, PAGE, RED, titled_figure
+from tvp_tvar.groups.findings import headline, whole_answer
+from tvp_tvar.groups.kinds import kind_of
+from tvp_tvar.groups.tables import connection_table
+from tvp_tvar.plots.hybrid_network import MOST_ARROWS, draw_graph
+from tvp_tvar.plots.style import BLUE, GREY, RED, SIGNED, titled_figure
+from tvp_tvar.plots.subjects import draw_subjects
+from tvp_tvar.plots.system_matrix import MOST_NAMED, draw_by_system, system_order
+from tvp_tvar.shared.conventions import LEVEL
+from tvp_tvar.shared.short_names import short_labels
 
-_MOST_STRIPS, _MOST_SLOPES = 10, 4
+_MOST_SHOWN_PAIRS = 6
+_UPPER_INCHES, _BRAIN_INCHES, _LOWER_INCHES = 3.7, 2.0, 2.3
 
 
 def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Figure:
-    """Of a `group_test`. `places` has each region's standard coordinates, or is empty."""
-    names, contrast = found["sender"].values.tolist(), found.attrs["contrast"]
-    values = found["mean"].where(found["significant"], 0).values
-    link, lagged = LINKS[network_of(found)], network_of(found) == "lagged"
-    on_brain, measure = bool(places) and values.any(), "coefficient" if lagged else "strength"
-    inches = 2.6 if len(names) <= 10 else 3.5 if len(names) <= 32 else 6.6
-    stacked = inches > PAGE / 2
-    name_inches = 0.045 * max(map(len, short_labels(names)))
-    strips = 2.1 + name_inches + 0.3 * bool(contrast)
-    # With no connection to show, only the subjects' own values are drawn.
-    heights = [*[inches * (1 + stacked)] * int(values.any()), *[2.3] * int(on_brain), strips]
-    subjects = f"Hybrid analysis (an extension) of {found.sizes['subject']} subjects"
-    figure = titled_figure(fill(f"{subjects}: {headline(found)}", 95), sum(heights) + 0.3)
-    *upper, bottom = figure.subfigures(len(heights), 1, False, height_ratios=heights)[:, 0]
+    """Draw a `group_test`. `places` has regions' standard coordinates, unless the test has them."""
+    names, kind = found["sender"].values.tolist(), kind_of(found)
+    passed = found["mean"].where(found["significant"], 0).values
+    if "x" in found.coords:
+        places = dict(zip(names, np.column_stack([found[axis] for axis in "xyz"]), strict=True))
+    on_brain = passed.any() and all(np.isfinite(places.get(n, np.nan)).all() for n in names)
+    heights = (
+        [_UPPER_INCHES, _BRAIN_INCHES, _LOWER_INCHES]
+        if on_brain
+        else [_UPPER_INCHES, _LOWER_INCHES]
+    )
+    title = f"In {found.sizes['subject']} subjects, {headline(found)}"
+    if found.attrs["contrast"] and "whole_p" in found:
+        title = f"In {found.sizes['subject']} subjects, {whole_answer(found)}; {headline(found)}"
+    figure = titled_figure(fill(title, 100), sum(heights) + 0.4)
+    upper, *middle, lower = figure.subfigures(len(heights), height_ratios=heights)
+    left, right = upper.subfigures(1, 2, width_ratios=[4, 3])
+    _draw_pairs(left, found)
+    if len(names) > MOST_NAMED and "system_t" in found:
+        _draw_systems(right, found)
+    else:
+        draw_graph(right.subplots(), passed, names, 3.0, kind.directed)
 
-    if values.any():
-        panels = upper[0].subfigures(*((2, 1) if stacked else (1, 2)))
-        image = draw_matrix(panels[0].subplots(), values, names, inches - name_inches, lagged)
-        label = "Effect" if contrast else f"Mean {measure}"
-        panels[0].colorbar(image, label=label, shrink=0.6, aspect=30, pad=0.02)
-        draw_graph(panels[1].subplots(), values, names, inches, lagged)
-
-    table = connection_table(found)
-    labels = dict(zip(names, short_labels(names), strict=True))
+    labels, link = dict(zip(names, short_labels(names), strict=True)), kind.link
     effects = {
-        f"{labels[row.sender]}\n{link} {labels[row.receiver]}\np = {row.p:.2g}": (
+        f"{labels[row.sender]} {link}\n{labels[row.receiver]}\np = {row.p:.2g}": (
             found["effects"].loc[:, row.receiver, row.sender]
         )
-        for row in table[:_MOST_STRIPS].itertuples()
+        for row in connection_table(found)[:_MOST_SHOWN_PAIRS].itertuples()
     }
-    if "covariate" in found.coords:
-        for axes, (name, effect) in zip(
-            bottom.subplots(1, min(len(effects), _MOST_SLOPES)), effects.items(), strict=False
-        ):
-            axes.plot(effect["covariate"], effect, "o", color=BLUE, alpha=0.5, markeredgewidth=0)
-            axes.set(title=name, xlabel=found.attrs["by"])
-    else:
-        _draw_strips(bottom.subplots(), effects)
-    bottom.axes[0].set_ylabel(f"Each subject's {'difference' if found.paired else measure}")
+    measure = f"difference in {kind.measure}" if found.attrs["paired"] else kind.measure
+    draw_subjects(lower, effects, found, fill(f"Each subject's {measure}", 28))
 
     if on_brain:
         # nilearn places its views itself, so the rest must stand still first.
         figure.draw_without_rendering()
         figure.set_layout_engine("none")
-        box = upper[1].bbox.transformed(figure.transFigure.inverted())
-        upper[1].set_visible(False)
-        _draw_brain(figure, box.bounds, values, [places[name] for name in names], lagged)
+        box = middle[0].bbox.transformed(figure.transFigure.inverted())
+        middle[0].set_visible(False)
+        _draw_brain(figure, box.bounds, passed, [places[name] for name in names], kind.directed)
     return figure
 
 
-def _draw_strips(axes: Axes, effects: Mapping[str, xr.DataArray]) -> None:
-    """A dot for each subject, and a bar at the mean of each group."""
-    first = next(iter(effects.values()))
-    groups = first["group"].values if "group" in first.coords else np.full(len(first), "")
-    levels, values = np.unique(groups), np.array(list(effects.values()))
-    width = 0.7 / len(levels)
-    for number, (level, colour) in enumerate(zip(levels, (BLUE, ORANGE), strict=False)):
-        own = values[:, groups == level]
-        centres = np.arange(len(own)) + width * (number - (len(levels) - 1) / 2)
-        jitter = 0.6 * width * (np.arange(own.shape[1]) * 0.618 % 1 - 0.5)
-        x = (centres[:, None] + jitter).ravel()
-        axes.scatter(x, own, 7, colour, alpha=0.5, linewidths=0, label=f" {level}")
-        axes.hlines(own.mean(axis=1), centres - 0.45 * width, centres + 0.45 * width, "black", lw=1)
-    axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
-    names = list(effects)
-    crowded = len(names) * max(len(line) for name in names for line in name.split("\n")) > 125
-    axes.set_xticks(range(len(names)), names, fontsize=6, rotation=90 * crowded)
-    if len(levels) > 1:
-        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, markerscale=2)
+def _draw_pairs(panel: SubFigure, found: xr.Dataset) -> None:
+    """Draw every pair's effect, with a dot on those that pass."""
+    names, kind = found["sender"].values.tolist(), kind_of(found)
+    systems = found["system"].values.tolist() if "system" in found.coords else [""] * len(names)
+    is_contrast = bool(found.attrs["contrast"]) and "t" in found
+    axes, values = panel.subplots(), found["t" if is_contrast else "mean"].values
+    image = draw_by_system(axes, values, names, systems)
+    order = system_order(systems)
+    rows, columns = np.nonzero(found["significant"].values[np.ix_(order, order)])
+    title = "Every pair"
+    if len(rows) and (is_contrast or len(names) <= MOST_NAMED):
+        axes.scatter(
+            columns, rows, np.clip(9_000 / len(names) ** 2, 1.5, 10), "black", linewidths=0
+        )
+        title += "; dots pass the test"
+    axes.set_title(title)
+    if kind.directed:
+        axes.set(xlabel="Sender", ylabel="Receiver")
+    label = "t" if is_contrast else f"Mean {kind.measure}"
+    panel.colorbar(image, label=label, shrink=0.6, aspect=30, pad=0.02)
+
+
+def _draw_systems(panel: SubFigure, found: xr.Dataset) -> None:
+    is_contrast = bool(found.attrs["contrast"])
+    values = found["system_t" if is_contrast else "system_mean"].values
+    axes, limit = panel.subplots(), np.nanmax(np.abs(values), initial=1e-12)
+    image = axes.imshow(values, SIGNED, vmin=-limit, vmax=limit)
+    axes.set_title("Pairs of systems")
+    if is_contrast:
+        axes.scatter(*np.nonzero(found["system_p"].values.T <= LEVEL), 10, "black", linewidths=0)
+    labels = short_labels(found["sending_system"].values.tolist())
+    axes.set_xticks(range(len(labels)), labels, rotation=90, fontsize=6)
+    axes.set_yticks(range(len(labels)), labels, fontsize=6)
+    axes.tick_params(length=0)
+    axes.spines[:].set(visible=True, color=GREY)
+    panel.colorbar(image, label="t" if is_contrast else "Mean", shrink=0.45, aspect=25, pad=0.02)
 
 
 def _draw_brain(

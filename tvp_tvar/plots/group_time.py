@@ -7,23 +7,23 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
-from tvp_tvar.groups.findings import LINKS, network_of
-from tvp_tvar.groups.subjects import NETWORKS
+from tvp_tvar.groups.kinds import kind_of
 from tvp_tvar.hybrid.lagged.leading import leading_lag
-from tvp_tvar.plots.hybrid_time import events_of, scan_axis
-from tvp_tvar.plots.region_circle import short_labels
+from tvp_tvar.hybrid.tasks import events_of
+from tvp_tvar.plots.hybrid_time import scan_axis
 from tvp_tvar.plots.style import BLUE, GREEN, GREY, PAGE, PURPLE, SIGNED, new_figure
+from tvp_tvar.shared.short_names import short_labels
 
 _MOST_PAIRS = 8
 
 
 def timing_figure(timings: Mapping[str, xr.Dataset], stimuli: Mapping[str, xr.Dataset]) -> Figure:
-    """A panel for each `shared_change`, by the label of its runs."""
+    """Draw a panel for each `shared_change`, by the label of its runs."""
     figure = new_figure(PAGE, 4.2 * len(timings))
     panels = figure.subfigures(len(timings), squeeze=False)[:, 0]
     for panel, (label, found) in zip(panels, timings.items(), strict=True):
         run = f" in run {label}" if len(timings) > 1 else ""
-        shared = f"{NETWORKS[network_of(found)]} change shared by {found.sizes['subject']} subjects"
+        shared = f"{kind_of(found).adjective} change shared by {found.sizes['subject']} subjects"
         title = f"Hybrid analysis (an extension): {shared}{run}, p = {found['p']:.2g}"
         panel.suptitle(title, x=0.01, ha="left", fontweight="bold")
         _draw_run(panel, found, stimuli[label])
@@ -33,7 +33,7 @@ def timing_figure(timings: Mapping[str, xr.Dataset], stimuli: Mapping[str, xr.Da
 def _draw_run(panel: SubFigure, found: xr.Dataset, stimulus: xr.Dataset) -> None:
     marked = {event["name"] for event in events_of(stimulus)}
     signals = [name for name in stimulus["regressor"].values.tolist() if name not in marked]
-    heights = [*[0.45] * bool(signals), 1.3, 1.4]
+    heights = [0.45, 1.3, 1.4] if signals else [1.3, 1.4]
     rows = panel.subplots(len(heights), sharex=True, height_ratios=heights)
     *_, bars, heat = rows
     edges = np.append(found["from_scan"], found["to_scan"][-1] + 1) - 0.5
@@ -58,7 +58,7 @@ def _draw_run(panel: SubFigure, found: xr.Dataset, stimulus: xr.Dataset) -> None
 
 
 def _draw_departures(axes: Axes, edges: np.ndarray, found: xr.Dataset) -> None:
-    departure, link = found["departure"], LINKS[network_of(found)]
+    departure, link = found["departure"], kind_of(found).link
     lagged = "lag" in departure.dims
     values = departure.values if lagged else departure.values[:, None]
     sizes = np.linalg.norm(values, axis=0)

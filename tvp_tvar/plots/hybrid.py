@@ -9,8 +9,8 @@ from tvp_tvar.hybrid.lagged.leading import leading_lag
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.plots.hybrid_network import matrix_and_graph
 from tvp_tvar.plots.hybrid_time import scan_axis
-from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import BLUE, GREY, SIGNED, titled_figure
+from tvp_tvar.shared.short_names import short_labels
 from tvp_tvar.shared.timeline import stretches
 
 SMOOTHED_SCANS = 15

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
 from tvp_tvar.hybrid.tasks import events_of
-from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import GREEN, GREY, ORANGE, PURPLE
+from tvp_tvar.shared.short_names import short_labels
 from tvp_tvar.shared.timeline import event_rows, stretches
 
 _ROW_POINTS = 8

@@ -4,14 +4,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.path import Path as Curve
 from matplotlib.ticker import MaxNLocator
 
-from tvp_tvar.plots.region_circle import circle_angles, short_labels
+from tvp_tvar.plots.region_circle import circle_angles
 from tvp_tvar.plots.style import BLUE, GREEN, GREY, PAGE, PURPLE, RED, new_figure
+from tvp_tvar.shared.short_names import short_labels
 
 MOST_BARS = 28
 SENT, RECEIVED = GREEN, PURPLE
@@ -20,7 +22,7 @@ SENT, RECEIVED = GREEN, PURPLE
 def networks_figure(
     network: xr.Dataset, edges: pd.DataFrame, signals: pd.DataFrame, is_static: bool
 ) -> Figure:
-    """A row for each t of the network's `edge_table` and `signal_table`."""
+    """Draw a row for each t of the network's `edge_table` and `signal_table`."""
     regions = network["sender"].to_numpy().tolist()
     totals = network["connected"].to_numpy().sum(axis=(1, 2))
     titles = {
@@ -60,7 +62,9 @@ def draw_regions(
     # Leave the longest label room in the panel: all round if labels radiate, else at the sides.
     radiating = len(labels) > 10
     label_inches = 0.08 + 0.6 * size / 72 * max(map(len, labels))
-    reach = 1 / max(0.45, 1 - label_inches / (inches / 2 - 0.1 if radiating else 1.9))
+    reach = 1 / max(
+        0.4, 1 - (label_inches + 0.05) / (inches / 2 - 0.1 if radiating else inches / 2)
+    )
     height = reach if radiating else 1.15
     axes.set(xlim=(-reach, reach), ylim=(-height, height), aspect="equal")
     axes.set_axis_off()
@@ -69,7 +73,7 @@ def draw_regions(
     axes.scatter(x, y, s=min(14, 500 / len(labels)), c=colours, linewidths=0, zorder=3)
     for index, label in enumerate(labels):
         # Among many regions, only those with a connection have room for a name.
-        if degrees[index] or len(labels) <= 60:
+        if label and (degrees[index] or len(labels) <= 60):
             on_left = x[index] < 0
             axes.annotate(
                 label,
@@ -89,7 +93,9 @@ def draw_regions(
 def draw_edges(
     axes: Axes, angles: np.ndarray, edges: pd.DataFrame, largest: float, directed: bool = True
 ) -> None:
+    """Draw each row of `edges` as a curve between two regions, with a head if `directed`."""
     points = np.column_stack([np.cos(angles), np.sin(angles)])
+    curves = []
     for edge in edges[::-1].itertuples():
         start, end = points[edge.sender_number - 1], points[edge.receiver_number - 1]
         # Bend inwards, and to one side so that the two directions of a pair stay apart.
@@ -97,15 +103,24 @@ def draw_edges(
         aside = 0.09 * along[::-1] * [1, -1]
         bend = (start + end) / 2 * (1 - 0.4 * np.hypot(*along) ** 0.5) + aside
         tip = end + 0.03 * directed * (bend - end) / np.hypot(*(bend - end))
+        curves.append(Curve([start, bend, tip], [Curve.MOVETO, Curve.CURVE3, Curve.CURVE3]))
+        if not directed:
+            continue
         arrow = FancyArrowPatch(
-            path=Curve([start, bend, tip], [Curve.MOVETO, Curve.CURVE3, Curve.CURVE3]),
-            arrowstyle="-|>,head_length=3.5,head_width=1.4" if directed else "-",
+            path=curves[-1],
+            arrowstyle="-|>,head_length=3.5,head_width=1.4",
             color=RED if edge.coefficient > 0 else BLUE,
             linewidth=0.35 + 1.3 * abs(edge.coefficient) / largest,
             linestyle="-" if edge.passes else ":",
             alpha=0.8 if edge.passes else 0.5,
         )
         axes.add_artist(arrow).set_in_layout(False)
+    if not directed and curves:
+        # One collection draws many times faster than a patch for each line.
+        sizes = edges["coefficient"].to_numpy()[::-1]
+        colours, widths = np.where(sizes > 0, RED, BLUE), 0.35 + 1.3 * np.abs(sizes) / largest
+        lines = PathCollection(curves, facecolors="none", edgecolors=colours, linewidths=widths)
+        axes.add_collection(lines, autolim=False).set(alpha=0.8, in_layout=False)
 
 
 def _draw_signals(axes: Axes, labels: list[str], counts: np.ndarray, most: int) -> None:

@@ -1,13 +1,9 @@
-"""Where regions sit on the circle of a network drawing, and what they are called there."""
+"""Where regions sit on the circle of a network drawing."""
 
 import re
 from collections.abc import Sequence
 
 import numpy as np
-
-from tvp_tvar.shared.short_names import short_labels
-
-__all__ = ["circle_angles", "short_labels"]
 
 _LEFT = re.compile(r"(.+[._ -])?(L|lh|left)([._ -].+)?", re.IGNORECASE)
 _RIGHT = re.compile(r"(.+[._ -])?(R|rh|right)([._ -].+)?", re.IGNORECASE)

@@ -20,6 +20,7 @@ BLUE, ORANGE, GREEN, PURPLE, RED, GREY = (
     "#D55E00",
     "#666666",
 )
+CATEGORIES = [BLUE, ORANGE, GREEN, PURPLE, RED, "#56B4E9", "#F0E442", "#000000", "#8C6D31", GREY]
 SIGNED = LinearSegmentedColormap.from_list("signed", [BLUE, "white", RED])
 CONFIG_COLOURS = {"static": GREY, "response": BLUE, "predictor": ORANGE, "temporal": GREEN}
 CONFIG_MARKERS = {"static": "s", "response": "o", "predictor": "^", "temporal": "D"}

@@ -14,6 +14,8 @@ MOST_STATES = 10
 _FOLDS, _STARTS_IN_A_FOLD = 4, 2
 # With fewer units than this, each is cut into parts, to have enough for a t test.
 _ENOUGH_UNITS = 8
+# More states must account for more than this share in addition.
+_NEGLIGIBLE = 0.1
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Holding:
 
 
 def holdings(bins: Bins, counts: range, seed: int) -> dict[int, Holding]:
-    """Try each number of states in turn, until two in a row do no better than an earlier one."""
+    """Try each number of states in turn, until two in a row do not clearly improve on fewer."""
     units = bins.layout.run_units[-1] + 1
     folds = [np.arange(units) % min(_FOLDS, units) == fold for fold in range(min(_FOLDS, units))]
     if units < 3:  # fitting needs two, and a third to leave out
@@ -49,19 +51,19 @@ def holdings(bins: Bins, counts: range, seed: int) -> dict[int, Holding]:
             patterns = others.fits(count, _STARTS_IN_A_FOLD, seed)[0]
             gains[left_out[bins.layout.units]] = _gains(bins, left_out, patterns)
         found[count] = Holding(np.bincount(part, gains))
-        if count - max(found, key=lambda tried: found[tried].gains.sum()) >= 2:
+        if count - chosen_count(found) >= 2 and count > 3:
             break
     return found
 
 
 def chosen_count(found: dict[int, Holding]) -> int:
-    """Return the fewest states that hold within a standard error of the best, or 1 if none hold."""
-    holding = [count for count in found if found[count].p <= LEVEL / 2]
-    if not holding:
-        return 1
-    best = found[max(holding, key=lambda count: found[count].gains.sum())].gains
-    shortfalls = {count: best - found[count].gains for count in holding}
-    return min(count for count, short in shortfalls.items() if short.mean() <= stats.sem(short))
+    """Return the last number of states that clearly improves on the one chosen before it, or 1."""
+    chosen, gains = 1, np.zeros(1)
+    for count, holding in found.items():
+        further = Holding(holding.gains - gains)
+        if further.p <= LEVEL / 2 and further.gains.mean() > _NEGLIGIBLE * gains.mean():
+            chosen, gains = count, holding.gains
+    return chosen
 
 
 def agreement_of_starts(fits: list[Patterns]) -> np.ndarray:

@@ -14,10 +14,10 @@ from sklearn.utils.extmath import randomized_svd
 
 from tvp_tvar.states.markov import state_probabilities
 
-# Before any evidence, the chain draws a new state about once in this many scans.
-USUAL_DWELL = 60
 _WINDOW = 30  # scans, in the windows that are clustered for a start
 _DIRECTIONS = 12
+# Decoding takes the slowest noise for changes of state, so what is left understates the noise.
+_HIDDEN_NOISE = 1.5
 _MOST_ROUNDS, _SETTLED = 25, 0.002
 
 
@@ -53,6 +53,7 @@ class Patterns:
     weights: np.ndarray  # (bins, states)
     products: np.ndarray  # (states, states): the patterns' inner products
     precision: np.ndarray  # (states, states): of the noise in one scan's scores
+    leaving: float  # the probability that the chain draws a new state at a scan
     probabilities: np.ndarray  # (bins, states)
     explained: float  # the bins' sum of squares that other units' patterns account for
 
@@ -79,7 +80,7 @@ class Patterns:
             shares = self.probabilities.mean(axis=0)
         pull = layout.width * self.precision @ self.products
         evidence = (scores + shares @ self.products) @ pull - (self.products * pull).sum(axis=0) / 2
-        return evidence, layout.lengths, min(layout.width / USUAL_DWELL, 0.5)
+        return evidence, layout.lengths, min(layout.width * self.leaving, 0.5)
 
 
 @dataclass(frozen=True)
@@ -143,8 +144,18 @@ class Bins:
         unsure = np.diag(probabilities.sum(axis=0)) - probabilities.T @ probabilities
         noise = (errors.T @ errors + products @ unsure @ products) / len(errors)
         # Neighbouring bins share some noise, and so count for less.
-        echo = (errors[1:] * errors[:-1]).sum() / max((errors**2).sum(), 1e-300)
-        noise *= self.layout.width * (1 + 2 * max(echo, 0))
-        precision = np.linalg.pinv(noise, rtol=1e-5, hermitian=True)
+        lags = range(1, max(round(_WINDOW / self.layout.width), 1) + 1)
+        echo = sum((errors[lag:] * errors[:-lag]).sum() for lag in lags)
+        noise *= self.layout.width * (1 + 2 * max(echo, 0) / max((errors**2).sum(), 1e-300))
+        precision = np.linalg.pinv(_HIDDEN_NOISE * noise, rtol=1e-5, hermitian=True)
         explained = float((centred * scores).sum())
-        return Patterns(weights, products, precision, probabilities, explained), scores
+        return Patterns(
+            weights, products, precision, self._leaving(probabilities), probabilities, explained
+        ), scores
+
+    def _leaving(self, probabilities: np.ndarray) -> float:
+        """Return the rate of new draws, at each scan, that would give the changes of state seen."""
+        changes = np.diff(probabilities.argmax(axis=1)) != 0
+        changes[np.cumsum(self.layout.lengths)[:-1] - 1] = False  # between runs
+        rate = (1 + changes.sum()) / (len(changes) * self.layout.width)
+        return float(rate / (1 - 1 / probabilities.shape[1]))

@@ -82,7 +82,7 @@ def write_table(
     shown = frame if shown is None else shown
     rows = [list(map(format_cell, row)) for row in shown.itertuples(index=False, name=None)]
     table = ShownTable(
-        caption=f"{caption} {stamp.origin}",
+        caption=f"{caption} {stamp.origin}".strip(),
         warning=stamp.warning,
         header=[str(name) for name in shown.columns],
         numeric=[

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from tvp_tvar.groups.findings import TOO_WEAK, connection_table
-from tvp_tvar.groups.subjects import NETWORKS
+from tvp_tvar.groups.kinds import kind_of
+from tvp_tvar.groups.tables import connection_table, system_table
 from tvp_tvar.plots.group_network import group_figure
 from tvp_tvar.plots.group_time import timing_figure
 from tvp_tvar.plots.hybrid_network import notice_figure
@@ -22,45 +22,78 @@ from workflow_scripts.hybrid.relmat import write_matrix
 
 _FEWEST_ROWS, _MOST_ROWS = 5, 100
 _ENDS = {"sender": "region_1", "receiver": "region_2"}  # of a line, of which neither end sends
+EFFECT_COLUMNS = {
+    "Effect": "{mean:+.2g}",
+    "95% interval": "{lower:+.2g} to {upper:+.2g}",
+    "t": "{t:.1f}",
+    "Standardised": "{effect_size:+.2f}",
+    "Family-wise p": "{p:.2g}",
+}
 
 
 def show_connections(
-    found: xr.Dataset, places: dict[str, list[float]], stem: Path, stamp: Stamp
+    found: xr.Dataset, question: Question, places: dict[str, list[float]], stem: Path, stamp: Stamp
 ) -> None:
+    """Write a test's Dataset, its figure, and its tables of pairs and of systems."""
     write_tree(xr.DataTree(found), stem.with_suffix(".nc"))
-    kind, lagged, stamp = NETWORKS[found.network], "lag" in found, _warned(stamp, [found])
+    kind, stamp = kind_of(found), warned(stamp, [found])
     method = (
         f"The effect is {_effect(found)}. Family-wise p allows for testing all connections at once."
     )
-    weak = "" if found.contrast else f", without means that are {TOO_WEAK[found.network]}"
+    weak = f", without means that are {kind.too_weak}" if kind.direct and not found.contrast else ""
     caption = (
-        f"The {kind} connections with a family-wise p of at most {LEVEL} in "
-        f"{found.sizes['subject']} subjects{weak}, if any, and each subject's own value for the "
-        f"surest. {method}"
+        f"The {kind.adjective} connections of {found.sizes['subject']} subjects, in the order of "
+        f"their systems. Those with a family-wise p of at most {LEVEL} pass{weak}. Below is each "
+        f"subject's own value for the surest, unadjusted. {method}"
     )
     save_figure(group_figure(found, places), stem, stamp, caption)
 
-    table = connection_table(found)
-    ends = {"sender": "sender", "receiver": "receiver"} if lagged else _ENDS
-    table = table.rename(columns=ends)
+    ends = {"sender": "sender", "receiver": "receiver"} if kind.directed else _ENDS
+    table = connection_table(found).rename(columns=ends)
     shown = table[: np.clip((table["p"] <= LEVEL).sum(), _FEWEST_ROWS, _MOST_ROWS)]
-    shown = shown.assign(**formatted(shown, {"effect": "{mean:+.2g}", "p": "{p:.2g}"}))
-    shown = shown[[*ends.values(), *["lag"] * lagged, "effect", "p", "significant"]]
-    shown.columns = [name.capitalize().replace("_", " ") for name in shown.columns]
-    shown = shown.rename(columns={"P": "Family-wise p"})
-    caption = f"The {len(shown)} surest {kind} connections; the TSV file holds all {len(table)}."
+    columns = {
+        _header(name): f"{{{name}}}"
+        for name in (*ends.values(), "lag", "comparison")
+        if name in table
+    }
+    shown = formatted(shown, columns | EFFECT_COLUMNS | {"q": "{q:.2g}"}).assign(
+        Passes=shown["significant"]
+    )
+    caption = f"The {len(shown)} surest connections; the TSV file holds all {len(table)}."
     write_table(table, *_table_files(stem), f"{caption} {method}", stamp, shown=shown)
+    if question.network == "correlation":
+        _show_systems(found, stem.with_name(f"{stem.name}_systems"), stamp)
+
+
+def _show_systems(found: xr.Dataset, stem: Path, stamp: Stamp) -> None:
+    table = system_table(found)
+    table = table.rename(columns={"sending_system": "system_1", "receiving_system": "system_2"})
+    members = found["receiver"].to_series().groupby(found["system"].values).agg(", ".join)
+    table["regions_of_system_1"] = table["system_1"].map(members)
+    columns = {
+        _header(name): f"{{{name}}}"
+        for name in ("system_1", "system_2", "comparison")
+        if name in table
+    }
+    shown = formatted(table[: _FEWEST_ROWS * 2], columns | EFFECT_COLUMNS)
+    caption = (
+        f"The {len(shown)} surest pairs of systems, of {len(table)}, by their mean connection. The "
+        "TSV file lists each system's regions."
+    )
+    write_table(table, *_table_files(stem), caption, stamp, shown=shown)
 
 
 def write_matrices(found: xr.Dataset, question: Question, folder: Path) -> None:
-    effect = f"{NETWORKS[found.network].capitalize()} network: {_effect(found)}"
+    """Write a test's effects, p and findings as labelled square tables."""
+    kind, subjects = kind_of(found), found["subject"].values
+    effect = f"{kind.adjective.capitalize()} network: {_effect(found)}"
     for name in STATISTICS:
-        stem, subjects = folder / question.matrix_stem(name), found["subject"].values
-        write_matrix(found[name], stem, effect, "lag" in found, Statistic=name, Subjects=subjects)
+        stem = folder / question.matrix_stem(name)
+        write_matrix(found[name], stem, effect, kind.directed, Statistic=name, Subjects=subjects)
 
 
 def show_left_out(reason: str, stem: Path, stamp: Stamp) -> None:
-    """Files that were planned must exist, even if the runs turned out to have no lags."""
+    """Write the planned files of a test that could not be made, each with only the reason."""
     write_tree(xr.DataTree(xr.Dataset(attrs={"left_out": reason})), stem.with_suffix(".nc"))
     save_figure(notice_figure(reason), stem, stamp, reason)
     write_table(pd.DataFrame({"left_out": [reason]}), *_table_files(stem), reason, stamp)
@@ -71,7 +104,7 @@ def show_timing(
 ) -> None:
     groups = {f"stimulus_{n}": found for n, found in enumerate(timings.values(), 1)}
     write_tree(xr.DataTree.from_dict(groups), stem.with_suffix(".nc"))
-    stamp = _warned(stamp, list(timings.values()))
+    stamp = warned(stamp, list(timings.values()))
     agreement = (
         "Agreement is how alike two subjects' connections depart from their own averages in a "
         "window of scans; its mean over the run is the correlation of their changes."
@@ -92,16 +125,22 @@ def show_timing(
     write_table(table, *_table_files(stem), caption, stamp, shown=shown)
 
 
-def _effect(found: xr.Dataset) -> str:
-    if "lag" in found:
-        return f"{found.contrast or 'the mean coefficient'}, at the lag that leads the connection"
-    return found.contrast or "the mean strength"
-
-
-def _warned(stamp: Stamp, tests: list[xr.Dataset]) -> Stamp:
-    """With the gravest warning, since a figure or table may be read without the report."""
+def warned(stamp: Stamp, tests: list[xr.Dataset]) -> Stamp:
+    """Add the gravest warning, since a figure or table may be read without the report."""
     warnings = (line for found in tests for line in found.attrs["warnings"].splitlines())
     return replace(stamp, warning=next(warnings, ""))
+
+
+def _effect(found: xr.Dataset) -> str:
+    kind = kind_of(found)
+    effect = f"the mean {kind.measure}"
+    if found.contrast:
+        effect = f"{found.contrast}, in each pair's {kind.measure}"
+    return f"{effect}, at the lag that leads the connection" if kind.directed else effect
+
+
+def _header(name: str) -> str:
+    return name.capitalize().replace("_", " ")
 
 
 def _table_files(stem: Path) -> tuple[Path, Path]:

@@ -1,6 +1,6 @@
 """Which settings each of the hybrid's jobs depends on, and what it costs. Imports stay light."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -24,7 +24,7 @@ _MOST_CORES = 8
 # The figures and the tables of each network.
 _SAME_SCAN = (
     ("same_scan_network", "same_scan_change"),
-    ("same_scan_connections", "same_scan_changes"),
+    ("same_scan_connections", "same_scan_changes", "switches"),
 )
 _LAGGED = ("hybrid_lasting", "hybrid_connections", "hybrid_change"), ("connections", "changes")
 LAGGED_NAMES = _LAGGED[0] + _LAGGED[1]
@@ -39,7 +39,7 @@ def chains_of(options: Options) -> int:
 
 
 def shown_names(lags: int) -> tuple[tuple[str, ...], ...]:
-    """Of the figures, and of the tables."""
+    """Return the names of the figures, and those of the tables."""
     return tuple(a + b for a, b in zip(_SAME_SCAN, _LAGGED, strict=True)) if lags else _SAME_SCAN
 
 
@@ -57,8 +57,15 @@ def superseded(out: Path, lags: int, fits: Collection[str], stems: Collection[st
     return files
 
 
+def outdated_figures(out: Path, jobs: Iterable[Any]) -> list[Path]:
+    """List the figures of the runs that these jobs analyse anew, but may not be asked to draw."""
+    renewed = {job.wildcards.dataset for job in jobs if job.rule.name == "finish_hybrid"}
+    names = (*shown_names(lags=1)[0], "quality")
+    return [path for run in renewed for path in out.glob(f"figures/{run}/*") if path.stem in names]
+
+
 def threads(fits: Mapping[str, Dataset], tasks: int, workflow: Any = None) -> int:
-    """The data sets share the cores. Many data sets fill them by themselves."""
+    """Return a job's threads: the data sets share the cores, and many fill them by themselves."""
     is_local = workflow and workflow.local_exec and not workflow.remote_exec
     cores = min((is_local and workflow.resource_settings.cores) or _MOST_CORES, _MOST_CORES)
     return max(1, min(tasks, cores // max(len(fits), 1)))
@@ -70,7 +77,7 @@ def resources(
     fits: Mapping[str, Dataset],
     tasks: int = 1,
 ) -> dict[str, Callable[..., int]]:
-    """Each worker needs memory of its own. The time stays, in case fewer cores are given."""
+    """Request memory for each worker, but the time of one, in case fewer cores are given."""
 
     def cost(wildcards: Any, input: Any) -> Cost:
         one = cost_of(options, fits[wildcards.dataset])
@@ -84,13 +91,13 @@ def chain_cost(options: Options, dataset: Dataset) -> Cost:
 
 
 def change_test_cost(options: Options, dataset: Dataset) -> Cost:
-    """At most: the test stops early where it is plain that nothing changes."""
+    """Return the most that the test costs: it stops early where plainly nothing changes."""
     sweeps = (options["surrogates"] + 1) * min(_TEST_SWEEPS, options["iterations"])
     return replace(_sweeps_cost(options, dataset, sweeps), disk_mb=0)
 
 
 def finish_cost(options: Options, dataset: Dataset, share: float = 1) -> Cost:
-    """With chains that run on for this share of what `max_iterations` leaves them."""
+    """Return the cost if chains run on for this share of what `max_iterations` leaves them."""
     spare = max(options["max_iterations"] - options["iterations"], 0)
     sampling = _sweeps_cost(options, dataset, share * spare * chains_of(options))
     pairs = dataset.rows * dataset.series**2
@@ -98,13 +105,13 @@ def finish_cost(options: Options, dataset: Dataset, share: float = 1) -> Cost:
     return same_scan + Cost(sampling.seconds, 2 * sampling.memory_mb, 5 * sampling.disk_mb)
 
 
-def showing_cost(options: Options, dataset: Dataset) -> Cost:
-    seconds = len(shown_names(options["lags"])[0]) * (1 + 0.01 * dataset.series)
+def drawing_cost(options: Options, dataset: Dataset) -> Cost:
+    seconds = len(shown_names(options["lags"])[0]) * 0.7
     return Cost(seconds, finish_cost(options, dataset).memory_mb)
 
 
 def analyse_costs(options: Options, dataset: Dataset) -> list[Cost]:
-    """Of each fitting job of one data set, if its chains run on a little."""
+    """Return the cost of each fitting job of one data set, if its chains run on a little."""
     chains = [chain_cost(options, dataset)] * chains_of(options)
     test = [change_test_cost(options, dataset)] if chains and options["test_change"] else []
     return [*chains, *test, finish_cost(options, dataset, share=0.1)]

@@ -1,4 +1,4 @@
-"""One data set's hybrid analysis in words, figures and tables."""
+"""One data set's hybrid analysis in words and tables."""
 
 from pathlib import Path
 from typing import Any
@@ -7,47 +7,15 @@ import numpy as np
 import pandas as pd
 
 from tvp_tvar.hybrid.result import Analysis
-from tvp_tvar.plots import hybrid, same_scan
-from tvp_tvar.plots.hybrid_network import notice_figure
 from tvp_tvar.shared.result import load
-from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import write_json, write_tsv
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import write_table
 from workflow_scripts.hybrid.planning import LAGGED_NAMES, shown_names
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # The rest of a long table is in its TSV.
 _SHOWN_ROWS = 200
-_FIGURES = {
-    "same_scan_network": (
-        same_scan.network_figure,
-        "the regions that move together within a scan, beyond what others explain. Red is a "
-        "positive strength and blue a negative one. A line has no direction.",
-    ),
-    "same_scan_change": (
-        same_scan.change_figure,
-        "the same-scan connections against time, those that change first.",
-    ),
-    "hybrid_lasting": (
-        hybrid.lasting_figure,
-        "the lagged connections that are there on average over the run. Red is a positive "
-        "coefficient and blue a negative one, between standardised series, at the lag that leads "
-        "the pair. Arrows point from sender to receiver, but in fMRI the pair is surer than its "
-        "direction.",
-    ),
-    "hybrid_connections": (
-        hybrid.paths_figure,
-        "the coefficient of each lagged connection that is there at some time, those that change "
-        "first. A black line marks the scans in which one surely differs from its own average.",
-    ),
-    "hybrid_change": (
-        hybrid.change_figure,
-        "how much the lagged connections' departures from their averages add to the series. This "
-        "is above 0 even where nothing changes. So a test of change scores the whole run beside "
-        "surrogates: synthetic runs with the same average network and noise, but no change.",
-    ),
-}
 _TABLES = {
     "same_scan_connections": (
         Analysis.same_scan_connections,
@@ -56,6 +24,13 @@ _TABLES = {
     "same_scan_changes": (
         Analysis.same_scan_changes,
         "the scans in which a same-scan connection is above or below its own average.",
+    ),
+    "switches": (
+        lambda result: (
+            result.switches() if result.settings["test_change"] else pd.DataFrame({"scan": []})
+        ),
+        "the scans at which the network as a whole switches. Size is the root mean square change "
+        "of a correlation, and evidence is in multiples of the least that counts.",
     ),
     "connections": (
         Analysis.connections,
@@ -68,24 +43,17 @@ _TABLES = {
 }
 
 
-def main(analysis: Path, preset: str, figures: Path, lags: int) -> None:
-    """Tables and the summary go beside `analysis`. `lags` are those that were asked for."""
+def main(analysis: Path, preset: str, lags: int) -> None:
+    """Write the tables and the summary beside `analysis`. `lags` are those that were asked for."""
     result, folder = load(analysis), analysis.parent
     assert isinstance(result, Analysis)
     about = result.data.attrs
-    stamp = Stamp(preset, about["synthetic"], " ".join(result.warnings))
+    stamp = Stamp.of_hybrid(preset, about["synthetic"], " ".join(result.warnings))
     subject = f"{about['label']}, by the hybrid analysis (an extension): "
     # Files that were planned must exist, even if the series turned out to allow no lags.
     left_out = LAGGED_NAMES if lags and not result.has_lags else ()
     reason = pd.DataFrame({"left_out": [result.lags_left_out]})
-    figure_names, table_names = shown_names(lags)
-    for name in figure_names:
-        draw, caption = _FIGURES[name]
-        if name in left_out:
-            save_figure(notice_figure(result.lags_left_out), figures / name, Stamp(preset), subject)
-        else:
-            save_figure(draw(result), figures / name, stamp, subject + caption)
-    for name in table_names:
+    for name in shown_names(lags)[1]:
         tabulate, caption = _TABLES[name]
         table = reason if name in left_out else tabulate(result)
         shown = table[:_SHOWN_ROWS].rename(columns=lambda key: key.capitalize().replace("_", " "))
@@ -102,7 +70,12 @@ def main(analysis: Path, preset: str, figures: Path, lags: int) -> None:
 def _summary(result: Analysis) -> dict[str, Any]:
     p = float(result.same_scan["change_p"])
     tables = result.same_scan_connections(), result.same_scan_changes()
-    summary = {
+    change = {
+        "change_p": None if np.isnan(p) else p,
+        "switches": np.asarray(result.same_scan.get("switch_scan", [])),
+        "least_visible_switch": float(result.same_scan.get("least_visible_switch", 0)),
+    }
+    summary: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "findings": result.findings_by_network(),
         "notes": [result.scope()],
@@ -110,7 +83,9 @@ def _summary(result: Analysis) -> dict[str, Any]:
         "tr": result.tr,
         "has_lags": result.has_lags,
         "lags_left_out": result.lags_left_out,
-        "same_scan": _pairs(*tables) | {"change_p": None if np.isnan(p) else p},
+        "same_scan": _pairs(*tables) | change,
+        "spikes": int(result.same_scan["spike"].sum()),
+        "independent_scans": float(result.same_scan["independent_scans"]),
     }
     numbers = ("change_size", "change_p", "r_hat")
     if not result.has_lags:
@@ -122,7 +97,7 @@ def _summary(result: Analysis) -> dict[str, Any]:
 
 
 def _pairs(connections: pd.DataFrame, changes: pd.DataFrame) -> dict[str, Any]:
-    """Each table begins with the two ends of a pair."""
+    """Summarise two tables, each of which begins with the two ends of a pair."""
     return {
         "connections": len(connections),
         "strongest": connections.iloc[:1, :2].to_numpy(),

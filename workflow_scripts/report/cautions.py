@@ -1,13 +1,11 @@
 """A run's warnings by topic: each once, the gravest first, with what to do."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import yaml
 
-from tvp_tvar.inputs.denoising import NOT_DENOISED
-from tvp_tvar.inputs.spectrum import LOW_PASS_HARM
+from tvp_tvar.shared.cautions import code_of, kind_of_warning
 from workflow_scripts.report.sections import Analysed, Section
 from workflow_scripts.report.templates import RESOURCES
 
@@ -19,16 +17,16 @@ _IGNORED = "It does not use regressors or events, so a stimulus may come out as 
 class Topic:
     title: str
     advice: str = ""
-    # Warnings that differ only in their numbers form one family. Each text has its data sets.
+    # Warnings of one kind form a family. Each text has its data sets.
     families: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
     def add(self, label: str, text: str) -> None:
-        family = self.families.setdefault(re.sub(r"\(.*?\)|[\d.,]+", "", text), {})
+        family = self.families.setdefault(kind_of_warning(text), {})
         family.setdefault(text, []).append(label)
 
 
 def denoising(datasets: Sequence[Analysed]) -> Topic:
-    """What was removed from each run. A subject's joined runs have each said so already."""
+    """Say what was removed from each run. A subject's joined runs have each said so already."""
     topic = Topic("Denoising")
     for dataset in datasets:
         if "denoising" in dataset.info and "joined" not in dataset.info:
@@ -39,13 +37,7 @@ def denoising(datasets: Sequence[Analysed]) -> Topic:
 def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> dict[str, Topic]:
     wordings = yaml.safe_load((RESOURCES / "report/topics.yaml").read_bytes())
     found = {name: Topic(**wording) for name, wording in wordings.items()}
-    raised = []
-    for dataset in datasets:
-        warnings = list(_warnings(dataset))
-        # The reader and the hybrid analysis both notice a filter, in their own words.
-        filtered = [("filter", text) for _, text in warnings if LOW_PASS_HARM in text]
-        others = [warning for warning in warnings if LOW_PASS_HARM not in warning[1]]
-        raised += [(dataset.label, *warning) for warning in filtered[:1] + others]
+    raised = [(d.label, name, text) for d in datasets for name, text in warnings_of(d)]
     raised += [
         ("", name, text) for name in whole_run for text in whole_run[name].summary["warnings"]
     ]
@@ -57,9 +49,24 @@ def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> dict[
     return {name: topic for name, topic in found.items() if topic.families}
 
 
+def warnings_of(dataset: Analysed) -> list[tuple[str, str]]:
+    """Return each of a data set's warnings once, with its topic."""
+    # The reader and the hybrid analysis both notice these, in their own words.
+    once = {"low_pass": "filter", "empty_regions": "reading"}
+    found: dict[str, tuple[str, str]] = {}
+    for topic, text in _warnings(dataset):
+        code = code_of(text)
+        if text:
+            found.setdefault(code if code in once else text, (once.get(code, topic), text))
+    uses_lags = dataset.has_paper or dataset.hybrid.get("has_lags")
+    if not uses_lags:
+        found.pop("low_pass", None)  # a filter harms lags alone
+    return list(found.values())
+
+
 def _warnings(dataset: Analysed) -> Iterator[tuple[str, str]]:
     for note in dataset.info["notes"]:
-        yield "denoising" if NOT_DENOISED in note else "reading", note
+        yield "denoising" if code_of(note) == "not_denoised" else "reading", note
     for name, section in dataset.sections.items():
         yield from ((name, text) for text in section.summary["warnings"])
     if dataset.has_paper:
@@ -70,4 +77,5 @@ def _warnings(dataset: Analysed) -> Iterator[tuple[str, str]]:
             yield "convergence", dataset.draws_warning
             yield "convergence", dataset.network_model["replay_warning"]
         yield "convergence", dataset.comparison.grid_warning
-        yield "regressors", _IGNORED * bool(dataset.info.get("regressors"))
+        if dataset.info.get("regressors"):
+            yield "regressors", _IGNORED

@@ -25,6 +25,8 @@ class Part(NamedTuple):
 # In reading order. docs/architecture.md says how to add one.
 PARTS = {
     "group": Part("Across subjects", "hybrid"),
+    "states": Part("States of the network", "hybrid"),
+    "subjects": Part("The quality of all runs", "hybrid", always=True),
     "analyse": Part("Hybrid analysis (an extension)", "hybrid", always=True),
     "figures": Part("The paper's method: selected model and connections", "paper", always=True),
     "null_band": Part("Connections against chance", "paper"),
@@ -68,8 +70,9 @@ def _finished(files: Mapping[str, Sequence[str]], fits: Collection[str]) -> set[
     # The files of these two bear no data set's name, so they may be left from other data.
     if "figures" not in finished:
         finished -= {"calibration"}
-    if "group" in finished and _grouped(files["group"]) != set(fits):
-        finished -= {"group"}
+    for name in finished & {"group", "states"}:
+        if _grouped(files[name]) != set(fits):
+            finished.remove(name)
     return finished
 
 

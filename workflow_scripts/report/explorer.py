@@ -9,18 +9,20 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from tvp_tvar.hybrid.findings import NEARLY_ABSENT
 from tvp_tvar.hybrid.lagged.leading import at_lag, leading_lag
 from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.paper.connections import clearest_lag, top_pairs
-from tvp_tvar.plots.region_circle import circle_angles, short_labels
+from tvp_tvar.plots.region_circle import circle_angles
 from tvp_tvar.shared.result import load
-from tvp_tvar.shared.timeline import block_events, event_rows, stretches
+from tvp_tvar.shared.short_names import short_labels
+from tvp_tvar.shared.timeline import block_events, event_rows, level_stretches, stretches
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.report.sections import Analysed, Section
 from workflow_scripts.report.templates import RESOURCES
 
 # A connection at one time is a byte: a bit for each rule, a bit for its sign, three for its size.
-LAGGED, SAME_SCAN, WEAKENED = 1, 2, 4
+LAGGED, SAME_SCAN, WEAKENED, OFF = 1, 2, 4, 8
 PAPER_RULES = {"paper": 1, "signed": 2, "fdr": 4, "top": 8}
 POSITIVE_BIT, SIZE_SHIFT, LARGEST_SIZE = 16, 5, 7
 _GROUP_NETWORKS = {"same_scan": SAME_SCAN, "network": LAGGED}
@@ -38,6 +40,7 @@ class View:
     codes: np.ndarray
     warned: bool
     bands: dict[str, dict[str, list[float]]] = field(default_factory=dict)
+    unfitted: list[int] = field(default_factory=list)  # the times, from 1, that have no lags
 
     def packed(self) -> dict[str, Any]:
         # A connection changes slowly, so its bytes compress well.
@@ -49,6 +52,7 @@ class View:
             "pairs": _packed(self.pairs.astype("<u2")),
             "codes": _packed(self.codes),
             "bands": self.bands,
+            "unfitted": self.unfitted,
         }
 
 
@@ -66,8 +70,10 @@ def explorer(
 ) -> dict[str, Any]:
     """All that the view holds: the group's networks first, then each data set's."""
     entries = [(dataset, dataset.info, views) for dataset, views in viewed]
-    if group:
-        dataset = next(each for each, _ in viewed if each.hybrid)
+    if group and any(test["stem"] in _GROUP_NETWORKS for test in group.summary["tests"]):
+        dataset = max(
+            (each for each, _ in viewed if each.hybrid), key=lambda each: len(each.labels)
+        )
         tests = {
             _GROUP_NETWORKS[test["stem"]]: dataset.out / "group" / f"{test['stem']}.nc"
             for test in group.summary["tests"]
@@ -110,10 +116,13 @@ def _hybrid_view(path: Path) -> View:
     assert isinstance(result, Analysis)
     scans = result.data["scan"].values
     links = [_same_scan_links(result.same_scan)]
+    unfitted = []
     if result.has_lags:
         links.append(_lagged_links(result.network, scans))
+        unfitted = (np.flatnonzero(~np.isin(scans, result.network["scan"])) + 1).tolist()
     pairs, codes = map(np.concatenate, zip(*links, strict=True))
-    return View("the hybrid analysis", int(scans[0]), pairs, codes, bool(result.warnings))
+    warned = bool(result.warnings)
+    return View("the hybrid analysis", int(scans[0]), pairs, codes, warned, unfitted=unfitted)
 
 
 def _group_view(tests: dict[int, Path], names: list[str], warned: bool) -> View:
@@ -121,7 +130,7 @@ def _group_view(tests: dict[int, Path], names: list[str], warned: bool) -> View:
     links = []
     for bit, path in tests.items():
         found = xr.load_dataset(path)[["mean", "significant"]].transpose("receiver", "sender")
-        found = found.reindex(receiver=names, sender=names, fill_value=0)
+        found = found.reset_coords(drop=True).reindex(receiver=names, sender=names, fill_value=0)
         passed = found["significant"].values
         pairs = _strongest_first(np.tril(passed) if bit == SAME_SCAN else passed, found["mean"])
         links.append((pairs, _codes(np.array(bit), found["mean"].values[*pairs.T][:, None])))
@@ -148,15 +157,23 @@ def _paper_view(dataset: Analysed, top: int) -> View:
 
 
 def _same_scan_links(found: xr.Dataset) -> Links:
-    """A pair that is named as changing follows its path. Any other keeps its correlation."""
+    """Code each line: one that changes by its stretches, and any other by its correlation."""
     pairs = _strongest_first(np.tril(found["connected"] | found["changing"]), found["correlation"])
     sizes = np.repeat(found["correlation"].values[*pairs.T][:, None], found.sizes["scan"], axis=1)
     rules = np.full(sizes.shape, SAME_SCAN)
     ends = [found.indexes["sender"].get_indexer(found[end].values) for end in ("second", "first")]
     for index in np.flatnonzero(found["changing"].values[*ends]):
         row = np.isin(pairs, [end[index] for end in ends]).all(axis=1)
-        rules[row] += WEAKENED * (found["direction"].values[index] * sizes[row] < 0)
-        sizes[row] = np.nan_to_num(found["path"].values[index])
+        average, direction = sizes[row][0, 0], found["direction"].values[index]
+        # Each stretch has one value, which also stands for its censored scans.
+        for start, end, _ in level_stretches(direction + 2):
+            path = found["path"].values[index, start:end]
+            size = np.nanmedian(path) if np.isfinite(path).any() else average
+            sizes[row, start:end] = size
+            if abs(size) < NEARLY_ABSENT["correlation"]:
+                rules[row, start:end] += OFF
+            elif direction[start] * size < 0:
+                rules[row, start:end] += WEAKENED
     return pairs, _codes(rules, sizes)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from tvp_core.settings import model_label
+from tvp_tvar.hybrid.findings import what_could_show
 from tvp_tvar.paper.comparison import Comparison
 from tvp_tvar.paper.dics import MEANINGS
 from tvp_tvar.shared.conventions import LEVEL
@@ -89,10 +90,19 @@ def _typical(summaries: list[dict[str, Any]]) -> str:
     tests = [summary["change_p"] for summary in summaries if summary["change_p"] is not None]
     if not tests:
         return f"{text} Change was not tested."
-    return (
-        f"{text} The test of change gives p ≤ {LEVEL} in {sum(p <= LEVEL for p in tests)} of "
-        f"{len(tests)} data sets, where chance alone would give about {LEVEL * len(tests):.1f}."
+    changing = sum(p <= LEVEL for p in tests)
+    text += (
+        f" The test of change gives p ≤ {LEVEL} in {changing} of {len(tests)} data sets, where "
+        f"chance alone would give about {LEVEL * len(tests):.1f}."
     )
+    if switching := [
+        s["switches"] for s in summaries if s.get("switches") and s["change_p"] <= LEVEL
+    ]:
+        text += f" The network as a whole switches in {len(switching)} of them."
+    least = median(summary.get("least_visible_switch", 0) for summary in summaries)
+    if least and changing < len(tests) / 2:
+        text += f" {what_could_show(least, runs='A typical run')}"
+    return text
 
 
 def _percent(share: float) -> str:

@@ -13,6 +13,7 @@ from workflow_scripts.common.files import read_tsv
 from workflow_scripts.report.explorer import (
     LAGGED,
     LARGEST_SIZE,
+    OFF,
     PAPER_RULES,
     POSITIVE_BIT,
     SAME_SCAN,
@@ -117,6 +118,8 @@ def _found_strengths(view: View, bit: int, info: dict[str, Any], directed: bool)
     names = [region["name"] for region in info["regions"]]
     sizes = ((view.codes >> SIZE_SHIFT) + 1) / (LARGEST_SIZE + 1)
     strengths = np.where(view.codes & POSITIVE_BIT, sizes, -sizes) * (view.codes & bit > 0)
+    if bit == SAME_SCAN and not directed:
+        strengths = strengths * (view.codes & OFF == 0)
     only_lags = info["rows"] - strengths.shape[1]
     strengths = np.pad(strengths, [(0, 0), (only_lags, 0)])
     return {

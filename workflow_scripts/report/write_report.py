@@ -23,7 +23,7 @@ from workflow_scripts.report.findings import (
     overview,
     simulation_finding,
 )
-from workflow_scripts.report.methods import methods_of
+from workflow_scripts.report.methods import methods_of, study_facts
 from workflow_scripts.report.sections import Analysed, Section
 from workflow_scripts.report.templates import render
 from workflow_scripts.report.truth import comparisons
@@ -43,6 +43,7 @@ _WORDING = {
     "findings_in": findings_in,
     "findings_across": findings_across,
     "model_label": model_label,
+    "warnings_of": cautions.warnings_of,
 }
 
 
@@ -56,14 +57,18 @@ def main(
     findings: Path,
     methods: Path,
 ) -> None:
-    """`contents` holds the files of each analysis that the report covers."""
+    """Write the report of `contents`, which holds the files of each analysis that it covers."""
     # By data set ("" for the whole run) and then by analysis.
     sections: dict[str, dict[str, Section]] = defaultdict(lambda: defaultdict(Section))
     known = set(datasets)
     for analysis, paths in contents.items():
         for path in paths:
             sections[dataset_of(path, known)][analysis].files.append(Path(path))
-    analysed = [Analysed(out, d, sections=sections[d]) for d in datasets if d in sections]
+    # Without its own figures, a run that is only fitted with others has no file to show.
+    shows_runs = "analyse" in contents
+    analysed = [
+        Analysed(out, d, sections=sections[d]) for d in datasets if shows_runs or d in sections
+    ]
 
     shown = _page(out, analysed, dict(sections[""]), settings) | _WORDING
     written = methods_of(shown)
@@ -82,7 +87,7 @@ def main(
 def _page(
     out: Path, analysed: list[Analysed], whole_run: dict[str, Section], settings: dict[str, Any]
 ) -> dict[str, Any]:
-    """What the templates show. A run that is fitted only when joined to others has no findings."""
+    """Return what the templates show. A run that is only fitted with others has no findings."""
     fitted = [dataset for dataset in analysed if dataset.hybrid or dataset.has_paper]
     verdict, group = whole_run.pop("verdict", None), whole_run.get("group")
     viewed = [(d, views_of(d, settings["granger"]["top"])) for d in fitted[:MOST_DATASETS]]
@@ -114,6 +119,7 @@ def _page(
             name: whole_run[name] for name in _SYNTHETIC_PARTS if name in whole_run
         },
         "parts": {*whole_run, *(name for dataset in analysed for name in dataset.sections)},
-        "explorer": explorer(viewed, group),
+        "explorer": explorer(viewed, group) if viewed else None,
+        "facts": study_facts(analysed),
         "software": software(),
     }

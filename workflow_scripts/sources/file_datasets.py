@@ -12,6 +12,7 @@ from tvp_tvar.inputs.labels import count_labels
 from tvp_tvar.inputs.region_sets import chosen_names
 from tvp_tvar.inputs.tables.size import rough_shape
 from tvp_tvar.inputs.tables.text import collected_notes, warn
+from tvp_tvar.shared.cautions import code_of
 from workflow_scripts.sources.dataset import RUN_OPTIONS, TABLE_OPTIONS, Dataset, FoundRun, pick
 from workflow_scripts.sources.run_files import files_of_run, from_fmriprep, sidecar_number
 
@@ -31,6 +32,8 @@ def planned(run: FoundRun, names: frozenset[str]) -> Dataset:
         options = _options(run, kind, files)
     if notes := [*run.notes, *notes]:
         options["notes"] = notes
+    if codes := {note: code_of(note) for note in notes if code_of(note)}:
+        options["note_codes"] = codes  # which a job's settings would lose on the way
     # The job that reads the run reports its assumptions; once is enough.
     with collected_notes():
         scans, series, memory_mb = _size(kind, files, source)

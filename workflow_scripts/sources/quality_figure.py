@@ -8,8 +8,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 
-from tvp_tvar.plots.region_circle import short_labels
 from tvp_tvar.plots.style import ORANGE, PAGE, new_figure
+from tvp_tvar.shared.short_names import short_labels
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json, read_tsv
 from workflow_scripts.common.stamp import Stamp
@@ -51,7 +51,7 @@ def main(
     caption += _CENSORED_CAPTION if about["censored"] else ""
     caption += _EVENTS_CAPTION if about["events"] else ""
     caption += _IMAGE_CAPTION if is_image else ""
-    save_figure(figure, figures, Stamp(preset, about["synthetic"]), caption)
+    save_figure(figure, figures, Stamp.of_hybrid(preset, about["synthetic"]), caption)
 
 
 def _draw_series(figure: FigureBase, values: np.ndarray, about: dict[str, Any]) -> None:

@@ -1,6 +1,6 @@
 """The options for each run's networks."""
 
-from tvp_tvar.command.options.option import COUNT, SECONDS, Option, Topic
+from tvp_tvar.command.options.option import COUNT, OFF, SECONDS, Option, Topic
 
 
 def _number_or_none(text: str) -> float | None:
@@ -34,6 +34,12 @@ TOPIC = Topic(
             "hybrid.seed",
             "decides the random numbers, so that the same seed gives the same result",
             **COUNT,
+        ),
+        Option(
+            "--no-run-figures",
+            "run_figures",
+            "do not draw each run's own figures, which are most of the cost of a large study",
+            **OFF,
         ),
     ],
 )

@@ -1,6 +1,6 @@
 """The options for the tests across subjects."""
 
-from tvp_tvar.command.options.option import FILE, NAMES, ON, Option, Topic
+from tvp_tvar.command.options.option import EITHER, FILE, NAME, NAMES, ON, Option, Topic
 
 TOPIC = Topic(
     "across subjects (docs/groups.md)",
@@ -22,8 +22,8 @@ TOPIC = Topic(
         Option(
             "--by",
             "group.by",
-            "columns of the participants table to test the connections against; each holds two "
-            "groups, or numbers",
+            "columns of the participants table to test the connections against; each holds "
+            "groups or numbers, or is an interaction such as 'group*age'",
             target="group",
             **NAMES,
         ),
@@ -46,11 +46,45 @@ TOPIC = Topic(
         Option(
             "--conditions",
             "group.conditions",
-            "two conditions to compare within each subject, the first minus the second: task-a "
-            "task-b",
+            "two conditions to compare within each subject, the first minus the second: kinds of "
+            "event, or runs' labels such as task-a task-b",
             target="group",
             nargs=2,
             metavar="NAME",
+        ),
+        Option(
+            "--reference",
+            "group.reference",
+            "the group of the participants table that is subtracted from the others, such as "
+            "control",
+            target="group",
+            **NAMES,
+        ),
+        Option(
+            "--families",
+            "group.families",
+            "the column of the participants table that names each subject's family",
+            target="group",
+            **NAME,
+        ),
+        Option(
+            "--systems",
+            "group.systems",
+            "a table of each region's system, or of its x, y and z for the brain figure, or both",
+            **FILE,
+        ),
+        Option(
+            "--even-scans",
+            "group.even_scans",
+            "whether to cut the longer runs, so that the number of scans does not go with a "
+            "contrast; default: if it does, except for lags",
+            **EITHER,
+        ),
+        Option(
+            "--matrices",
+            None,
+            "read each FILE as a subject's matrix of correlations, as files named *relmat* are",
+            **ON,
         ),
     ],
 )

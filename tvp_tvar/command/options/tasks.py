@@ -1,9 +1,9 @@
 """The options for runs with a task."""
 
-from tvp_tvar.command.options.option import FILE, Option, Topic
+from tvp_tvar.command.options.option import FILE, NAMES, Option, Topic
 
 TOPIC = Topic(
-    "tasks (docs/denoising.md)",
+    "tasks (docs/change.md)",
     [
         Option(
             "--events",
@@ -11,6 +11,14 @@ TOPIC = Topic(
             "the task's timing, to allow for in the model: a BIDS events.tsv, or the raw BIDS "
             "folder that holds each run's",
             **FILE,
+        ),
+        Option(
+            "--following",
+            "group.following",
+            "regressors or kinds of event, to test across subjects whether the correlations rise "
+            "and fall with each",
+            target="group",
+            **NAMES,
         ),
     ],
 )

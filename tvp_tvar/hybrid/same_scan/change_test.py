@@ -99,7 +99,7 @@ class _Scorer:
     def scores(self, ends: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         """Return (views, pairs) scores, from each pair's two series and their local sizes.
 
-        Both are (2, pairs, scans). For moves m and cosines c_k, the score is Σ_k w_k (c_k'm)² / m'm,
+        Both are (2, pairs, scans). For moves m and cosines c_k, the score is Σ w_k (c_k'm)² / m'm,
         and the least of the three kinds of moves counts.
         """
         moves = pair_moves(ends, sizes)
@@ -109,7 +109,7 @@ class _Scorer:
     def _rough_scores(self, x: np.ndarray) -> np.ndarray:
         """Return (N, N) quick scores above the diagonal, from sums over blocks of a few scans.
 
-        They use the correlation's moves alone, x_i x_j - r (x_i² + x_j²) / 2, of variance (1 - r²)².
+        They use the correlation's moves, x_i x_j - r (x_i² + x_j²) / 2, of variance (1 - r²)².
         """
         n_series, width = x.shape[1], max(len(x) // (2 * len(self.cosines)), 1)
         x, count = unit_columns(x).astype(np.float32), len(x) // width

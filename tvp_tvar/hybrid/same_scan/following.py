@@ -20,8 +20,8 @@ def following_test(
 ) -> xr.Dataset:
     """Regress each pair's co-movement on a (scans,) regressor, with errors robust to its noise.
 
-    Scan t moves the correlation r of regions i and j by m_t = x_i x_j - r (x_i² + x_j²) / 2, which a
-    change in either region's size alone leaves at 0 on average. The slope is Σ w_t m_t / Σ w_t².
+    Scan t moves the correlation r of regions i and j by m_t = x_i x_j - r (x_i² + x_j²) / 2, which
+    a change in one region's size alone leaves near 0. The slope is Σ w_t m_t / Σ w_t².
     """
     new, rows = series.innovations()
     x, w = unit_columns(steadied(new, local_sizes(new))), regressor[rows]

@@ -86,7 +86,7 @@ def _power(waves: np.ndarray) -> np.ndarray:
 
 
 def _with_gaps_filled(values: np.ndarray, kept: np.ndarray) -> np.ndarray:
-    """Return the cosine coefficients, with the gaps' values those that the spectrum makes likeliest.
+    """Return the cosine coefficients, with the gaps filled as the spectrum makes likeliest.
 
     A rougher filling would put power where a filter left none, and evening would blow that up.
     """

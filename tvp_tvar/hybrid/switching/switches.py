@@ -34,7 +34,7 @@ class Switches:
 
 
 def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
-    """Cut the run into the stretches whose scans are most alike, where that beats two kinds of null.
+    """Cut the run into the stretches whose scans are most alike, where that beats chance.
 
     Surrogates with random signs keep the spectrum, which matters after a filter. Shuffled blocks
     of scans keep bursts and changes of size. A switch must gain more than either gives by chance.
@@ -108,7 +108,7 @@ class _Likeness:
         return _Likeness(self.sums[np.ix_(order, order)], self.sizes[order])
 
     def gain(self, most_cuts: int) -> float:
-        """Return the most that each cut gains, on average, with any number of cuts up to so many."""
+        """Return the most that each cut gains, on average, with up to so many cuts."""
         worth = self._worth()[0]
         best, gains = worth[0], []
         for cuts in range(1, most_cuts + 1):

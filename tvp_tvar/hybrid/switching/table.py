@@ -27,20 +27,23 @@ def switch_table(
     data: xr.Dataset, settings: Mapping[str, Any], stored: xr.Dataset | None, systems: Any
 ) -> pd.DataFrame:
     """Describe the switches that a same-scan network has `stored`, or else search for them."""
-    with threadpool_limits(1):  # more threads would change the rounding
-        series, scans = clean_series(data, settings), data["scan"].values
-        if stored is not None and "switch_scan" in stored:
-            rows = np.searchsorted(scans, stored["switch_scan"].values)
-            evidence = stored["switch_evidence"].values
-        else:
-            found = switches_in(series, settings)
-            rows, evidence = found.rows, found.evidence
-    names = data["series"].values
-    labels = systems_of(region_table(systems, names.tolist()), series.correlation()).labels
-    edges = [0, *rows, len(scans)]
-    stretches = [series.values[a:b][series.kept[a:b]] for a, b in pairwise(edges)]
+    scans, names = data["scan"].values, data["series"].values
+    described, moves = region_table(systems, names.tolist()), []
+    if stored is not None and "switch_scan" in stored:
+        rows = np.searchsorted(scans, stored["switch_scan"].values)
+        evidence = stored["switch_evidence"].values
+    else:
+        with threadpool_limits(1):  # more threads would change the rounding
+            found = switches_in(clean_series(data, settings), settings)
+        rows, evidence = found.rows, found.evidence
+    if len(rows):
+        series = clean_series(data, settings)
+        labels = systems_of(described, series.correlation()).labels
+        stretches = [
+            series.values[a:b][series.kept[a:b]] for a, b in pairwise([0, *rows, len(scans)])
+        ]
+        moves = [_moves(before, after, names, labels) for before, after in pairwise(stretches)]
     table = pd.DataFrame({"scan": scans[rows], "evidence": evidence})
-    moves = [_moves(before, after, names, labels) for before, after in pairwise(stretches)]
     table = table.join(pd.DataFrame(moves, columns=["size", "pairs", "systems"]))
     if tr := data.attrs.get("tr"):
         table.insert(1, "seconds", (table["scan"] - 1) * tr)
@@ -55,7 +58,7 @@ def _moves(
     """Return the size of the change between two stretches, and the pairs and systems that move.
 
     The size is the root mean square change of a correlation. It comes from the product of two
-    changes, each between halves of the stretches, in which noise cancels as it does not in a square.
+    changes, each between halves of the stretches, whose noise cancels as a square's would not.
     """
     upper = np.triu_indices(len(names), 1)
     halves = zip(np.array_split(before, 2), np.array_split(after, 2), strict=True)

@@ -1,0 +1,2 @@
+description: Whether each run's own figures are drawn.
+type: boolean
