@@ -28,7 +28,7 @@ from workflow_scripts.sources import extract_regions
 from workflow_scripts.sources.catalog import list_datasets
 
 TR, COMPONENTS = 2.0, 40
-SOURCES = {name: {"denoise": name} for name in STRATEGIES} | {
+SOURCES: dict[str, dict] = {name: {"denoise": name} for name in STRATEGIES} | {
     "motion alone": {"confounds": ["trans_?", "rot_?"]},
     "simple and band-pass": {"denoise": "simple", "high_pass": 0.01, "low_pass": 0.1},
 }
@@ -38,8 +38,9 @@ KINDS: dict[str, tuple[int, int, dict]] = {
     "same-scan": (40, 200, {"lags": 0}),
     "lagged": (6, 50, {"lags": 4, **_SHORT}),
 }
-CASES = [("same-scan", name, scans) for name in SOURCES for scans in (150, 300)]
-CASES += [("lagged", name, scans) for name in ("simple", "compcor") for scans in (150, 300)]
+CASES = [("same-scan", name, scans) for scans in (150, 300) for name in STRATEGIES]
+CASES += [("same-scan", name, 150) for name in SOURCES if name not in STRATEGIES]
+CASES += [("lagged", name, 150) for name in ("simple", "compcor")]
 
 
 def measure(kind: str, source: str, scans: int) -> list[dict]:
@@ -99,7 +100,7 @@ def write_run(
     start, grid = folder / "sub-01/func/sub-01_task-rest", np.diag([2, 2, 2, 1])
     start.parent.mkdir(parents=True)
     image = AROMA_IMAGE if source.get("denoise") == "ica_aroma" else "desc-preproc_bold"
-    volumes = {
+    volumes: dict[Path | str, np.ndarray] = {
         folder / "atlas.nii": np.arange(1, regions + 1, dtype="i2").reshape(-1, 2, 1),
         f"{start}_space-MNI_desc-brain_mask.nii": np.ones((regions // 2, 2, 1), "u1"),
         f"{start}_space-MNI_{image}.nii": (1000 + y).T.reshape(-1, 2, 1, scans).astype("f4"),
@@ -121,7 +122,7 @@ def confounds_table(rng: np.random.Generator, scans: int) -> pd.DataFrame:
     names = [f"{kind}_{axis}" for kind in ("trans", "rot") for axis in "xyz"]
     signals = dict(zip(names, (steps.cumsum(axis=0) * radians).T, strict=True))
     signals |= dict(zip(("csf", "white_matter"), 500 + _slow(rng, scans, 2).T, strict=True))
-    columns = {}
+    columns: dict[str, np.ndarray] = {}
     for name, values in signals.items():
         change = np.diff(values, prepend=np.nan)
         columns |= {name: values, f"{name}_power2": values**2}
