@@ -17,7 +17,8 @@ STATE_FILES = [
     OUT / "states/by_scan.tsv",
 ]
 GROUP_STUDY = {
-    "options": config["group"] | {"participants": None, "systems": None, "matrices": GIVEN_MATRICES},
+    "options": config["group"]
+    | {"participants": None, "systems": None, "matrices": GIVEN_MATRICES},
     "participants": user_file(config["group"]["participants"]),
     "systems": user_file(config["group"]["systems"]),
 }

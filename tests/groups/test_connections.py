@@ -7,6 +7,7 @@ import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
+from tvp_tvar.groups.participants import design_of
 
 import tvp_tvar
 from benchmarks.group_designs import false_rate
@@ -14,7 +15,6 @@ from tests.groups.made_up import made_up, networks, study
 from tvp_core.errors import InputError
 from tvp_tvar import group_test
 from tvp_tvar.groups import regression
-from tvp_tvar.groups.participants import design_of
 from tvp_tvar.groups.subjects import subject_networks
 
 A_TO_B = {"sender": "a", "receiver": "b"}

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from tvp_tvar.groups.participants import design_of
 
 from tvp_core.errors import InputError
-from tvp_tvar.groups.participants import design_of
 
 SUBJECTS = ["01", "02", "03", "10"]
 TABLE = (
