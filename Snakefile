@@ -14,6 +14,7 @@ include: "rules/sensitivity.smk"
 include: "rules/figures.smk"
 include: "rules/convergence.smk"
 include: "rules/prediction.smk"
+include: "rules/dynamics.smk"
 include: "rules/null_band.smk"
 include: "rules/controls.smk"
 include: "rules/calibration.smk"
@@ -33,7 +34,9 @@ rule all:
 
 TARGETS["fmri"] = targets_of("counts", "quality", "figures", "convergence")
 
-for target in "fmri convergence prediction null_band controls calibration sensitivity".split():
+CHECKS = "convergence prediction null_band controls calibration sensitivity".split()
+
+for target in ["fmri", *CHECKS, *SETTINGS_OF_TOPIC, "lag_choice"]:
 
     rule:
         name:

@@ -123,6 +123,19 @@ granger:
   # networks sample that model alone, and wait for no selection.
   model: null
 
+# What follows from the model of those networks: the targets `paths`, `loadings`, `forecast`,
+# `responses` and `spillovers`; and the target `lag_choice` (docs/dynamics.md).
+dynamics:
+  level: 0.9          # the probability that each band is to hold
+  senders: []         # for `paths`, the series whose past acts; empty is all
+  receivers: []       # for `paths`, the series that it acts on; empty is all
+  forecast_steps: 8   # how many rows to forecast
+  steps: 10           # how many rows to follow a shock for, in `responses`
+  times: []           # when those shocks come, as t from 1 or as dates; empty is the last time
+  horizon: 10         # how many rows ahead the forecast errors of `spillovers` are
+  order: null         # all the series in their Cholesky order; `null` takes generalised shocks
+  lags: [1, 2, 4]     # the numbers of lags that `lag_choice` compares, on the same rows
+
 # Variants for the target `sensitivity`, which repeats the paper's method for each and compares the
 # selected models and the counts of connections. Each has a `name`, and may change `data.detrend`
 # and any key of `model` and `mcmc`. Each costs as much as the main analysis. Counts depend on the

@@ -24,7 +24,7 @@ def study(subjects: int, regions: int) -> tuple[pd.DataFrame, Iterator[np.ndarra
     columns |= {"age": rng.uniform(20, 80, subjects), "mean_fd": rng.gamma(2, 0.1, subjects)}
     columns["site"] = np.char.add("site", rng.integers(_SITES, size=subjects).astype(str))
     series = (rng.standard_normal((regions, _SCANS), np.float32) for _ in range(subjects))
-    return pd.DataFrame(columns), (np.corrcoef(y, dtype=np.float32) for y in series)
+    return pd.DataFrame(columns), (np.asarray(np.corrcoef(y, dtype=np.float32)) for y in series)
 
 
 def measured(side: str, subjects: int, regions: int, permutations: int) -> tuple[float, float]:

@@ -94,6 +94,7 @@ wildcard_constraints:
     config="static|response|predictor|temporal",
     rank=r"[1-9]\d*",
     chain=r"[1-9]\d*",
+    lags=r"[1-9]\d*",
     replicate=r"[1-9]\d*",
 
 

@@ -25,6 +25,7 @@ class Keep:
     connectivity_draws: int = 0
     deltas: tuple[float, ...] = (0.01,)
     parameter_draws: int = 200
+    whole_paths: bool = False  # whether those draws hold every time, in place of the last
 
     def __post_init__(self) -> None:
         for name in ("trace_points", "connectivity_draws", "parameter_draws"):
@@ -71,7 +72,11 @@ class Recorder:
         if draw in self._draw_at:
             values = self._sampler.values
             for name in LOADINGS:
-                self._draws[name].append(getattr(values, name)[:, :, -1].copy())
+                loading = getattr(values, name)
+                if self._keep.whole_paths:
+                    self._draws[name].append(loading.astype(np.float32))
+                else:
+                    self._draws[name].append(loading[:, :, -1].copy())
             for name in ("omega", "q", "own"):
                 self._draws[name].append(getattr(values, name).copy())
         if draw in self._tally_at:

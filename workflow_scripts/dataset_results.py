@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.connectivity import Connectivity
+from tvp_tvar.inputs.dates import date_labels
 from tvp_tvar.paper.comparison import Comparison
 from tvp_tvar.paper.dics import model_name
 from tvp_tvar.paper.granger import RULES, Networks
@@ -98,17 +99,36 @@ class DatasetResults:
 
     @property
     def network_name(self) -> str:
-        return (
-            model_name(self.network_model) + " (fixed, not selected)" * self.network_model["fixed"]
-        )
+        name = model_name(self.network_model)
+        return f"{name} (fixed, not selected)" if self.network_model["fixed"] else name
 
     @property
     def time_note(self) -> str:
+        if self.network_dates is not None:
+            dates = date_labels(self.network_dates)
+            return (
+                f"t = 1 is {dates[0]}, the first row with a full set of lags; t = {len(dates)} is "
+                f"{dates[-1]}."
+            )
         first, last = self.counts.iloc[0], self.counts.iloc[-1]
         return (
             f"t = 1 is scan {first['scan']:.0f} of the run, the first with a full set of lags; "
             f"t = {last['t']:.0f} is scan {last['scan']:.0f}."
         )
+
+    @property
+    def dates(self) -> pd.DatetimeIndex | None:
+        """The date of each row of the series, if their table had any."""
+        return pd.DatetimeIndex(self.info["dates"]) if self.info.get("dates") else None
+
+    @property
+    def network_dates(self) -> np.ndarray | None:
+        """The date of each time of the networks, if the series have dates."""
+        return None if self.dates is None else self.dates[-len(self.counts) :].to_numpy()
+
+    @property
+    def explosive_warning(self) -> str:
+        return self.network_model.get("explosive_warning", "")
 
     @property
     def draws_warning(self) -> str:

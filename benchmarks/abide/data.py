@@ -50,7 +50,7 @@ def drawn(rng: np.random.Generator, size: int) -> pd.DataFrame:
 
 def tested(entries: dict[str, Any], table: pd.DataFrame, seed: int, **design: Any) -> xr.Dataset:
     """Call `group_test` as a user would, on the entries of the people in the table."""
-    options = {"network": "correlation", "by": "group", "adjust": ADJUST} | design
+    options: dict[str, Any] = {"network": "correlation", "by": "group", "adjust": ADJUST} | design
     chosen = {name: entries[name] for name in table.index}
     return group_test(chosen, participants=table, permutations=PERMUTATIONS, seed=seed, **options)
 

@@ -20,6 +20,12 @@ convergence:
     Raise `mcmc.chains` and `mcmc.iterations`, or one source's `longer_chains`. On real data its
     chains often settle on different solutions at any length; then rely on the hybrid analysis
     (target `analyse`).
+explosive:
+  title: "The paper's method: its fit is explosive"
+loadings:
+  title: "The paper's method: its loadings"
+forecast:
+  title: "The paper's method: its forecast"
 regressors:
   title: "The paper's method: the task is not allowed for"
   advice: >-

@@ -83,7 +83,7 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
         help="take tables through the paper's method, to its selected model and networks",
         description="Analyse each table (a row a time, a column a series) at the laptop preset.",
-        epilog="Any options after these go to Snakemake, such as --config 'model={lags: 2}'.",
+        epilog="Any options after these go to Snakemake, such as --config 'mcmc={chains: 8}'.",
     )
     commands.add_parser("init", help=f"write a commented {CONFIG} in this folder")
     run = commands.add_parser(

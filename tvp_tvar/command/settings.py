@@ -11,6 +11,7 @@ from typing import Any
 from tvp_core.errors import InputError
 from tvp_tvar.command.options import ANALYSE_TOPICS, FIT_TOPICS
 from tvp_tvar.command.options.option import Option, given_options, set_key
+from tvp_tvar.command.options.paper import LAGS
 from tvp_tvar.inputs.entities import name_entities
 
 SHEET = "images.tsv"
@@ -69,7 +70,14 @@ def fit_request(arguments: argparse.Namespace) -> Request:
             raise InputError(f"{path} {problem}.")
     sources = [{"kind": "table", "path": str(path)} for path in paths]
     given = given_options(arguments, FIT_TOPICS)
-    return Request(_settings(sources, given), _targets(given))
+    lags = sorted(set(given.pop(LAGS, [])))
+    settings, targets = _settings(sources, given), _targets(given)
+    if lags:
+        set_key(settings, "model.lags", lags[-1])
+    if len(lags) > 1:
+        set_key(settings, "dynamics.lags", lags)
+        targets = [*(targets or ["all"]), "lag_choice"]
+    return Request(settings, targets)
 
 
 def _settings(sources: list[dict[str, Any]], given: dict[Option, Any]) -> dict[str, Any]:

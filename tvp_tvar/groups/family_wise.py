@@ -64,15 +64,15 @@ def column_tests(
     results["q"] = np.ones(sizes.shape)
     if (tested := np.isfinite(results["mean"]).any(axis=0)).any():
         results["q"][:, tested] = false_discovery_control(results["p_uncorrected"].min(0)[tested])
-    floors = (way.p(null.max(), null) for way, null in zip(arrangements, largest, strict=True))
-    least_p = min(max(design.least_p, *floors), results["p"].min())
+    floors = [way.p(null.max(), null) for way, null in zip(arrangements, largest, strict=True)]
+    least_p = np.minimum(np.max([design.least_p, *floors]), results["p"].min())
     places = [np.unique(np.concatenate(parts)) for parts in null_beyond]
     return ColumnTests(results, leading, float(least_p), np.flatnonzero(beyond), places)
 
 
 def _rearrange(fit: Regression, way: Arrangements, largest: np.ndarray) -> list[np.ndarray]:
     """Raise `largest` to each arrangement's largest statistic, and return where t was beyond."""
-    columns, places = fit.residuals.shape[2], []
+    columns, places = fit.residuals.shape[-1], []
     for start in range(0, len(way.rows), _ARRANGEMENTS_AT_ONCE):
         rows = slice(start, start + _ARRANGEMENTS_AT_ONCE)
         for some, _, statistic, t_squared in fit.statistics(fit.arranged(way, rows)[:, 0]):

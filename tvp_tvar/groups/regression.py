@@ -38,7 +38,7 @@ class Regression:
         self.freedom = 1 - (self.basis**2).sum(axis=1)
         self.tested = self._unit((weights * design.tested).T[None])[0]  # (columns, subjects)
 
-        self.residuals = np.zeros(values.shape, np.float32)
+        self.residuals: np.ndarray = np.zeros(values.shape, np.float32)
         self.subjects, self.error_freedom = np.zeros((2, pairs), np.float32)
         for present, some in by_missing_subjects(values):
             basis = orthonormal((weights * design.nuisance)[present])

@@ -103,7 +103,8 @@ class Networks:
 def subject_networks(results: Results, network: str | None = None) -> Networks:
     """Read each run's network. Without `network`, it is the lagged one, or the matrices' own."""
     kind = None if network is None else kind_named(network)
-    readings, shelf = defaultdict(list), Shelf()
+    readings: dict[str, list] = defaultdict(list)
+    shelf = Shelf()
     for entry in each_entry(results):
         if _is_following(entry) and not readings:
             kind = FOLLOWING

@@ -75,7 +75,7 @@ def subject_paths(results: Results, kind: NetworkKind) -> tuple[xr.DataArray, xr
     """
     runs, lengths, shapes = list[RunFacts](), dict[str, int](), set()
     totals: dict[str, Any] = Counter()
-    scans: dict[str, float] = Counter()
+    scans: dict[str, Any] = Counter()
     total: Any = 0
     for entry in each_result(results):
         runs.append(facts := RunFacts.of_result(entry, kind))

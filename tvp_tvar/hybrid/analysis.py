@@ -4,6 +4,7 @@ from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from tvp_core.errors import InputError
@@ -15,6 +16,8 @@ from tvp_tvar.hybrid.settings import HybridSettings
 from tvp_tvar.hybrid.several_runs import checked_runs
 from tvp_tvar.hybrid.standardising import Scans, joined_scans
 from tvp_tvar.hybrid.tasks import with_events
+from tvp_tvar.inputs.dates import dates_of
+from tvp_tvar.shared.result import dated
 
 
 def analyse(
@@ -44,7 +47,8 @@ def analyse(
         Raw series, with a row for each scan and a column for each region. There may be more
         regions than scans. A list holds runs of one subject, which are fitted together: each has
         its own level, drift and scale, no lag crosses a join, and regions are matched by name.
-        A region that holds only 0, or no value, is left out with a warning.
+        A region that holds only 0, or no value, is left out with a warning. A single
+        table's dates, if it has any, label the result.
     lags : int
         How many earlier scans predict a scan; 10 x (lags + 1) scans are needed. With 0, only the
         same-scan network is found, which needs no sampling and suits hundreds of regions. Series
@@ -116,6 +120,8 @@ def analyse(
     about: dict[str, Any] = {} if tr is None else {"tr": float(tr)}
     if events is not None:
         runs, about["events"] = with_events(runs, events, tr)
+    if len(runs) == 1:
+        about["dates"] = dates_of(y, len(runs[0].values))
     scans, why_not = with_lags(joined_scans(runs, settings.drift_period), lags, tr)
     lagged = {}
     if isinstance(scans, Run):
@@ -123,7 +129,9 @@ def analyse(
         from tvp_tvar.hybrid.lagged.summary import fit_lags
 
         lagged = fit_lags(scans, settings, cores, progress)
-    return result_of(scans, settings, lagged, why_not, about)
+    result = result_of(scans, settings, lagged, why_not, about)
+    result._cores = cores
+    return result
 
 
 def result_of(
@@ -134,15 +142,19 @@ def result_of(
     about: dict[str, Any],
 ) -> Analysis:
     """Add the same-scan network to the `lagged` fields, if any. `about` describes the run."""
-    lagged = dict(lagged)
+    lagged, about = dict(lagged), dict(about)
     data = _data(scans, lagged.pop("effects", np.zeros((len(scans.names), 0))))
     # Scans keep their numbers in the original run.
     for part in (data, *(lagged[name] for name in ("network", "changes") if lagged)):
         skipped = about.get("first_scan", 1) - 1
         part.coords["scan"] = (part["scan"].dims, part["scan"].values + skipped)
+    dates = about.pop("dates", None)
+    if dates is not None and len(dates):
+        data.coords["date"] = "scan", pd.DatetimeIndex(dates).to_numpy()
+    lagged |= {name: dated(lagged[name], data) for name in ("network", "changes") if lagged}
     used = asdict(settings) | ({} if lagged else {"lags": 0})
     data = data.assign_attrs(about)
-    same_scan = same_scan_of(data, used)
+    same_scan = dated(same_scan_of(data, used), data)
     # A filter harms lags alone.
     warnings = [scans.filtered if lagged else lags_left_out, *lagged.pop("warnings", [])]
     return Analysis(

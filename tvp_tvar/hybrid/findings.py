@@ -6,21 +6,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from tvp_tvar.inputs.dates import date_labels
 from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.conventions import LEVEL
 from tvp_tvar.shared.wording import counted, listed
 
 # The evidence of a change test is called weak when its p is above this.
 _WEAK = 0.025
-# What a connection of each network can mean.
-MEANINGS = {
-    "same_scan": "A same-scan connection (a line) means that two regions move together within a "
-    "scan, beyond what the other regions explain: it has no direction, and a shared input that was "
-    "not measured, or a lagged connection between slow signals, can cause one too.",
-    "lagged": "A lagged connection means that one series' past helps to predict another. In fMRI, "
-    "lags say little of direction, since regions differ in how fast their blood responds: trust "
-    "the pair more than the arrow.",
-}
 RHAT_LIMIT = 1.05
 # A connection of less than this size is called absent, in words and in the network view.
 NEARLY_ABSENT = {"correlation": 0.2, "coefficient": 0.05}
@@ -29,12 +21,38 @@ _EXAMPLES = 3
 _FEW_SCANS, _MANY_SPIKES = 30, 0.05
 
 
+def meanings(is_fmri: bool) -> dict[str, str]:
+    """Return what a connection of each network can mean. Series are known as fMRI by their TR."""
+    direction = "A series that is recorded with more delay seems to follow the others"
+    if is_fmri:
+        direction = (
+            "In fMRI, lags say little of direction, since regions differ in how fast their blood "
+            "responds"
+        )
+    return {
+        "same_scan": "A same-scan connection (a line) means that two series move together within a "
+        "scan, beyond what the others explain: it has no direction, and a shared input that was "
+        "not measured, or a lagged connection between slow signals, can cause one too.",
+        "lagged": "A lagged connection means that one series' past helps to predict another. "
+        f"{direction}: trust the pair more than the arrow.",
+    }
+
+
+def dates_by_scan(data: xr.Dataset) -> dict[int, str]:
+    """Return each scan's date as text, or nothing if the series have no dates."""
+    if "date" not in data.coords:
+        return {}
+    return dict(zip(data["scan"].values.tolist(), date_labels(data["date"].values), strict=True))
+
+
 def scope_of(data: xr.Dataset, lags: int) -> str:
     runs = int(data["run"][-1]) if "run" in data.coords else 1
     text = (
         f"Hybrid analysis, an extension of the paper's method: {data.sizes['series']} series of "
         f"{data.sizes['scan']} scans{f' in {runs} runs' if runs > 1 else ''}"
     )
+    if dates := list(dates_by_scan(data).values()):
+        text += f", from {dates[0]} to {dates[-1]}"
     if tr := data.attrs.get("tr"):
         text += f", {tr:g} s apart"
     text += f", with {counted(lags, 'lag')}." if lags else ", without lags."
@@ -92,12 +110,15 @@ def _strongest(connections: pd.DataFrame, link: str, measure: str) -> str:
     return f" The strongest, by {measure}: {', '.join(named)}." if named else ""
 
 
-def same_scan_change(same_scan: xr.Dataset, changes: pd.DataFrame) -> str:
+def same_scan_change(same_scan: xr.Dataset, changes: pd.DataFrame, dates: dict[int, str]) -> str:
     """Say whether the same-scan network changes, when it switches, and what could have shown."""
     p = float(same_scan["change_p"])
-    text = change_in_words("same-scan", changes, p)
-    if p <= LEVEL and len(scans := same_scan.get("switch_scan", [])):
-        where = f"scan{'s' if len(scans) > 1 else ''} {listed(np.asarray(scans).tolist(), 12)}"
+    text = change_in_words("same-scan", changes, p, dates)
+    scans = np.asarray(same_scan.get("switch_scan", [])).tolist()
+    if p <= LEVEL and scans:
+        where = f"scan{'s' if len(scans) > 1 else ''} {listed(scans, 12)}"
+        if dates:
+            where = listed([dates[scan] for scan in scans], 12)
         return f"{text} The network as a whole switches at {where}."
     if p > LEVEL and "least_visible_switch" in same_scan:
         return f"{text} {what_could_show(float(same_scan['least_visible_switch']))}"
@@ -118,7 +139,9 @@ def what_could_show(least: float, runs: str = "This run") -> str:
     )
 
 
-def change_in_words(network: str, changes: pd.DataFrame, p: float | None) -> str:
+def change_in_words(
+    network: str, changes: pd.DataFrame, p: float | None, dates: dict[int, str]
+) -> str:
     """Say whether the "lagged" or "same-scan" network changes. `changes` begin with two ends."""
     if p is None or np.isnan(p):
         text, found = f"Change in the {network} connections was not tested.", False
@@ -135,7 +158,7 @@ def change_in_words(network: str, changes: pd.DataFrame, p: float | None) -> str
     longest = changes.loc[lengths.sort_values(ascending=False, kind="stable").index]
     pairs = longest[ends].drop_duplicates().to_numpy()
     stories = [
-        f"{link.join(pair)} {_course(changes[(changes[ends] == pair).all(axis=1)])}"
+        f"{link.join(pair)} {_course(changes[(changes[ends] == pair).all(axis=1)], dates)}"
         for pair in pairs[:_EXAMPLES]
     ]
     count = "One connection changes" if len(pairs) == 1 else f"{len(pairs)} connections change"
@@ -143,7 +166,7 @@ def change_in_words(network: str, changes: pd.DataFrame, p: float | None) -> str
     return f"{text} {count} clearly{among}: {'; '.join(stories)}."
 
 
-def _course(stretches: pd.DataFrame) -> str:
+def _course(stretches: pd.DataFrame, dates: dict[int, str]) -> str:
     """Say what one pair's connection is in each of its stretches."""
     parts = []
     for row in stretches.head(_EXAMPLES).to_dict("records"):
@@ -152,7 +175,9 @@ def _course(stretches: pd.DataFrame) -> str:
         state = "positive" if size > 0 else "negative"
         if abs(size) < NEARLY_ABSENT[measure]:
             state = "about absent"
-        parts.append(f"{state} ({size:+.2f}) in scans {row['from_scan']} to {row['to_scan']}")
+        first, last = row["from_scan"], row["to_scan"]
+        when = f"from {dates[first]} to {dates[last]}" if dates else f"in scans {first} to {last}"
+        parts.append(f"{state} ({size:+.2f}) {when}")
     return f"is {', then '.join(parts)}"
 
 
@@ -167,6 +192,11 @@ def same_scan_warnings(same_scan: xr.Dataset) -> list[str]:
         f"The regions jump together at {spikes.sum()} of {len(spikes)} scans, as when the head "
         "moves. Smaller jumps probably remain, and link regions falsely: censor by motion."
     )
+    if "date" in same_scan.coords:
+        many = (
+            f"The series jump together at {spikes.sum()} of {len(spikes)} dates, which are left "
+            "out. Smaller common jumps probably remain, and link them."
+        )
     warnings: list[str] = []
     if scans < _FEW_SCANS:
         warnings.append(Caution("few_scans", few))

@@ -11,6 +11,7 @@ import xarray as xr
 
 from tvp_core.errors import InputError
 from tvp_core.settings import require_fraction, require_whole
+from tvp_tvar.dynamics.methods import Dynamics
 from tvp_tvar.hybrid import findings
 from tvp_tvar.hybrid.lagged.network import LaggedNetwork
 from tvp_tvar.hybrid.same_scan.analysis import same_scan_of
@@ -19,13 +20,14 @@ from tvp_tvar.hybrid.same_scan.series import clean_series
 from tvp_tvar.hybrid.switching.table import switch_table
 from tvp_tvar.hybrid.tasks import regressor_named, scans_during
 from tvp_tvar.shared.conventions import PAIR
-from tvp_tvar.shared.result import Result
+from tvp_tvar.shared.result import Result, times_of
 from tvp_tvar.shared.timeline import SIDES, level_stretches
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from tvp_core.forecasting import Forecast
+    from tvp_tvar.dynamics.draws import Draws
+    from tvp_tvar.dynamics.forecasts import LabelledForecast
 
 
 class NoLagsError(InputError, AttributeError):
@@ -49,7 +51,7 @@ _optional: Any = _Optional
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class Analysis(Result):
+class Analysis(Result, Dynamics):
     """The hybrid analysis of one run, or of a subject's runs together. Print it for its findings.
 
     It has all that a `Result` has. With lags=0, whatever belongs to the lagged network raises an
@@ -157,9 +159,8 @@ class Analysis(Result):
             for first, second, direction, path in zip(*columns, strict=True)
             for a, b, sign in level_stretches(direction)
         ]
-        return pd.DataFrame(
-            rows, columns=["first", "second", "average", "from_scan", "to_scan", "correlation"]
-        )
+        header = ["first", "second", "average", "from_scan", "to_scan", "correlation"]
+        return self._with_dates(pd.DataFrame(rows, columns=header))
 
     def switches(self, systems: Any = None) -> pd.DataFrame:
         """Find each time that the network as a whole changes.
@@ -178,7 +179,10 @@ class Analysis(Result):
             change of a correlation; its `evidence`, in multiples of the least that counts; and the
             `pairs` and the `systems` whose correlations move most.
         """
-        return switch_table(self.data, self.settings, vars(self)["same_scan"], systems)
+        table = switch_table(self.data, self.settings, vars(self)["same_scan"], systems)
+        if "date" in self.data.coords:
+            table.insert(1, "date", self.data["date"].sel(scan=table["scan"].to_numpy(int)).values)
+        return table
 
     def during(self, condition: str | Sequence[str]) -> "Analysis":
         """Return the analysis of one condition's scans, which `group_test` and `minus` accept.
@@ -239,9 +243,10 @@ class Analysis(Result):
         A stretch passes `threshold` somewhere, and lasts while the probability is above 0.9. There
         are none if the change test finds no change.
         """
-        return self._lagged_or_unfitted("`changed_connections`").changed_connections()
+        lagged = self._lagged_or_unfitted("`changed_connections`")
+        return self._with_dates(lagged.changed_connections())
 
-    def forecast(self, steps: int = 1, level: float = 0.9) -> "Forecast":
+    def forecast(self, steps: int = 1, level: float = 0.9) -> "LabelledForecast":
         """Predict the scans after the last run from the lagged model, in that run's own units.
 
         The drift is held at its last value, and any regressor at its usual level.
@@ -255,13 +260,17 @@ class Analysis(Result):
 
         Returns
         -------
-        Forecast
-            `mean`, `median`, `lower` and `upper`, each an array of (steps, series).
+        LabelledForecast
+            `mean`, `median`, `lower` and `upper`, each an array of (steps, series), with their
+            `date`. `to_frame()` gives a table.
         """
+        from tvp_tvar.dynamics.forecasts import LabelledForecast  # which loads the compiler
+
         require_whole("steps", steps, least=1)
         require_fraction("level", level)
         lagged = self._require_lags("forecast")
-        return lagged.forecast(self.data, self.settings["seed"], steps, level)
+        found = lagged.forecast(self.data, self.settings["seed"], steps, level)
+        return LabelledForecast.after(self.data, found)
 
     def plot_same_scan(self) -> "Figure":
         """Draw the same-scan network, as a matrix and as a graph."""
@@ -297,6 +306,21 @@ class Analysis(Result):
             self._require_lags("figure of it")
         return super()._plot(module, figure, *arguments)
 
+    def _replayed_draws(self) -> "Draws":
+        from tvp_tvar.hybrid.lagged.replay import replayed_draws  # which loads the compiler
+
+        lagged = self._require_lags("paths, responses or spillovers")
+        times = times_of(lagged.network)
+        return replayed_draws(self.data, self.settings, lagged.iterations, times, self._cores)
+
+    def _with_dates(self, stretches: pd.DataFrame) -> pd.DataFrame:
+        """Add the dates of a table's `from_scan` and `to_scan`, if the series have dates."""
+        if "date" not in self.data.coords:
+            return stretches
+        dates = self.data["date"].to_series()
+        ends = {f"{end}_date": stretches[f"{end}_scan"].map(dates.get) for end in ("from", "to")}
+        return stretches.assign(**ends)
+
     def _value_of(self, field: str) -> Any:
         stored = vars(self)
         if field in ("posterior", "traces"):
@@ -327,7 +351,7 @@ class Analysis(Result):
         """Return the summary's paragraphs: what was analysed, each network and its meaning."""
         paragraphs = [self.scope()]
         for name, found in self.findings_by_network().items():
-            paragraphs += [found, findings.MEANINGS[name]]
+            paragraphs += [found, findings.meanings(is_fmri=self.tr is not None)[name]]
         return paragraphs
 
     def scope(self) -> str:
@@ -341,11 +365,13 @@ class Analysis(Result):
         """Return a paragraph under "same_scan", and with lags one under "lagged"."""
         connections = self.same_scan_connections()
         network = findings.same_scan_network(connections, self.same_scan, FALSE_DISCOVERY_RATE)
-        change = findings.same_scan_change(self.same_scan, self.same_scan_changes())
+        dates = findings.dates_by_scan(self.data)
+        change = findings.same_scan_change(self.same_scan, self.same_scan_changes(), dates)
         answers = {"same_scan": f"{network} {change}"}
         if self.has_lags:
             size, threshold = self.data.sizes["series"], self.settings["threshold"]
             network = findings.lagged_network(self.connections(), size, threshold)
-            change = findings.change_in_words("lagged", self.changed_connections(), self.change_p)
+            changes = self.changed_connections()
+            change = findings.change_in_words("lagged", changes, self.change_p, dates)
             answers["lagged"] = f"{network} {change}"
         return answers

@@ -25,9 +25,9 @@ def checked_runs(
     """
     given = _by_run(y, censor=censor, regressors=regressors, confounds=confounds)
     runs: list[CheckedRun] = []
-    for number, parts in enumerate(given, 1):
+    for number, (table, mask, signals, nuisance) in enumerate(given, 1):
         with naming_run(number, len(given)):
-            runs.append(checked_run(*parts, allow_empty=True))
+            runs.append(checked_run(table, mask, signals, nuisance, allow_empty=True))
             _refuse_other_regions(runs[-1].all_names, runs[0].all_names)
     names = [name for name in runs[0].names if all(name in run.names for run in runs)]
     if len(names) < 2:

@@ -19,7 +19,7 @@ def shortened(result: Analysis, scans: int, with_lags: bool) -> Analysis:
         first = chosen & (np.cumsum(chosen & usable) <= max(scans, FEWEST_SCANS))
         return Analysis(data=data.assign(selected=("scan", first)), settings=settings, warnings=[])
 
-    end = np.searchsorted(np.cumsum(usable), max(scans, FEWEST_SCANS)) + 1
+    end = int(np.searchsorted(np.cumsum(usable), max(scans, FEWEST_SCANS))) + 1
     run = data["run"].values if "run" in data.coords else np.ones(len(usable))
     rows = np.arange(min(end, len(usable)))
     parts = [rows[run[rows] == number] for number in np.unique(run[rows])]

@@ -30,7 +30,7 @@ def with_events(
     if tr is None:
         raise InputError("events are timed in seconds, so they need `tr`, the time between scans")
     is_list = isinstance(events, list | tuple) and not any(
-        isinstance(entry, dict) and np.ndim(entry.get("onset")) == 0 for entry in events
+        isinstance(entry, dict) and np.ndim(entry.get("onset", 0)) == 0 for entry in events
     )
     tables = events if is_list else [events] * len(runs)
     if len(tables) != len(runs):

@@ -28,13 +28,18 @@ _TIME_ZONE = re.compile(r"(?<=\d\d:\d\d)(:[\d.]+)? ?(Z|UTC|[-+]\d\d:?\d\d)$")
 _ROWS_TO_CONTINUE = 60  # the last dates, from which the calendar's step is judged
 
 
-def dates_of(y: Any) -> pd.DatetimeIndex | None:
+def dates_of(y: Any, rows: int | None = None) -> pd.DatetimeIndex | None:
     """Return the date of each row of a table, or None if it has no dates that rise.
 
     `y` is anything that `analyse` takes as one run. The dates come from its index, from a column
     of dates, from columns such as year and quarter, or from the file that `read_table` read. A
-    period, such as a quarter, is dated by its first day.
+    period, such as a quarter, is dated by its first day. Given `rows`, there must be that many.
     """
+    dates = _any_dates(y)
+    return dates if dates is not None and rows in (None, len(dates)) else None
+
+
+def _any_dates(y: Any) -> pd.DatetimeIndex | None:
     if hasattr(y, "coords"):
         return dates_in({str(n): c.values for n, c in y.coords.items() if c.ndim == 1})
     if isinstance(y, Mapping):

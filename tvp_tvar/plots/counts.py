@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from tvp_tvar.plots.date_axis import label_with_dates
 from tvp_tvar.plots.style import BLUE, new_figure
 
 
@@ -13,8 +14,9 @@ def counts_figure(
     first_scan: int,
     by_chain: np.ndarray | None = None,
     colour: str = BLUE,
+    dates: np.ndarray | None = None,
 ) -> Figure:
-    """`counts` is of all chains pooled; `by_chain`, (time, chain), is of each alone."""
+    """Draw the `counts` of all chains pooled, and the (time, chain) counts of each alone."""
     figure = new_figure(5.0, 2.5)
     axes = figure.subplots()
     t = np.arange(1, len(counts) + 1)
@@ -30,4 +32,6 @@ def counts_figure(
         ylim=(0, 1.08 * max(1, axes.dataLim.ymax)),
     )
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    if dates is not None:
+        label_with_dates(axes, t, dates)
     return figure

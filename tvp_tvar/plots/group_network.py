@@ -13,7 +13,7 @@ from tvp_tvar.groups.findings import headline, whole_answer
 from tvp_tvar.groups.kinds import kind_of
 from tvp_tvar.groups.tables import connection_table
 from tvp_tvar.plots.hybrid_network import MOST_ARROWS, draw_graph
-from tvp_tvar.plots.style import BLUE, GREY, RED, SIGNED, titled_figure
+from tvp_tvar.plots.style import BLUE, GREY, RED, SIGNED, parts_of, titled_figure
 from tvp_tvar.plots.subjects import draw_subjects
 from tvp_tvar.plots.system_matrix import MOST_NAMED, draw_by_system, system_order
 from tvp_tvar.shared.conventions import LEVEL
@@ -39,8 +39,8 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
     if found.attrs["contrast"] and "whole_p" in found:
         title = f"In {found.sizes['subject']} subjects, {whole_answer(found)}; {headline(found)}"
     figure = titled_figure(fill(title, 100), sum(heights) + 0.4)
-    upper, *middle, lower = figure.subfigures(len(heights), height_ratios=heights)
-    left, right = upper.subfigures(1, 2, width_ratios=[4, 3])
+    upper, *middle, lower = parts_of(figure, len(heights), height_ratios=heights)
+    left, right = parts_of(upper, 1, 2, width_ratios=[4, 3])
     _draw_pairs(left, found)
     if len(names) > MOST_NAMED and "system_t" in found:
         _draw_systems(right, found)
@@ -96,7 +96,8 @@ def _draw_systems(panel: SubFigure, found: xr.Dataset) -> None:
     image = axes.imshow(values, SIGNED, vmin=-limit, vmax=limit)
     axes.set_title("Pairs of systems")
     if is_contrast:
-        axes.scatter(*np.nonzero(found["system_p"].values.T <= LEVEL), 10, "black", linewidths=0)
+        rows, columns = np.nonzero(found["system_p"].values <= LEVEL)
+        axes.scatter(columns, rows, 10, "black", linewidths=0)
     labels = short_labels(found["sending_system"].values.tolist())
     axes.set_xticks(range(len(labels)), labels, rotation=90, fontsize=6)
     axes.set_yticks(range(len(labels)), labels, fontsize=6)

@@ -12,7 +12,7 @@ from matplotlib.image import AxesImage
 
 from tvp_tvar.plots.network import draw_edges, draw_regions
 from tvp_tvar.plots.region_circle import circle_angles
-from tvp_tvar.plots.style import BLUE, GREY, PAGE, RED, titled_figure
+from tvp_tvar.plots.style import BLUE, GREY, PAGE, RED, parts_of, titled_figure
 from tvp_tvar.shared.short_names import short_labels
 
 MOST_ARROWS = 150
@@ -29,7 +29,7 @@ def matrix_and_graph(
     """Draw a network twice. One that is not `directed` is symmetric, and has lines for arrows."""
     inches = 2.6 if len(names) <= 10 else 3.5
     figure = titled_figure(title, inches + 0.25)
-    panels = figure.subfigures(1, 2)
+    panels = parts_of(figure, 1, 2)
     matrix, graph = (panel.subplots() for panel in panels)
     image = draw_matrix(matrix, values, names, inches, directed)
     if values.any():

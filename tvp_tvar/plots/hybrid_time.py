@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
 from tvp_tvar.hybrid.tasks import events_of
+from tvp_tvar.plots.date_axis import label_with_dates
 from tvp_tvar.plots.style import GREEN, GREY, ORANGE, PURPLE
 from tvp_tvar.shared.short_names import short_labels
 from tvp_tvar.shared.timeline import event_rows, stretches
@@ -26,7 +27,9 @@ def scan_axis(axes: Axes | np.ndarray, data: xr.Dataset) -> None:
         for join in joins:
             panel.axvline(join, color="black", linewidth=0.8, linestyle="--")
     panels[-1].set_xlabel("Scan" + " (runs end to end, between upright dashed lines)" * any(joins))
-    if tr := data.attrs.get("tr"):
+    if "date" in data.coords:
+        label_with_dates(panels[-1], scans, data["date"].values)
+    elif tr := data.attrs.get("tr"):
         _add_seconds(panels[-1], tr)
     _mark_scans(panels[0], data)
 

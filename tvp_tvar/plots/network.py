@@ -11,6 +11,7 @@ from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.path import Path as Curve
 from matplotlib.ticker import MaxNLocator
 
+from tvp_tvar.dynamics.choices import time_labels
 from tvp_tvar.plots.region_circle import circle_angles
 from tvp_tvar.plots.style import BLUE, GREEN, GREY, PAGE, PURPLE, RED, new_figure
 from tvp_tvar.shared.short_names import short_labels
@@ -25,10 +26,11 @@ def networks_figure(
     """Draw a row for each t of the network's `edge_table` and `signal_table`."""
     regions = network["sender"].to_numpy().tolist()
     totals = network["connected"].to_numpy().sum(axis=(1, 2))
+    when = time_labels(network.coords)
     titles = {
-        t: ("Every t" if is_static else f"t = {t} (scan {scan})")
+        t: ("Every t" if is_static else f"t = {t} ({when[t - 1]})")
         + f": {totals[t - 1]} above the threshold"
-        for t, scan in zip(signals["t"], signals["scan"], strict=True)
+        for t in signals["t"]
     }
     row_height = 2.1 if len(regions) <= 10 else 2.9 if len(regions) <= 32 else 4.3
     figure = new_figure(PAGE, row_height * len(titles) + 0.4)

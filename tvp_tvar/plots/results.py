@@ -34,4 +34,6 @@ def plot_network(result: Result, times: int | Sequence[int] | None, top: int | N
 def plot_counts(result: Result, by_chain: np.ndarray | None = None) -> Figure:
     network = result.network
     counts = network["connected"].sum(["receiver", "sender"]).to_numpy()
-    return counts_figure(counts, network.sizes["sender"], int(network["scan"][0]), by_chain)
+    dates = network["date"].values if "date" in network.coords else None
+    first_scan = int(network["scan"][0])
+    return counts_figure(counts, network.sizes["sender"], first_scan, by_chain, dates=dates)

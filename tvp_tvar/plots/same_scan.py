@@ -39,7 +39,7 @@ def change_figure(result: Analysis) -> Figure:
     panels = figure.subplots(max(shown, 1), sharex=True, squeeze=False)[:, 0]
     names = found["sender"].values.tolist()
     labels = dict(zip(names, short_labels(names), strict=True))
-    switches = found["switch_scan"].values if "switch_scan" in found and p <= LEVEL else []
+    switches = np.asarray(found.get("switch_scan", []) if p <= LEVEL else [])
     for axes in panels:
         axes.vlines(np.subtract(switches, 0.5), -1, 1, PURPLE, linewidth=1.2)
     for pair, axes in enumerate(panels[:shown]):

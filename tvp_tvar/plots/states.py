@@ -11,7 +11,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.patches import Patch
 
 from tvp_tvar.inputs.systems import region_table, systems_of
-from tvp_tvar.plots.style import CATEGORIES, GREY, titled_figure
+from tvp_tvar.plots.style import CATEGORIES, GREY, parts_of, titled_figure
 from tvp_tvar.plots.subjects import draw_subjects
 from tvp_tvar.plots.system_matrix import draw_by_system
 from tvp_tvar.shared.short_names import short_labels
@@ -27,7 +27,7 @@ def states_figure(states: xr.Dataset, systems: object = None) -> Figure:
     networks = 2.1 * min(-(-count // _IN_A_ROW), 2.2)
     title = f"{count} states of the network in {runs} runs" if count > 1 else "No states were found"
     figure = titled_figure(title, strips + networks + 0.3)
-    upper, lower = figure.subfigures(2, height_ratios=[strips, networks])
+    upper, lower = parts_of(figure, 2, height_ratios=[strips, networks])
     _draw_strips(upper, states)
     _draw_networks(lower, states, systems)
     return figure
@@ -42,7 +42,7 @@ def measures_figure(found: xr.Dataset) -> Figure:
         for name, p in found["p"].to_series().nsmallest(6).items()
     }
     label = "Each subject's difference" if found.attrs["paired"] else "Each subject's value"
-    draw_subjects(figure.subfigures(), effects, found, label)
+    draw_subjects(figure, effects, found, label)
     return figure
 
 

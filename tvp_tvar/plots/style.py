@@ -5,7 +5,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.rcsetup import cycler
 
 # The width in inches of two journal columns.
@@ -68,3 +68,10 @@ def for_pyplot(draw: Callable[..., Figure], *arguments: Any) -> Figure:
         figure = draw(*arguments)
         figure.draw_without_rendering()  # ticks take their style when first drawn
     return pyplot.figure(FigureClass=lambda **_: figure)  # type: ignore[arg-type]
+
+
+def parts_of(
+    figure: Figure | SubFigure, rows: int = 1, columns: int = 1, **ratios: Any
+) -> list[SubFigure]:
+    """Divide a figure into subfigures, and return them row by row."""
+    return list(figure.subfigures(rows, columns, squeeze=False, **ratios).flat)

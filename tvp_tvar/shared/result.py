@@ -39,6 +39,20 @@ def network_dataset(names: Sequence[str], **arrays: np.ndarray) -> xr.Dataset:
     )
 
 
+def dated(part: xr.Dataset, data: xr.Dataset) -> xr.Dataset:
+    """Give a Dataset that has a `scan` coordinate the `date` of each, if `data` has dates."""
+    if "date" not in data.coords:
+        return part
+    return part.assign_coords(
+        date=(part["scan"].dims, data["date"].sel(scan=part["scan"].values).values)
+    )
+
+
+def times_of(network: xr.Dataset) -> xr.Coordinates:
+    """Return a network's `time`, with its `scan` and any `date`."""
+    return network["time"].coords.to_dataset().coords
+
+
 @dataclass(eq=False, repr=False, kw_only=True)
 class Result:
     """What every analysis of one table returns. Print it for its findings and warnings.
@@ -49,6 +63,7 @@ class Result:
         The lagged network at each time: the posterior `mean` of the coefficients (time, lag,
         receiver, sender), and `probability` and `connected` (time, receiver, sender). `time` 1 is
         the first scan with a full set of lags, and `scan` is its number in the run, from 1.
+        A table's dates are the coordinate `date`.
     posterior : xarray.Dataset
         Draws, by chain and draw.
     r_hat : float
@@ -126,9 +141,13 @@ class Result:
         return {field.name: vars(self)[field.name] for field in fields(self)}
 
     def _plot(self, module: str, figure: str, *arguments: Any) -> "Figure":
-        """By name: plots import results, and a job that draws nothing must not depend on them."""
-        draw = getattr(import_module(f"tvp_tvar.plots.{module}"), figure)
-        return import_module("tvp_tvar.plots.style").for_pyplot(draw, self, *arguments)
+        return drawn(module, figure, self, *arguments)
+
+
+def drawn(module: str, figure: str, *arguments: Any) -> "Figure":
+    """Call a function of `tvp_tvar.plots` by name, so that a job that draws nothing loads none."""
+    draw = getattr(import_module(f"tvp_tvar.plots.{module}"), figure)
+    return import_module("tvp_tvar.plots.style").for_pyplot(draw, *arguments)
 
 
 def load(path: Path | str) -> Result:

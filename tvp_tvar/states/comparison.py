@@ -39,7 +39,7 @@ def measures_test(
     contrast = "; ".join(filter(None, [difference, design.contrast]))
     if not contrast:
         raise InputError("to compare states, give `participants` and `by`, or `minus`")
-    if difference and not np.array_equal(*(states["network"] for states in conditions)):
+    if difference and not np.array_equal(conditions[0]["network"], conditions[1]["network"]):
         raise InputError(
             "two searches number their states differently. Find the states of all runs together, "
             "and give each condition as states.sel(run=[...])."

@@ -133,7 +133,7 @@ def _scan_states(
     total = sum(map(part_of, range(fitted)))
     scores = []
     for index, unit in enumerate(units):
-        others: np.ndarray = total - (part_of(index) if index < fitted else np.float32(0))
+        others = np.subtract(total, part_of(index) if index < fitted else np.float32(0))
         z = np.vstack([run.z for run in unit])
         own = np.column_stack([((z @ pattern) * z).sum(axis=1) for pattern in others])
         scores.append(own - own.mean(axis=0))

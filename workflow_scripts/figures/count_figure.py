@@ -12,7 +12,9 @@ def main(results: DatasetResults, rules: dict[str, float], figure: list[Path]) -
     counts, colour = results.counts, CONFIG_COLOURS[results.network_model["config"]]
     pooled, first_scan = counts["paper"].to_numpy(), int(counts["scan"].iloc[0])
     by_chain = counts.filter(like="paper_chain_").to_numpy()
-    drawing = counts_figure(pooled, len(results.labels), first_scan, by_chain, colour)
+    drawing = counts_figure(
+        pooled, len(results.labels), first_scan, by_chain, colour, results.network_dates
+    )
     drawing.axes[0].set_title(results.network_name)
     caption = (
         f"{results.label}: Granger connections between different regions at each time, under "

@@ -38,6 +38,8 @@ def main(
 ) -> None:
     stamp, labels = results.stamp(results.network_warning), results.labels
     network = results.networks().labelled(labels)
+    if results.network_dates is not None:
+        network.coords["date"] = "time", results.network_dates
     is_static = results.network_model["config"] == "static"
     times = [1] if is_static else fit_times(wanted_times, len(results.counts))
     top = min(top, len(labels) * (len(labels) - 1))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tvp_core.connectivity import Connectivity
+from tvp_tvar.dynamics.stability import explosive_warning
 from tvp_tvar.paper.dics import dics_by_chain, replay_warning
 from tvp_tvar.paper.granger import pool_networks
 from tvp_tvar.shared.diagnostics import diagnose
@@ -41,4 +42,5 @@ def main(
         tell(f"Warning: {results.label}: {warning}")
     model = {"config": config, "rank": rank, "lags": options["lags"], "fixed": fixed}
     model["convergence_warning"] = diagnose([chain.traces for chain in replays])["warning"]
+    model["explosive_warning"] = explosive_warning(networks.pooled.mean)
     results.write_networks(networks, model | {"replay_warning": moved})

@@ -20,16 +20,19 @@ def main(
     config: str | None = None,
     rank: int | None = None,
     selected: Path | None = None,
+    skipped_rows: int = 0,
 ) -> None:
-    """Of `config` at `rank`, of `config` at its knee in `selected`, or of the model selected there.
+    """Sample `config` at `rank` or at its knee in `selected`, or else the model selected there.
 
     The seed comes from `dataset`, the model and `chain`, so a replay is the same chain.
     """
-    y, _ = read_series(series)
+    y = read_series(series)[0][skipped_rows:]
     model = read_json(selected) if selected else {}
     rank = rank or (model["knees"][config] if config else model["rank"])
     origin = chain_origin(dataset, y, config or model["config"], rank, chain, options)
     origin |= {key: keep[key] for key in ("connectivity_draws", "deltas") if key in keep}
+    if keep.get("whole_paths"):
+        origin["whole_draws"] = keep["parameter_draws"]
     if CHAIN_FILES.kept(output, origin):
         return
     from tvp_core.fitting import fit_chain

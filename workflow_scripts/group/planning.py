@@ -101,7 +101,7 @@ def matrix_files(folder: Path, asked: list[Question]) -> list[Path]:
 
 def given_matrices(patterns: list[str]) -> list[str]:
     """List the files that `group.matrices` names."""
-    files = []
+    files: list[str] = []
     for pattern in patterns:
         if not (found := matching_files(pattern)):
             raise InputError(f"group.matrices: no file matches {pattern}")

@@ -70,7 +70,7 @@ def main(
         header: xr.DataArray(table[name].to_numpy(float)) for name, header in measures.items()
     }
     figure = titled_figure(f"The quality of {len(table)} runs", 2.5)
-    draw_subjects(figure.subfigures(), values, runs, "Each run, and the mean")
+    draw_subjects(figure, values, runs, "Each run, and the mean")
     save_figure(figure, figures, stamp, caption)
 
 

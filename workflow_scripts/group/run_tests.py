@@ -95,8 +95,8 @@ class _Answers:
         if question.topic == "network":
             return [subject_networks(self._saved(self.study.runs), question.network)]
         if question.topic == "following":
-            entries = self._made(self.study.runs, lambda run: run.following(question.regressor))
-            return [subject_networks(entries)]
+            slopes = self._made(self.study.runs, lambda run: run.following(question.regressor))
+            return [subject_networks(slopes)]
         sides = []
         for runs, name in zip(self.study.conditions, self.conditions, strict=True):
             entries: dict[str, Any] = self._saved(runs)
@@ -131,7 +131,7 @@ def in_words(question: Question, found: list[xr.Dataset], left_out: str = "") ->
     if kind and kind.direct:
         subject = f"{kind.adjective.capitalize()} connections"
     topic = f"{TOPICS[question.topic].title} {question.regressor}".strip()
-    notes, warnings, of_runs = [], [], []
+    notes, warnings, of_runs = list[str](), list[str](), list[str]()
     for each in (dataset.attrs for dataset in found):
         start = f"Run {each['run']}: " if len(found) > 1 else ""
         notes += (start + each["findings"]).splitlines()

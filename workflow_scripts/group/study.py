@@ -101,7 +101,7 @@ def check_design(
 
 def about_matrices(files: Iterable[Path | str]) -> dict[str, Any]:
     """Return each matrix's subject and run, by its path. One without a BIDS name is a subject."""
-    about = {}
+    about: dict[str, Any] = {}
     for path in files:
         stem = Path(path).name.partition(".")[0]
         entities = {k: v for k, v in name_entities(stem).items() if k not in _OF_A_MEASURE}

@@ -9,7 +9,7 @@ from workflow_scripts.sources.dataset import pick
 
 _DESCRIPTION = (
     *("subject", "run", "label", "synthetic", "first_scan"),
-    *("tr", "regions", "events", "mean_fd"),
+    *("tr", "regions", "events", "mean_fd", "dates"),
 )
 
 

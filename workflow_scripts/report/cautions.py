@@ -77,5 +77,6 @@ def _warnings(dataset: Analysed) -> Iterator[tuple[str, str]]:
             yield "convergence", dataset.draws_warning
             yield "convergence", dataset.network_model["replay_warning"]
         yield "convergence", dataset.comparison.grid_warning
+        yield "explosive", dataset.explosive_warning
         if dataset.info.get("regressors"):
             yield "regressors", _IGNORED

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from tvp_core.settings import model_label
-from tvp_tvar.hybrid.findings import MEANINGS as NETWORK_MEANINGS
+from tvp_tvar.hybrid.findings import meanings
 from tvp_tvar.paper.dics import MEANINGS
 from tvp_tvar.shared.conventions import LEVEL
 from tvp_tvar.shared.files import atomic_path
@@ -36,7 +36,6 @@ _SYNTHETIC_PARTS = ("calibration", "simulation")
 _WORDING = {
     "headings": HEADINGS,
     "meanings": MEANINGS,
-    "network_meanings": NETWORK_MEANINGS,
     "level": LEVEL,
     "counted": counted,
     "listed": listed,
@@ -102,6 +101,7 @@ def _page(
         "fitted": fitted,
         "few": few,
         "embedded": few or (len(fitted) <= MOST_DATASETS and regions <= MOST_REGIONS),
+        "network_meanings": meanings(is_fmri=any(dataset.info.get("tr") for dataset in fitted)),
         "has_hybrid": any(dataset.hybrid for dataset in fitted),
         "has_lags": any(dataset.hybrid.get("has_lags") for dataset in fitted),
         "selections": [(d, overview(d.comparison)) for d in fitted if d.has_paper],

@@ -10,4 +10,4 @@ ANALYSE_TOPICS = [
     change.TOPIC,
     study.TOPIC,
 ]
-FIT_TOPICS = [paper.TOPIC]
+FIT_TOPICS = [paper.TOPIC, paper.DYNAMICS]

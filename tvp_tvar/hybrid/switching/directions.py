@@ -48,7 +48,7 @@ class EvenSeries:
         """
         parts = []
         for waves in self.pieces:
-            signs = 1 if rng is None else rng.choice(np.float32([-1, 1]), (len(waves), 1))
+            signs = 1 if rng is None else rng.choice(np.array([-1, 1], np.float32), (len(waves), 1))
             parts.append(fft.idct(waves * signs, axis=0, norm="ortho"))
         values = unit_rows(unit_columns(np.vstack(parts)[self.kept]))
         squares = values**2

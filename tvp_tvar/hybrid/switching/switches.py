@@ -68,8 +68,8 @@ def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
             break
 
     rows, evidence = [], []
-    for likeness, section, core, bar, own_p in zip(observed, sections, cores, bars, p, strict=True):
-        if own_p <= LEVEL / len(sections):
+    for likeness, section, core, bar, run_p in zip(observed, sections, cores, bars, p, strict=True):
+        if run_p <= LEVEL / len(sections):
             for place, gain in likeness.cuts(bar):
                 if core[0] <= section.start + place <= core[-1]:
                     rows.append(kept_rows[section.start + place])

@@ -1,0 +1,1 @@
+"""The jobs that show what follows from the paper's selected model, and that compare lags."""
