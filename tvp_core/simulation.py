@@ -1,6 +1,6 @@
 """Synthetic series from the model, with the coefficients that made them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class Simulated:
     coefficients: np.ndarray  # (T, P, N, N): [t, lag, receiver, sender], T = rows - P
     omega: np.ndarray  # (N, N)
     attempts: int  # draws made, the accepted one included
+    loadings: Loadings = field(default_factory=list)
 
 
 def simulate(
@@ -63,7 +64,7 @@ def simulate(
         noise = rng.standard_normal((rows, n_series)) @ np.linalg.cholesky(omega).T
         y = _run_var(coefficients, noise, BOUND if stability == "bounded" else np.inf)
         if y is not None:
-            return Simulated(y, coefficients, omega, attempt)
+            return Simulated(y, coefficients, omega, attempt, loadings)
     raise InputError(
         f"none of {max_attempts:,} draws of the {config} model was {stability}: "
         f"use fewer rows ({rows}), or a lower sigma2 ({sigma2}), q ({q}) or rank ({rank})"

@@ -24,8 +24,11 @@ def measure(subset: int) -> list[dict]:
     matrices = {name: results()[name].correlation()[-REGIONS:, -REGIONS:] for name in table.index}
     ours = group_test(matrices, participants=table, by="group")
     first, second = (ours["effects"][ours["group"] == g].values.T for g in ("autism", "control"))
-    with redirect_stdout(None):
-        p, theirs, _ = bct.nbs_bct(first, second, COMPONENT_T, PERMUTATIONS, seed=subset)
+    try:
+        with redirect_stdout(None):
+            p, theirs, _ = bct.nbs_bct(first, second, COMPONENT_T, PERMUTATIONS, seed=subset)
+    except bct.BCTParamError:  # which is its answer when no pair passes the threshold
+        p, theirs = np.ones(1), np.zeros((REGIONS, REGIONS))
     numbers = ours["component"].values
     matched = len(set(zip(numbers.ravel(), theirs.ravel(), strict=True))) == len(np.unique(numbers))
     return [

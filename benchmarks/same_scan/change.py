@@ -1,4 +1,4 @@
-"""How often the change test rejects at its 5% level. Only NetSim 22 has connections that change."""
+"""How often the change test rejects, and a switch is named. Only NetSim 22's connections change."""
 
 import numpy as np
 import pandas as pd
@@ -17,14 +17,17 @@ def measure(kind: str) -> list[dict]:
     rng, rows = generator("change", kind), []
     for number, y in enumerate(_runs(kind, rng), 1):
         censor = bursts(rng, len(y)) if "censored" in kind else None
-        p = float(analyse(y, lags=0, seed=number, censor=censor).same_scan["change_p"])
-        rows.append({"kind": kind, "run": number, "p": p})
+        result = analyse(y, lags=0, seed=number, censor=censor)
+        p, switches = float(result.same_scan["change_p"]), len(result.switches())
+        rows.append({"kind": kind, "run": number, "p": p, "switches": switches})
     return rows
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
-    each = rows.assign(rejected=rows["p"] <= LEVEL).groupby("kind", sort=False)
-    table = each["rejected"].agg(runs="size", rejected="sum")
+    flags = pd.DataFrame(
+        {"runs": 1, "rejected": rows["p"] <= LEVEL, "switch": rows["switches"] > 0}
+    )
+    table = flags.groupby(rows["kind"], sort=False).sum()
     table.loc["all steady"] = table.drop(["NetSim 22", "NetSim 22, censored"]).sum()
     return table.assign(share=table["rejected"] / table["runs"])
 

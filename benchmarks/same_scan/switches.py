@@ -9,7 +9,7 @@ from tvp_tvar.shared.conventions import LEVEL
 
 BACKGROUNDS = ("NetSim 2", "feedbacks 4", "ours, TR 2 s", "different children")
 # While it is on, the link alone would give this correlation.
-CASES = [(background, correlation) for background in BACKGROUNDS for correlation in (0.6, 0.8)]
+CASES = [(background, correlation) for background in BACKGROUNDS for correlation in (0.4, 0.6, 0.8)]
 _RUNS = 20
 
 
@@ -36,7 +36,8 @@ def measure(background: str, correlation: float) -> list[dict]:
         case = {"background": background, "correlation": correlation, "scans": len(y)}
         others = int(found["changing"].sum()) // 2 - named
         answer = {"rejected": float(found["change_p"]) <= LEVEL, "named": named, "others": others}
-        rows.append(case | answer | {"error": error})
+        least = float(found["least_visible_switch"])
+        rows.append(case | answer | {"error": error, "least_visible": least})
     return rows
 
 
@@ -44,7 +45,11 @@ def summarise(rows: pd.DataFrame) -> pd.DataFrame:
     """The error is in scans, and is that of the farthest edge that is reported."""
     each = rows.assign(within_15=rows["error"] <= 15).groupby(["background", "correlation"])
     sums = each[["rejected", "named", "within_15", "others"]].sum()
-    return sums.assign(runs=each.size(), median_error=each["error"].median())
+    return sums.assign(
+        runs=each.size(),
+        median_error=each["error"].median(),
+        said_visible=each["least_visible"].median(),
+    )
 
 
 def _background(name: str, number: int, rng: np.random.Generator) -> np.ndarray:

@@ -12,6 +12,7 @@ from tvp_tvar.hybrid.same_scan.change_test import change_test, least_visible_swi
 from tvp_tvar.hybrid.same_scan.network import find_network
 from tvp_tvar.hybrid.same_scan.paths import directions, local_correlations
 from tvp_tvar.hybrid.same_scan.series import clean_series
+from tvp_tvar.hybrid.switching.switches import p_beyond_one_region
 from tvp_tvar.hybrid.switching.table import switches_in
 from tvp_tvar.shared.conventions import PAIR
 
@@ -35,7 +36,8 @@ def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
                 "switch_evidence": ("switch", switches.evidence),
             }
             rng = np.random.default_rng(seed_from("same-scan change", settings["seed"]))
-            change_p, changed = change_test(series, links, switches.p, rng)
+            all_pairs_p = p_beyond_one_region(series, switches, rng.spawn(1)[0])
+            change_p, changed = change_test(series, links, all_pairs_p, rng)
 
     changing = np.zeros(links.shape, bool)
     changing[*changed.T] = changing[*changed.T[::-1]] = True

@@ -1,12 +1,12 @@
 """The scans at which the network as a whole changes, and a test that there is any such scan."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
-from tvp_tvar.hybrid.same_scan.series import CleanSeries
+from tvp_tvar.hybrid.same_scan.series import CleanSeries, unit_columns
 from tvp_tvar.hybrid.switching.directions import EvenSeries, directions
 from tvp_tvar.shared.conventions import LEVEL
 
@@ -76,6 +76,27 @@ def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
                     evidence.append(gain / bar)
     any_p = float(np.clip(p.min() * len(sections), _LEAST_P, 1))
     return Switches(any_p, np.array(rows, int), np.array(evidence))
+
+
+def p_beyond_one_region(series: CleanSeries, found: Switches, rng: np.random.Generator) -> float:
+    """Return the p of a switch that no single region's activity can account for.
+
+    A region that becomes more active correlates more with its partners, and they with each other,
+    though no connection has changed. So the search is repeated with the region whose size changes
+    most between the `found` stretches regressed out of the others.
+    """
+    if not len(found.rows):
+        return found.p
+    if series.values.shape[1] < 3:
+        return 1.0
+    values = series.values[series.kept]
+    stretches = np.split(values, np.cumsum(series.kept)[found.rows] - 1)
+    # Bartlett's statistic of unequal variances, less its constant.
+    unevenness = -sum(len(part) * np.log((part**2).mean(axis=0) + 1e-12) for part in stretches)
+    region = int(np.argmax(unevenness))
+    slopes = values[:, region] @ values / (values[:, region] ** 2).sum()
+    rest = np.delete(series.values - np.outer(series.values[:, region], slopes), region, axis=1)
+    return max(found.p, find_switches(replace(series, values=unit_columns(rest)), rng).p)
 
 
 @dataclass(frozen=True)

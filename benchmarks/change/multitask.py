@@ -1,0 +1,59 @@
+"""Switches and states against the known tasks. Each rival is shown at its best setting."""
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linear_sum_assignment
+from sklearn.metrics import adjusted_rand_score
+
+from benchmarks.change import rivals
+from benchmarks.change.data import TR, blind_results, events, runs, task_of_scans
+from tvp_tvar import find_states
+from tvp_tvar.shared.conventions import LEVEL
+
+_RIVALS = {
+    "windows and k-means": rivals.windows_and_k_means,
+    "hmmlearn": rivals.hidden_markov_model,
+}
+CASES = [("ours",), *((name,) for name in _RIVALS)]
+_TASKS, _WITHIN = 4, 15
+
+
+def measure(method: str) -> list[dict]:
+    if method != "ours":
+        tried = _RIVALS[method](np.array(list(runs().values())), _TASKS)
+        return [{"method": method, "setting": name} | _of_states(each) for name, each in tried]
+    results = blind_results()
+    switches = [result.switches()["scan"].to_numpy() - 1 for result in results.values()]
+    changing = sum(float(result.same_scan["change_p"]) <= LEVEL for result in results.values())
+    rows = [{"method": "switches()", "runs with change": changing} | _of_switches(switches)]
+    for method, count in {"find_states(count=4)": _TASKS, "find_states()": None}.items():
+        states = find_states(results, count)
+        setting = f"{states.attrs['count']} states"
+        rows.append({"method": method, "setting": setting} | _of_states(states["state"].values))
+    return rows
+
+
+def summarise(rows: pd.DataFrame) -> pd.DataFrame:
+    best = rows.sort_values("adjusted Rand index", ascending=False).drop_duplicates("method")
+    return best.sort_index().set_index("method")
+
+
+def _of_states(labels: np.ndarray) -> dict:
+    tasks = task_of_scans(labels.shape[1])
+    truth = np.tile(tasks[tasks != ""], len(labels))
+    index = adjusted_rand_score(truth, labels[:, tasks != ""].ravel())
+    changes = [np.flatnonzero(np.diff(run)) + 1 for run in labels]
+    return _of_switches(changes) | {"adjusted Rand index": index}
+
+
+def _of_switches(reported: list[np.ndarray]) -> dict:
+    """Count the true switches that have a reported one of their own within 15 scans."""
+    true, found = events()["onset"].to_numpy()[1:] / TR, 0
+    for rows in reported:
+        near = np.abs(rows[:, None] - true) <= _WITHIN
+        found += near[linear_sum_assignment(near, maximize=True)].sum()
+    return {
+        "switches": len(true) * len(reported),
+        "found": found,
+        "reported": sum(map(len, reported)),
+    }

@@ -1,0 +1,1 @@
+"""Paths, loadings, responses, spillovers and forecasts, against known answers and plain VARs."""
