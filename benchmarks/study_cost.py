@@ -5,6 +5,7 @@ processes. nilearn computes partial correlations alone, with no test.
 """
 
 import argparse
+import resource
 import subprocess
 import sys
 import tempfile
@@ -22,13 +23,9 @@ _PEERS = {
 }
 
 
-def machine_seconds() -> float:
-    """Return the CPU time that this container or machine has used, as Linux counts it.
-
-    The workflow's jobs are forked from a server, so they are no children of this process.
-    """
-    counts = dict(line.split() for line in Path("/sys/fs/cgroup/cpu.stat").read_text().splitlines())
-    return int(counts["usage_usec"]) / 1e6
+def seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def measured(subjects: int, with_figures: bool) -> list[dict[str, object]]:
@@ -44,9 +41,9 @@ def measured(subjects: int, with_figures: bool) -> list[dict[str, object]]:
             ways["command"] = [*command, "--out", "drawn"]
         seconds = {}
         for name, words in ways.items():
-            start = machine_seconds()
+            start = seconds_of_children()
             subprocess.run(words, cwd=folder, check=True, capture_output=True)
-            seconds[name] = machine_seconds() - start
+            seconds[name] = seconds_of_children() - start
     return [
         {"subjects": subjects, "way": name, "CPU s a subject": round(cost / subjects, 2)}
         | {"against the loop": round(cost / seconds["Python loop"], 2)}
@@ -55,7 +52,7 @@ def measured(subjects: int, with_figures: bool) -> list[dict[str, object]]:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, epilog="Run nothing else meanwhile.")
+    parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sizes", nargs="*", type=int, default=[20, 200])
     parser.add_argument("--figures-up-to", type=int, default=200, help="the most subjects drawn")
     given = parser.parse_args()

@@ -7,7 +7,7 @@ import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
-from tvp_tvar.groups.participants import design_of
+from statsmodels.api import OLS
 
 import tvp_tvar
 from benchmarks.group_designs import false_rate
@@ -15,6 +15,9 @@ from tests.groups.made_up import made_up, networks, study
 from tvp_core.errors import InputError
 from tvp_tvar import group_test
 from tvp_tvar.groups import regression
+from tvp_tvar.groups.arrangements import Arrangements, arrangements_of
+from tvp_tvar.groups.design import design_of
+from tvp_tvar.groups.family_wise import column_tests
 from tvp_tvar.groups.subjects import subject_networks
 
 A_TO_B = {"sender": "a", "receiver": "b"}
@@ -49,7 +52,7 @@ def test_a_slow_connection_is_given_at_its_lag(rng, tmp_path):
     assert found["p"].loc[A_TO_B] == 2 / 2**12
     assert (found["p"].values.diagonal() == 1).all()
     found.to_netcdf(tmp_path / "group.nc", engine="h5netcdf")
-    assert xr.load_dataset(tmp_path / "group.nc").format_version == 2
+    assert xr.load_dataset(tmp_path / "group.nc").format_version == 3
 
 
 def test_p_is_that_of_the_largest_t_over_every_flip(rng):
@@ -75,11 +78,11 @@ def test_runs_count_as_one_subject(rng):
     assert "cannot fall below 0.25" in found.warnings
 
     short, long = made_up(values[0], scans=10), made_up(values[1], scans=30)
-    expected = (values[0] + 3 * values[1]) / 4
-    assert subject_networks({"x": [short, long]}).values[0] == pytest.approx(expected)
+    expected = ((values[0] + 3 * values[1]) / 4)[:, ~np.eye(3, dtype=bool)]
+    assert subject_networks({"x": [short, long]}).values()[0] == pytest.approx(expected)
     for run in (short, long):
         run.data.attrs["subject"] = "x"
-    assert subject_networks([short, long]).values == pytest.approx(expected[None])
+    assert subject_networks([short, long]).values() == pytest.approx(expected[None])
 
 
 @settings(max_examples=5, deadline=None, derandomize=True)
@@ -115,8 +118,10 @@ def test_paired_conditions_cancel_what_a_subject_has_in_both(rng):
     xr.testing.assert_allclose(found[["mean", "p"]], alone[["mean", "p"]])
     assert found["significant"].loc[A_TO_B]
     del rest[4]
-    with pytest.raises(InputError, match="only one condition: 4"):
-        group_test(task, minus=rest)
+    found = group_test(task, minus=rest)
+    assert found.sizes["subject"] == 9 and "for lack of a condition: 4." in found.warnings
+    with pytest.raises(InputError, match="only one condition"):
+        group_test(list(task.values()), minus=list(rest.values()))
 
 
 def test_two_groups_and_a_covariate(rng):
@@ -152,49 +157,43 @@ def test_a_comparison_with_nothing_to_find_keeps_its_level(rng, design, size):
     assert stats.binomtest(rejected, 300, 0.05, alternative="greater").pvalue > 0.01
 
 
-def test_the_statistic_of_arranged_residuals_is_that_of_fitting_them_again(rng, monkeypatch):
+@pytest.mark.parametrize("shuffles", [False, True])
+def test_the_statistic_of_an_arrangement_is_that_of_fitting_it_again(rng, shuffles):
     table = pd.DataFrame({"x": rng.normal(size=9), "z": rng.normal(size=9)}, list("abcdefghi"))
     design, y = design_of(list(table.index), table, "x", ["z"]), rng.normal(size=(9, 4))
-    signs, order, largest = rng.choice([-1.0, 1.0], 9), rng.permutation(9), []
+    row = rng.permutation(9) if shuffles else rng.choice([-1, 1], 9)
+    fit = regression.Regression(y[:, None], design, weighted=False, floored=False)
+    arranged = fit.arranged(Arrangements(row[None], shuffles), slice(None))[:, 0]
+    ((*_, statistic, t_squared),) = fit.statistics(arranged)
 
-    def one_arrangement(observed, statistic, subjects, permutations, seed, shuffle):
-        largest.append(statistic((order if shuffle else signs)[None])[0])
-        return np.ones(4), 1
+    x = design.x[row] if shuffles else design.x * row
+    columns = np.column_stack([x, np.ones(9), table["z"]])
+    fits = [OLS(pair, columns).fit() for pair in y.T]
+    student = np.array([each.tvalues[0] for each in fits])
+    robust = np.array([each.params[0] / each.HC2_se[0] for each in fits])
+    t = np.sign(student) * np.minimum(abs(student), abs(robust))
+    assert t_squared[0] == pytest.approx(student**2, rel=1e-3)
+    assert statistic[0] == pytest.approx(t * np.sqrt(9 / (6 + t**2)), rel=1e-3)
 
-    monkeypatch.setattr(regression, "family_wise_p", one_arrangement)
-    regression.regression_test(y[:, None], design, 1, 1)
-    weights = regression._weights(y, design)[:, None]
-    nuisance = weights * np.column_stack([np.ones(9), table["z"]])
-    remove = np.eye(9) - nuisance @ np.linalg.pinv(nuisance)
-    x, rest, freedom = (
-        remove @ (weights[:, 0] * design.x),
-        remove @ (weights * y),
-        remove.diagonal(),
-    )
-    scaled = (rest / np.sqrt(freedom)[:, None])[np.argsort(order)]
-    refitted, x = remove @ np.array([signs[:, None] * rest, scaled]), x / np.linalg.norm(x)
-    squares = (refitted - np.outer(x, x) @ refitted) ** 2
-    variance = np.maximum(squares.sum(axis=1) / 6, (x**2 / (freedom - x**2)) @ squares)
-    variance = np.maximum(variance, np.median((rest**2).sum(axis=0)) / 4 / 6)
-    t = abs(x @ refitted) / np.sqrt(variance)
-    expected = t * np.sqrt(9 / (6 + t**2))
-    assert np.array(largest) == pytest.approx(expected.max(axis=1), rel=1e-4)
+
+def family_wise_p(effects, table):
+    design = design_of(list(table.index), table, table.columns[0])
+    tests = column_tests(effects, design, arrangements_of(design, 199, 1), sparse=True)
+    return tests.at_leading()["p"]
 
 
 def test_a_large_effect_in_a_small_group_is_found_among_many_pairs(rng):
     table = pd.DataFrame({"few": np.arange(24) < 6}, np.arange(24).astype(str))
     effects = rng.normal(size=(24, 1, 5000))
     effects[:6, 0, 0] += 8
-    tested = regression.regression_test(effects, design_of(list(table.index), table, "few"), 199, 1)
-    assert tested.p[0] <= 0.05
+    assert family_wise_p(effects, table)[0] <= 0.05
 
 
 def test_a_tiny_offset_in_a_pair_that_hardly_varies_is_no_finding(rng):
     table = pd.DataFrame({"group": np.arange(12) < 6}, np.arange(12).astype(str))
     effects = rng.normal(size=(12, 1, 20))
     effects[:, 0, 0] = 0.1 * table["group"]
-    design = design_of(list(table.index), table, "group")
-    assert regression.regression_test(effects, design, 199, 1).p[0] > 0.5
+    assert family_wise_p(effects, table)[0] > 0.5
 
 
 def test_three_against_three_cannot_show_a_difference(rng):

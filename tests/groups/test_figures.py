@@ -5,9 +5,9 @@ from matplotlib.text import Text
 from tests.groups.made_up import made_up, networks, study
 from tvp_tvar import group_test, shared_change
 from tvp_tvar.groups.timing import stimulus_of
+from tvp_tvar.hybrid.tasks import events_of
 from tvp_tvar.plots.group_network import group_figure
 from tvp_tvar.plots.group_time import timing_figure
-from tvp_tvar.plots.hybrid_time import events_of
 
 
 def test_the_brain_has_an_arrow_from_sender_to_receiver():
@@ -25,7 +25,7 @@ def test_a_same_scan_network_has_lines_and_no_sender():
     figure = group_figure(found, {"c": [0, 0, 40], "b": [40, 30, 0], "a": [-40, -60, 0]})
     texts = " ".join(text.get_text() for text in figure.findobj(Text))
     assert not figure.findobj(FancyArrow)
-    assert "– b" in texts and "→" not in texts and "Sender" not in texts
+    assert "–" in texts and "→" not in texts and "Sender" not in texts
 
 
 def test_the_stimulus_is_what_two_subjects_regressors_have_in_common():

@@ -43,7 +43,8 @@ def test_a_study_gives_the_librarys_numbers_and_a_new_subject_adds_only_its_own_
     summary = json.loads((project.out / "group/summary.json").read_text())
     assert summary["warnings"][0].startswith("With 3 subjects")
     assert "task-a minus task-b; the slope on <b>age" in " ".join(summary["notes"])
-    assert [test["network"] for test in summary["tests"]] == ["same_scan"] * 5 + ["lagged"] * 5
+    kinds = ["correlation"] * 4 + ["same_scan"] * 5 + ["lagged"] * 5
+    assert [test["network"] for test in summary["tests"]] == kinds
     assert summary["run_warnings"][0].startswith("In 6 of 6 runs")
     assert not (project.out / "chains").exists()
 

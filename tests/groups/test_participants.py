@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tvp_tvar.groups.participants import design_of
 
 from tvp_core.errors import InputError
+from tvp_tvar.groups.design import design_of
 
 SUBJECTS = ["01", "02", "03", "10"]
 TABLE = (
@@ -108,8 +108,8 @@ def test_numbered_sites_are_categories_and_only_a_guess_is_warned_of(tmp_path):
 
 def test_numbered_groups_are_tested_as_a_slope_only_with_a_warning():
     assert "read as amounts" in of_study(STUDY, [], by="site").warnings[0]
-    with pytest.raises(InputError, match="must hold two groups"):
-        of_study(STUDY, [], by="site", categories=["site"])
+    as_groups = of_study(STUDY, [], by="site", categories=["site"])
+    assert list(as_groups.comparisons) == ["2 minus 1", "3 minus 1", "3 minus 2"]
 
 
 def test_none_and_a_dash_are_levels_among_words_and_gaps_among_numbers(tmp_path):

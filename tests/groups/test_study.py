@@ -79,7 +79,7 @@ def test_runs_whose_lags_were_left_out_still_give_every_planned_file(tmp_path):
     run_tests.main(analyses, infos, options, 4, None, "study", tmp_path, out / "summary.json")
     asked = questions(options, 4)
     assert all(path.exists() for path in group_files(out, asked) + matrix_files(tmp_path, asked))
-    same_scan, lagged = json.loads((out / "summary.json").read_text())["tests"]
+    *_, same_scan, lagged = json.loads((out / "summary.json").read_text())["tests"]
     assert "1 same-scan connections" in same_scan["notes"][0] and not same_scan["left_out"]
     assert "3 of 3 runs have no lags" in lagged["left_out"] and not earlier.exists()
-    assert [question.stem for question in questions(options, 0)] == ["same_scan"]
+    assert [question.stem for question in questions(options, 0)] == ["correlation", "same_scan"]

@@ -4,6 +4,7 @@ import pytest
 from tests.groups.made_up import made_up
 from tvp_core.errors import InputError
 from tvp_tvar import shared_change
+from tvp_tvar.groups.kinds import LAGGED
 from tvp_tvar.groups.timing import departures, folded
 
 
@@ -39,10 +40,12 @@ def test_changes_at_times_of_their_own_or_in_own_lags_are_not_shared():
 def test_the_correlation_is_that_of_two_subjects_changes_also_when_folded():
     rng = np.random.default_rng(3)
     runs = [listener(rng, 40) for _ in range(4)]
-    pairs = np.corrcoef([departures(run).values.ravel() for run in runs])[np.triu_indices(4, 1)]
+    pairs = np.corrcoef([departures(run, LAGGED).values.ravel() for run in runs])[
+        np.triu_indices(4, 1)
+    ]
     assert shared_change(runs)["correlation"] == pytest.approx(pairs.mean())
 
-    first, second = (departures(listener(rng, 40, size=40)) for _ in range(2))
+    first, second = (departures(listener(rng, 40, size=40), LAGGED) for _ in range(2))
     both = [folded(first).values.ravel(), folded(first + second).values.ravel()]
     assert len(both[0]) == 10 * 512
     assert np.corrcoef(both)[0, 1] == pytest.approx(0.5**0.5, abs=0.05)

@@ -95,7 +95,7 @@ def test_zeros_that_are_data_stay():
         (Y.assign(B=Y["B"].astype(object).mask(BAD, "?!")), {}, "'B', row 21: '.!' is not a"),
         (Y.assign(B=Y["B"].convert_dtypes().mask(BAD)), {}, "'B', row 21: missing"),
         (signal.lfilter([1], [1, -0.8], RNG.normal(size=(60, 200))), {}, "pass y.T"),
-        (np.ones((2, 60, 3)), {}, "a row for each scan"),
+        (np.ones((2, 60, 3)), {}, "three dimensions.* pass a list"),
         ("run.csv", {}, "read_table"),
         (Y, {"censor": ~BAD}, "117 of 120 .* inverted"),
         (Y, {"censor": np.flatnonzero(BAD)}, "If they are positions"),

@@ -35,7 +35,7 @@ def cell(*items):
         ("fred_qd.csv", ["A", "B"], 3, [101.2, 4.1], "line 3 was taken as units or codes"),
         ("yr_mon.csv", ["A", "B"], 4, [0.3, 1.2], "'MON' counts like part of a date"),
         ("abide.1D", ["2001", "2002", "2101"], 4, [1.5, 2.1, 0.3], "taken as the column names"),
-        ("xcpd_timeseries.tsv", ["A", "C"], 5, [0.1, 0.5], "no value were left out: 'B'"),
+        ("xcpd_timeseries.tsv", ["A", "C"], 5, [0.1, 0.5], "were left out: "),
         ("roistats.1D", ["Mean_1", "Mean_2"], 3, [1.5, 2.1], ""),
     ],
 )

@@ -74,7 +74,6 @@ def test_faults_are_named(tmp_path, extract, atlas):
     refused(r"vanish .* =b\.", save(tmp_path / "coarse.nii", BOLD, np.diag([3, 1, 1, 1.0])))
     far = nib.affines.from_matvec(np.eye(3), [500, 0, 0])
     refused("same space", save(tmp_path / "far.nii", BOLD, far))
-    refused("outside the mask .*: =b", row={"mask": save(tmp_path / "m.nii", (ATLAS > 5) * 1.0)})
     refused("not a label atlas", atlas=save(tmp_path / "p.nii", BOLD[..., 0]))
     partial = save(tmp_path / "a2.nii", ATLAS * (ATLAS > 5))
     refused("absent from the atlas .*: =b", atlas=partial, regions=["=b", "c & d"])

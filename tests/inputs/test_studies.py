@@ -191,7 +191,7 @@ def test_the_runs_in_one_file_are_kept_apart(one, tmp_path):
     source = {"confounds": ["east"], "drop_scans": [2, 0], "events": "events.tsv", "tr": 2}
     one(run_lengths=[20, 40], **source)
     *run, events = read_regions(*(tmp_path / f"regions/series60.{end}" for end in ("tsv", "json")))
-    (first, *_), (second, _, regressors) = runs_in(*run)
+    (first, *_), (second, _, regressors, _) = runs_in(*run)
     assert (len(first), len(regressors), events[2]["onset"] - 18) == (18, 40, 2.5)
     np.testing.assert_allclose(second.T @ SERIES["east"][20:].values, 0, atol=1e-9)
     with pytest.raises(InputError, match="adds up to 50, but .* has 60"):

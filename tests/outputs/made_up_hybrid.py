@@ -11,7 +11,7 @@ from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.settings import HybridSettings
 from tvp_tvar.shared.result import network_dataset
 from workflow_scripts.common.files import read_json, write_json
-from workflow_scripts.hybrid import show
+from workflow_scripts.hybrid import draw, show
 from workflow_scripts.hybrid.planning import shown_names
 
 EVENTS = [{"name": "<b>story", "onset": 4, "duration": 6}]
@@ -52,6 +52,8 @@ def analysis(info, mean, warnings=(), p=0.025, lags_left_out=""):
     data = xr.Dataset(
         {
             "standardised": (("scan", "series"), noise),
+            "drift": (("scan", "series"), 0 * noise),
+            "scale": ("series", np.ones(len(names))),
             "censored": ("scan", censored),
             "usable": ("scan", ~censored),
             "regressors": (("scan", "regressor"), np.zeros((len(scans), 0))),
@@ -93,7 +95,8 @@ def write_hybrid(out, dataset, mean, facts=(), **options):
     write_json(info, described)
     folder = out / "hybrid" / dataset
     analysis(info, mean, **options).save(folder / "analysis.nc")
-    show.main(folder / "analysis.nc", "made-up", out / "figures" / dataset, LAGS)
+    show.main(folder / "analysis.nc", "made-up", LAGS)
+    draw.main(folder / "analysis.nc", "made-up", out / "figures" / dataset, LAGS)
     figures, tables = shown_names(LAGS)
     return [
         folder / "summary.json",

@@ -40,7 +40,10 @@ def write_dataset(out, dataset, names, label="Made up", n_times=20, flagged=(), 
         for name, place in zip(names, places, strict=True)
     ]
     info = {"label": label, "synthetic": True, "rows": n_times + LAGS, "first_scan": FIRST_SCAN}
-    write_json(info | {"regions": regions, "notes": []}, out / f"regions/{dataset}.json")
+    write_json(
+        info | {"subject": dataset, "regions": regions, "notes": []},
+        out / f"regions/{dataset}.json",
+    )
     results = DatasetResults(out, dataset)
     results.write_comparison(_comparison(flagged))
 

@@ -88,7 +88,10 @@ def test_region_names_have_room(tmp_path, n_series):
     figure = networks_figure(network, edges, signal_table(network, [1], edges), False)
     figure.draw_without_rendering()
     circle, bars = figure.axes
-    assert {text.get_text() for text in circle.texts} >= {*edges["sender"], *edges["receiver"]}
+    connected = {
+        name.removeprefix("Frontal_Inf_") for name in {*edges["sender"], *edges["receiver"]}
+    }
+    assert {text.get_text() for text in circle.texts} >= connected
     anchors = circle.transData.transform([text.xy for text in circle.texts])
     nearest = min(np.hypot(*(a - b)) for a, b in combinations(anchors, 2)) * 72 / figure.dpi
     assert nearest >= 0.8 * circle.texts[0].get_fontsize() >= 4

@@ -47,13 +47,15 @@ def group(tmp_path_factory):
 
 def test_the_group_leads_with_every_test_and_a_columns_name_stays_text(page, group):
     opened(page, group / "group.html")
-    titles = [f"Same-scan connections{by}" for by in ("", ", by <b>age", ", by sex")]
+    contrasts = ", by <b>age", ", by sex"
+    titles = [f"Correlations{by}" for by in (*contrasts, "")]
+    titles += [f"Same-scan connections{by}" for by in (*contrasts, "")]
     assert page.locator("#findings dl").first.locator("dt").all_inner_texts() == titles
     assert page.locator("#group h3").all_inner_texts() == titles
-    assert page.locator("#group img").count() == page.locator("#group table").count() == 3
+    assert page.locator("#group img").count() == 6 and page.locator("#group table").count() == 9
     assert not page.locator("#findings b, #group b, u").count()
     headlines = page.locator("#findings dl").first.locator("dd").all_inner_texts()
-    assert "<b>age" in headlines[1] and "sex" in headlines[2]
+    assert "<b>age" in headlines[0] and "sex" in headlines[1]
     assert all(text in printed(group / "group.txt") for text in headlines)
 
 

@@ -12,7 +12,7 @@ import tvp_tvar
 from tests.outputs.made_up_hybrid import write_hybrid
 from tests.outputs.made_up_run import AWKWARD, LAGS
 from tests.outputs.test_report import choose, drawn
-from tvp_tvar.hybrid.findings import MEANINGS
+from tvp_tvar.hybrid.findings import meanings
 from tvp_tvar.inputs.denoising import NOT_DENOISED
 from tvp_tvar.shared.timeline import block_events, event_rows
 from workflow_scripts.common.files import write_tsv
@@ -93,7 +93,7 @@ def test_the_report_and_the_terminal_lead_with_the_librarys_own_findings(page, b
     own = tvp_tvar.load(both / "hybrid/odd/analysis.nc").findings_by_network()
     assert {"same_scan": same_scan, "lagged": lagged} == own
     assert "weak evidence" in lagged and "TVP-TVAR(2,1) at rank 2" in paper
-    for text in (same_scan, lagged, *MEANINGS.values()):
+    for text in (same_scan, lagged, *meanings(is_fmri=False).values()):
         assert text in printed(both / "both.txt") and text in page.inner_text("#findings")
 
 
@@ -186,3 +186,52 @@ def test_a_results_plots_show_its_numbers_events_and_censored_scans(both):
 def test_a_regressor_of_blocks_is_shown_as_events():
     regressors = {"task": [0, 1, 1, 0, 1], "outlier": [0, 0, 1, 0, 0], "motion": [0, 1, 2, 1, 0]}
     assert event_rows(block_events(regressors)) == {"task": [(0.5, 2), (3.5, 1)]}
+
+
+def test_a_line_that_is_off_looks_off_and_is_not_counted(page, both):
+    opened(page, both / "filtered.html").locator("#time").fill("20")
+    assert page.locator("#edges .off").get_attribute("data-pair") == "1-2"
+    assert "1 same-scan connection " in page.inner_text("#status")
+    page.locator("#time").fill("2")
+    assert not page.locator("#edges .off").count()
+    assert "2 same-scan connections" in page.inner_text("#status")
+
+
+def test_a_clicked_region_keeps_its_partners_through_reload_and_back(page, both):
+    opened(page, both / "filtered.html").locator("#time").fill("2")
+    page.locator(".region").nth(2).locator("circle").click()
+    page.mouse.move(0, 0)
+    assert page.inner_text("#partners") == "c: with b (negative)." and drawn(page) == {"1-2"}
+    page.reload()
+    page.wait_for_selector("#partners:visible")
+    assert page.input_value("#time") == "2"
+    page.go_back()
+    page.wait_for_selector("#partners", state="hidden")
+
+
+def test_a_phone_shows_the_time_plot_at_a_readable_size_without_scrolling_sideways(page, both):
+    page.set_viewport_size({"width": 375, "height": 700})
+    opened(page, both / "both.html")
+    assert page.locator("#counts text").first.bounding_box()["height"] >= 10
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_printing_opens_every_folded_section(page, both):
+    opened(page, both / "many.html")
+    assert page.locator("details:not([open])").count()
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert not page.locator("details:not([open])").count()
+
+
+def test_each_figure_and_table_links_to_its_files(page, both):
+    opened(page, both / "both.html")
+    for item in page.locator("figure").all():
+        links = [link.get_attribute("href") for link in item.locator("figcaption a").all()]
+        assert links and (both / links[-1]).exists()
+
+
+def test_the_methods_say_what_was_run_and_nothing_else(both):
+    with_lags, without = (printed(both / f"{name}-methods.txt") for name in ("both", "filtered"))
+    assert "Tensor model." in with_lags and "Tensor model." not in without
+    assert f"tvp-tvar {tvp_tvar.__version__}" in without and "References" in without
+    assert "permutation" not in without and "Spillovers" not in with_lags

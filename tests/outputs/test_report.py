@@ -99,6 +99,8 @@ def test_a_report_covers_what_was_asked_for_or_finished(tmp_path, requested, fin
     for name in finished:
         (tmp_path / name).touch()
     files = {name: [str(tmp_path / name)] for name in HEADINGS}
+    if "analyse" in expected:
+        expected = expected | {"subjects"}
     assert set(included(files, requested, ["fmri", "prediction", "simulation"], ["a"])) == expected
 
 

@@ -87,4 +87,7 @@ def test_the_reports_read_back_any_text(tmp_path_factory, cells, caption):
     frame = pd.DataFrame({"name": cells})
     write_table(frame, folder / "any.tsv", folder / "any.tex", caption, Stamp("p"))
     shown = read_shown(folder / "any.tex")
-    assert (shown.rows, shown.caption) == ([[cell] for cell in cells], f"{caption} Preset: p.")
+    assert (shown.rows, shown.caption) == (
+        [[cell] for cell in cells],
+        f"{caption} Preset: p.".strip(),
+    )

@@ -7,6 +7,7 @@ scan is censored, and there is one regressor.
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -37,3 +38,18 @@ def test_it_gains_the_same_scan_network_that_its_series_would_get_today(old, tmp
     again = tvp_tvar.load(tmp_path / "again.nc")
     xr.testing.assert_equal(again.same_scan, old.same_scan)
     assert again.package_version == "0.1.0"
+
+
+def test_a_program_for_it_still_runs():
+    rng = np.random.default_rng(0)
+    short = {"chains": 1, "iterations": 60, "burn_in": 20, "max_iterations": 60, "cores": 1}
+    short |= {"lags": 1, "test_change": False}
+    tables = [pd.DataFrame(rng.normal(size=(60, 3)), columns=list("abc")) for _ in range(3)]
+    backwards = tvp_tvar.analyse(tables[0][::-1], **short)
+    in_order = tvp_tvar.analyse(tables[0][::-1].reset_index(drop=True), **short)
+    xr.testing.assert_allclose(backwards.lasting, in_order.lasting)
+
+    task = np.arange(60) % 20 < 10
+    with_task = [tvp_tvar.analyse(y, regressors=task, **short) for y in tables]
+    without = [tvp_tvar.analyse(y, **short) for y in tables]
+    assert tvp_tvar.group_test(with_task, minus=without).sizes["subject"] == 3

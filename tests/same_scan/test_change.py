@@ -1,10 +1,14 @@
 """The same-scan change test, on synthetic series."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import ndimage, signal
 
 from tvp_tvar import analyse
+from tvp_tvar.hybrid.same_scan import change_test
+from tvp_tvar.hybrid.same_scan.series import clean_series
 
 
 def chain(seed, regions=6, scans=400, second_link=0.5, activity=1.0):
@@ -33,7 +37,8 @@ def test_a_switch_is_named_with_its_time_and_its_neighbours_are_not(regions):
     assert abs(table["from_scan"][1] - 241) <= 15
     assert abs(table["correlation"][0]) < 0.25 and table["correlation"][1] > 0.6
     np.testing.assert_array_equal(found["path"][0].isnull(), censor | found["spike"])
-    assert "y2 – y3 is below its average" in " ".join(result.findings())
+    story = r"y2 – y3 is about absent \(.{5}\) in scans 1 to \d+, then positive"
+    assert re.search(story, " ".join(result.findings()))
 
 
 def test_a_link_that_turns_its_sign_is_named_though_it_averages_nothing():
@@ -83,3 +88,31 @@ def test_the_seed_decides_it_and_it_can_be_left_out():
     assert first.identical(second)
     untested = analyse(y, lags=0, test_change=False).same_scan
     assert np.isnan(untested["change_p"]) and not untested["changing"].any()
+
+
+@pytest.fixture
+def scored(monkeypatch):
+    """The p of a run whose one pair scores `ratio` times as much as every surrogate's."""
+    result = analyse(chain(0), lags=0, test_change=False)
+    series = clean_series(result.data, result.settings)
+
+    def p_at(ratio, all_pairs_p=1.0):
+        scores = iter([ratio])
+        monkeypatch.setattr(
+            change_test._Scorer,
+            "screened_scores",
+            lambda self, new: (self.pairs[:1], np.full((2, 1), next(scores, 1.0))),
+        )
+        rng = np.random.default_rng(0)
+        return change_test.change_test(series, np.zeros((6, 6)), all_pairs_p, rng)[0]
+
+    return p_at
+
+
+def test_the_three_views_share_the_level(scored):
+    assert scored(2) == pytest.approx(2 / 400 / 0.8)
+    assert scored(0.5, all_pairs_p=0.004) == pytest.approx(0.004 / 0.2)
+
+
+def test_a_run_must_beat_its_surrogates_by_more_than_real_bold_does(scored):
+    assert scored(1.02) == 1 and scored(1.03) < 0.01

@@ -37,9 +37,9 @@ def test_a_chain_and_two_causes_give_only_their_own_links():
 def test_its_partial_correlations_are_those_of_plain_regressions():
     y = slow_noise(1, 150, 6) @ np.triu(np.ones((6, 6)))
     result = analyse(y, lags=0, test_change=False)
-    terms, removed = network._cosine_terms(clean_series(result.data, result.settings))
-    x, neighbours = terms[:, :6], [4, 1]
-    partial, _ = network._given(neighbours, 2, terms, terms.T @ terms, x, x**2, removed)
+    cosines = network._Cosines(clean_series(result.data, result.settings))
+    terms, x, neighbours = cosines.terms, cosines.series, [4, 1]
+    partial, _ = network._given(neighbours, 2, cosines)
     for other in (0, 1, 3, 4, 5):
         given = terms[:, [k + 6 * term for k in neighbours if k != other for term in range(3)]]
         a, b = (x[:, [2, other]] - given @ np.linalg.lstsq(given, x[:, [2, other]])[0]).T

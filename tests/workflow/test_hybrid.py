@@ -105,8 +105,8 @@ def test_only_the_job_that_draws_depends_on_a_plots_code():
     def plots(script):
         return {name for name in modules_of(f"hybrid.{script}") if ".plots" in name}
 
-    assert plots("finish") == plots("export") == set()
-    assert {"tvp_tvar.plots.hybrid", "tvp_tvar.plots.same_scan"} <= plots("show")
+    assert plots("finish") == plots("export") == plots("show") == set()
+    assert {"tvp_tvar.plots.hybrid", "tvp_tvar.plots.same_scan"} <= plots("draw")
 
 
 def test_moved_code_a_threshold_and_a_subject_sample_nothing_again(analysed, tmp_path):

@@ -15,7 +15,7 @@ from tests.workflow.test_hybrid import SHORT
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.checked import runs_in
 from workflow_scripts.common.files import read_json, read_tsv, write_json, write_tsv
-from workflow_scripts.hybrid import chain, change_test, export, finish, join_runs, show
+from workflow_scripts.hybrid import chain, change_test, draw, export, finish, join_runs, show
 from workflow_scripts.hybrid.fits import fits_of, matrix_stems
 from workflow_scripts.sources.dataset import Dataset, identity
 from workflow_scripts.sources.region_files import read_regions
@@ -31,7 +31,7 @@ def regions(folder, name, y, **about):
     files = folder / f"{name}.tsv", folder / f"{name}.json"
     write_tsv(y, files[0])
     facts = {"label": name, "synthetic": True, "first_scan": 1, "tr": 2.0, "regions": []}
-    write_json(facts | {"events": []} | about, files[1])
+    write_json(facts | {"events": [], "rows": len(y)} | about, files[1])
     return files
 
 
@@ -61,7 +61,7 @@ def test_a_subjects_runs_are_fitted_together_with_no_job_for_lags(tmp_path):
     assert (stored.summary(), stored.tr) == (direct.summary(), 2)
     summary = read_json(project.out / "hybrid/sub-01_runs-all/summary.json")
     assert summary["findings"] == direct.findings_by_network() and not summary["has_lags"]
-    assert len(list(project.out.glob("matrices/sub-01/func/sub-01_meas-samescan_*.tsv"))) == 3
+    assert len(list(project.out.glob("matrices/sub-01/func/sub-01_meas-samescan_*.tsv"))) == 4
     assert "2 runs together" in (project.out / "report.html").read_text()
 
 
@@ -72,7 +72,8 @@ def test_series_that_allow_no_lags_pass_through_the_jobs_for_lags(tmp_path):
     chain.main(*files, SHORT, 1, stored[0])
     change_test.main(*files, SHORT, 1, stored[1])
     finish.main(*files, SHORT, stored[:1], stored[1:2], 1, stored[2], analysis)
-    show.main(analysis, "tiny", tmp_path, SHORT["lags"])
+    show.main(analysis, "tiny", SHORT["lags"])
+    draw.main(analysis, "tiny", tmp_path, SHORT["lags"])
     earlier.touch()
     export.main(analysis, tmp_path, "sub-a")
 
@@ -92,7 +93,7 @@ def test_joined_runs_keep_their_censoring_regressors_and_events(tmp_path):
     joined = tmp_path / "both.tsv", tmp_path / "both.json"
     join_runs.main({}, *zip(*runs, strict=True), *joined)
     *whole, events = read_regions(*joined)
-    (first, *_), (*_, second), (y, censor, regressors) = runs_in(*whole)
+    (first, *_), (*_, second, _), (y, censor, regressors, _) = runs_in(*whole)
     assert (len(first), second["p"].iloc[0], events) == (20, 20, [event | {"onset": 53.0}])
     assert np.flatnonzero(censor).tolist() == [4] and not regressors["p"].any()
     pd.testing.assert_frame_equal(y.reset_index(drop=True), noise(1))

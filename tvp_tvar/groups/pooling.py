@@ -195,14 +195,15 @@ def pooling_warnings(runs: Sequence[RunFacts]) -> list[str]:
 
 def run_warnings(runs: Sequence[RunFacts]) -> list[str]:
     """Return the runs' own warnings, with the first of each kind standing for the others."""
-    kinds: dict[str, dict[str, str]] = defaultdict(dict)
-    for run in runs:
+    kinds: dict[str, dict[int, str]] = defaultdict(dict)
+    for place, run in enumerate(runs):
         for text in run.warnings:
-            kinds[kind_of_warning(text)].setdefault(run.label, text)
+            kinds[kind_of_warning(text)].setdefault(place, text)
     kinds.pop("empty_regions", None)  # the findings say who lacks what
-    return [
-        prefixed(
-            f"In {len(texts)} of {len(runs)} runs ({listed(texts, 3)}): ", [*texts.values()][0]
+    warnings: list[str] = []
+    for texts in kinds.values():
+        who = listed(dict.fromkeys(runs[place].label for place in texts), 3)
+        warnings.append(
+            prefixed(f"In {len(texts)} of {len(runs)} runs ({who}): ", texts[min(texts)])
         )
-        for texts in kinds.values()
-    ]
+    return warnings

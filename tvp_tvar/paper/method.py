@@ -71,7 +71,7 @@ def select_model(
         Its dates, if it has any, label the result.
     lags : int or several
         How many past rows predict each row. Several are compared on the same rows, all but the
-        first max(lags), and the result is that of the best.
+        first max(lags), and the result is that of the fewest with a DIC within 5 of the lowest.
     configs, ranks : one value or several
         The models to compare, of "static", "response", "predictor" and "temporal". Give one of
         each to get that model's network.

@@ -39,6 +39,6 @@ def main(
     write_json({"format_version": FORMAT_VERSION} | record, summary)
     caption = (
         f"{results.label}: the selected model for each number of lags, all fitted to the same "
-        "rows. The lowest DIC is best, and is in bold."
+        "rows. A lower DIC is better. The chosen one is in bold."
     )
     write_table(models, *table, caption, results.stamp(), [(best, 3)], formatted(models, _COLUMNS))

@@ -95,7 +95,7 @@ def is_index(
 
 def _stacks_runs(name: str, values: NDArray) -> bool:
     """Tell whether a column names each row's person, or counts days anew for each person."""
-    if len(values) < _ROWS_TO_JUDGE or not np.all(np.isfinite(values) & (values % 1 == 0)):
+    if len(values) < _ROWS_TO_JUDGE or not np.all(np.isfinite(values) & (values == values.round())):
         return False
     steps = np.diff(values)
     if _PERSON_NAME.fullmatch(name):
