@@ -135,9 +135,12 @@ def test_a_region_that_some_subjects_lack_is_tested_on_the_others():
 
 def test_longer_runs_are_cut_where_length_goes_with_the_contrast():
     rng = np.random.default_rng(3)
-    short, long = (
-        [analyse(series(rng, scans=n), 0, test_change=False) for _ in range(25)] for n in (80, 500)
-    )
+
+    def subject(scans):
+        y = rng.normal(size=(scans, 24)) + rng.normal(size=(scans, 2)).repeat(12, axis=1)
+        return analyse(y, 0, test_change=False)
+
+    short, long = ([subject(scans) for _ in range(25)] for scans in (80, 500))
     uneven = group_test(short, minus=long, network="same_scan", even_scans=False)
     assert uneven["whole_p"] <= 0.05 and "even_scans" in uneven.warnings
     evened = group_test(short, minus=long, network="same_scan")

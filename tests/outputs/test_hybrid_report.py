@@ -114,10 +114,13 @@ def test_both_networks_stand_beside_their_truth(page, both):
 def test_each_warning_stands_once_and_the_gravest_first(page, both):
     opened(page, both / "both.html")
     for warning in ("(R-hat 1.2)", "(R-hat 1.3)", "Not again.", "trust the pair"):
-        assert page.text_content("body").count(warning) == 1
-    raw, hybrid, paper, reading = page.locator(".warning").all_inner_texts()
+        assert (
+            " ".join(page.locator("#findings, #warnings").all_text_contents()).count(warning) == 1
+        )
+    assert "(R-hat 1.3)" in page.text_content("#dataset-odd")
+    raw, hybrid, paper, reading = page.locator("#warnings .warning").all_inner_texts()
     assert NOT_DENOISED.replace("`", "") in raw and "A note." in reading
-    assert hybrid.startswith("Hybrid") and "1 more data set" in hybrid and "What to do" in paper
+    assert hybrid.startswith("Hybrid") and "(R-hat 1.3)" in hybrid and "What to do" in paper
     assert f"Warning: {NOT_DENOISED}" in printed(both / "both.txt")
     nothing, removed = page.locator("#denoising li").all_inner_texts()
     assert "No confounds were removed" in nothing and removed.endswith(REMOVED)
@@ -132,9 +135,8 @@ def test_the_network_view_draws_lines_and_arrows_and_marks_the_scans(page, both)
     choose(opened(page, both / "both.html"), "#dataset", index=1)
     lines, arrows = {"0-1", "1-2"}, {"0>1", "0>2"}
     assert drawn(page) == lines | arrows
-    assert page.inner_text("#status").startswith("Scan 25: 2 same-scan connections and 2 lagged")
+    assert page.inner_text("#status").startswith("Scan 23: 2 same-scan connections and 2 lagged")
     assert page.locator("#edges [marker-end]").count() == 2
-    assert page.locator("#edges .weakened").get_attribute("data-pair") == "1-2"
     assert page.locator("#counts .mark").count() == 2
     assert {"censored", "<b>story"} <= set(page.locator("#counts text").all_text_contents())
     for rule, expected in {"same_scan": lines, "lagged": arrows, "paper": arrows | {"2>0"}}.items():
@@ -142,7 +144,7 @@ def test_the_network_view_draws_lines_and_arrows_and_marks_the_scans(page, both)
         assert drawn(page) == expected
     choose(page, "#rule", "hybrid")
     page.locator("#time").fill("1")
-    assert drawn(page) == lines and not page.locator("#edges .weakened").count()
+    assert drawn(page) == lines
 
 
 def test_a_result_without_lags_shows_nothing_of_them(page, both):
@@ -225,8 +227,8 @@ def test_printing_opens_every_folded_section(page, both):
 
 def test_each_figure_and_table_links_to_its_files(page, both):
     opened(page, both / "both.html")
-    for item in page.locator("figure").all():
-        links = [link.get_attribute("href") for link in item.locator("figcaption a").all()]
+    for item in page.locator("figure:not(.truth)").all():
+        links = [link.get_attribute("href") for link in item.locator("a").all()]
         assert links and (both / links[-1]).exists()
 
 

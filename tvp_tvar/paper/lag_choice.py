@@ -34,8 +34,8 @@ def lag_finding(table: pd.DataFrame) -> str:
     lead = rival["dic_c1"] - chosen["dic_c1"]
     text = (
         f"Lags {listed(table['lags'].tolist())} were compared on the same rows, all but the first "
-        f"{table['lags'].max()}. The choice is {chosen['lags']}, the fewest whose DIC c,1 is within "
-        f"{_SMALL_LEAD} of the lowest. With {rival['lags']} it is {abs(lead):.1f} "
+        f"{table['lags'].max()}. The choice is {chosen['lags']}, the fewest whose DIC c,1 is "
+        f"within {_SMALL_LEAD} of the lowest. With {rival['lags']} it is {abs(lead):.1f} "
         f"{'higher' if lead > 0 else 'lower'}."
     )
     if abs(lead) < 2 * np.hypot(chosen["se_c1"], rival["se_c1"]) > _SMALL_LEAD:
