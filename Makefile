@@ -5,9 +5,10 @@ PYTEST_ARGS ?=
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint envs/constraints.txt
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo install test lint docs bench
+.PHONY: demo install compiled test quick lint docs bench
 .NOTPARALLEL:
 
 demo: $(INSTALLED)
@@ -15,12 +16,17 @@ demo: $(INSTALLED)
 
 install: $(INSTALLED)
 
-# The sampler is compiled first, or every pytest worker would compile it for itself.
-test: $(INSTALLED)
+# The samplers are compiled first, or every pytest worker would compile them for itself.
+compiled: $(INSTALLED)
 	$(BIN)/python -m tvp_core.warm_up general
 	$(BIN)/python -m tvp_core.warm_up lanes
 	$(BIN)/python -m workflow_scripts.hybrid.warm_up
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile $(PYTEST_ARGS)
+
+test: compiled
+	$(PYTEST) $(PYTEST_ARGS)
+
+quick: compiled
+	$(PYTEST) -m "not slow" $(PYTEST_ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

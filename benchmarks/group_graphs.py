@@ -53,7 +53,9 @@ def least_squares(result: Analysis) -> tuple[np.ndarray, np.ndarray]:
 
 
 def judged(score: np.ndarray, truth: np.ndarray) -> dict[str, float]:
-    """AUROC of arrows and of pairs, and the share of one-way arrows that beat their reverse."""
+    """Return the AUROC of arrows and of pairs, and the share of one-way arrows that beat their
+    reverse.
+    """
 
     def auroc(values: np.ndarray, true: np.ndarray) -> float:
         return mannwhitneyu(values[true], values[~true]).statistic / true.sum() / (~true).sum()

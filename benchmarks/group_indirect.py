@@ -16,7 +16,10 @@ SIZES = (20, 100)
 
 
 def subject(rng: np.random.Generator, weights: np.ndarray, noise: float) -> np.ndarray:
-    """Activity spreads along `weights` within a scan, and each region's blood has its own delay."""
+    """Return one synthetic subject's series.
+
+    Activity spreads along `weights` within a scan, and each region's blood has its own delay.
+    """
     own = weights * rng.normal(1, 0.2, weights.shape)
     activity = np.linalg.solve(np.eye(REGIONS) - own, rng.normal(size=(REGIONS, SCANS + 20)))
     responses = stats.gamma.pdf(np.arange(0, 24, TR), rng.normal(6, 0.5, (REGIONS, 1)))

@@ -16,7 +16,7 @@ PLANTED, DIFFERENCE = (1, 2, 1), 0.15
 
 
 def synthetic_subject(pool: str, number: int) -> np.ndarray:
-    """A raw table with drift, own lags, and errors that are correlated and heavy-tailed."""
+    """Return a raw table with drift, own lags, and errors that are correlated and heavy-tailed."""
     rng, rows = np.random.default_rng(seed_from("group benchmark", pool, number)), SCANS + _WARM_UP
     coefficients = np.zeros((rows, 2, SERIES, SERIES))
     coefficients[:, 0] = np.diag(np.linspace(0.3, 0.7, SERIES) + rng.uniform(-0.1, 0.1, SERIES))

@@ -40,7 +40,9 @@ def trace_chain(y: np.ndarray, settings: Settings, chain: int) -> Traces:
 
 
 def samples_per_second(chains: list[Traces], seconds: float) -> dict[str, float]:
-    """Bulk effective samples within a chain, averaged over chains, over a chain's `seconds`."""
+    """Return the bulk effective samples within a chain, averaged over chains, over a chain's
+    `seconds`.
+    """
     rates = {}
     for name in ("deviance", "log_q", "coefficient"):
         probes = [chain[name].reshape(len(chain[name]), -1).T for chain in chains]

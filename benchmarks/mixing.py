@@ -44,7 +44,10 @@ def kept_chain(y: np.ndarray, source: str, settings: Settings, chain: int) -> Tr
 
 
 def time_schemes(y: np.ndarray, runs: Iterable[Settings]) -> dict[str, float]:
-    """CPU seconds a sweep. The schemes take turns, and each is credited with its best."""
+    """Return each scheme's CPU seconds a sweep.
+
+    The schemes take turns, and each is credited with its best.
+    """
     schemes = {settings.scheme: settings for settings in runs}
     turns = [
         [seconds_per_sweep(y, settings, _TIMED_SWEEPS) for settings in schemes.values()]

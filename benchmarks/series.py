@@ -14,7 +14,9 @@ REAL = "subject 1, run 1"
 
 
 def fmri_series() -> tuple[np.ndarray, str]:
-    """325 scans of 27 standardised regions, and what they are: real where the data is at hand."""
+    """Return 325 scans of 27 standardised regions, and what they are: real where the data is at
+    hand.
+    """
     file = Path(os.environ.get("TVP_TEST_DATA", "data"), "wehbe-subject1/sub-1_run-1.tsv")
     if not file.exists():
         return synthetic_series(325, 27), "synthetic series"
@@ -22,7 +24,7 @@ def fmri_series() -> tuple[np.ndarray, str]:
 
 
 def synthetic_series(rows: int, n_series: int, seed: int = 0) -> np.ndarray:
-    """Noisy mixtures of a few persistent sources."""
+    """Return noisy mixtures of a few persistent sources."""
     generator = np.random.default_rng(seed)
     sources = generator.normal(size=(rows, 6))
     for row in range(1, rows):

@@ -23,7 +23,7 @@ Truth = dict[str, np.ndarray]
 
 
 def synthetic(seed: int) -> tuple[np.ndarray, Truth]:
-    """Ten steady series: three pairs linked at lag 1, and two others within a scan."""
+    """Return ten steady series: three pairs linked at lag 1, and two others within a scan."""
     rng = np.random.default_rng(seed)
     y, lagged = rng.normal(size=(50 + RUNS * SCANS, 10)), np.zeros((10, 10))
     lagged[[1, 3, 5], [0, 2, 4]] = 0.2, 0.3, 0.4

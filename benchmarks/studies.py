@@ -28,7 +28,7 @@ def rows_of(module: str, case: tuple, folder: Path) -> list[dict]:
 
 
 def run_studies(package: str, studies: Sequence[str], cache: Path) -> None:
-    """Those named on the command line, or all. Finished cases are kept in `cache`."""
+    """Run the studies named on the command line, or all. Finished cases are kept in `cache`."""
     parser = argparse.ArgumentParser(f"python -m {package}", description=__doc__)
     parser.add_argument("studies", nargs="*", metavar="STUDY", help=", ".join(studies))
     parser.add_argument("--cores", type=int)

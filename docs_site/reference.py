@@ -60,7 +60,7 @@ def _as_written(value: yaml.Node, after: yaml.Node | None = None) -> str:
 
 
 def _meaning(lines: list[str], key: yaml.Node, value: yaml.Node) -> str:
-    """The comment lines above a key, and the comment after its value."""
+    """Return the comment lines above a key, and the comment after its value."""
     row = key.start_mark.line
     above = list(takewhile(lambda line: line.lstrip().startswith("#"), reversed(lines[:row])))
     beside = [lines[row][value.end_mark.column :]] if value.end_mark.line == row else []
@@ -71,7 +71,9 @@ def _meaning(lines: list[str], key: yaml.Node, value: yaml.Node) -> str:
 
 
 def _prose(text: str | None) -> str:
-    """Plain text with `code`, as Markdown that is safe in a table and links the pages it names."""
+    """Return plain text with `code`, as Markdown that is safe in a table and links the pages it
+    names.
+    """
     parts = re.split("(`[^`]*`)", (text or "")[:1].upper() + (text or "")[1:])
     parts[::2] = [re.sub(r"([*|$])", r"\\\1", html.escape(p, quote=False)) for p in parts[::2]]
     return _PAGE.sub(_link, "".join(parts))

@@ -29,7 +29,8 @@ def on_files(files: Files, config: MkDocsConfig, **_: Any) -> Files:
                 continue
             if not files.get_file_from_path(_address(target)):
                 files.append(file := _file_of(target, config))
-                pending += [(file, target)] * file.is_documentation_page()
+                if file.is_documentation_page():
+                    pending.append((file, target))
             moved = os.path.relpath(_address(target), Path(page.src_uri).parent)
             text = re.sub(rf"(?<=\]\(){re.escape(link)}(?=[)#])", moved, text)
         if text != page.content_string:
@@ -45,7 +46,7 @@ def _address(path: Path) -> str:
     if path.is_relative_to(DOCS):
         return path.relative_to(DOCS).as_posix()
     as_page = path.is_dir() or path.suffix in _LANGUAGES
-    return f"repository/{path.relative_to(ROOT).as_posix()}" + ".md" * as_page
+    return f"repository/{path.relative_to(ROOT).as_posix()}" + (".md" if as_page else "")
 
 
 def _file_of(path: Path, config: MkDocsConfig) -> File:

@@ -99,7 +99,7 @@ wildcard_constraints:
 
 
 def call(script: str, code: str | None = None, **settings: Any) -> dict[str, Any]:
-    """The params with which `run_script` calls `main` of workflow_scripts.<script>.
+    """Return the params with which `run_script` calls `main` of workflow_scripts.<script>.
 
     `main` takes by name the `settings`, each a value or a function of the wildcards, and whichever
     it wants of the rule's input, output, wildcards and threads. The job runs again when a setting
@@ -122,7 +122,7 @@ def call(script: str, code: str | None = None, **settings: Any) -> dict[str, Any
 
 
 def each_dataset(*patterns: Path | str) -> Files:
-    """An input function: these files, for every data set."""
+    """Return an input function that gives these files, for every data set."""
     return lambda wildcards: expand(list(patterns), dataset=require_datasets())
 
 
@@ -131,7 +131,7 @@ def outputs_of(names: str) -> list[str]:
 
 
 def user_file(path: str | None) -> str | None:
-    """A path from the config, in the form that a job is given."""
+    """Return a path from the config, in the form that a job is given."""
     return path and movable(os.path.expanduser(path))
 
 
@@ -148,7 +148,7 @@ def table_files(name: str, folder: Path = OUT) -> list[str]:
 
 
 def requested() -> set[str]:
-    """The targets on the command line. Known only inside input and params functions."""
+    """Return the command line's targets, which are known only in input and params functions."""
     return {str(target) for target in workflow.dag_settings.targets} or {"all"}
 
 

@@ -37,7 +37,7 @@ def group_tables(wildcards):
 
 
 def checked_study(wildcards):
-    """The runs' descriptions, once the design has passed what can be checked without them."""
+    """Return the runs' descriptions, once the design has passed every check that needs none."""
     from workflow_scripts.group.study import check_design  # which loads pandas
 
     if not GIVEN_MATRICES:

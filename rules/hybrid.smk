@@ -47,7 +47,7 @@ if not config["run_figures"]:
 
 
 def reading_memory(wildcards, attempt):
-    """In MB, for a job that opens a data set's analysis."""
+    """Return the memory, in MB, of a job that opens a data set's analysis."""
     return attempt * int(700 + hybrid.finish_cost(HYBRID, FITS[fit_of(wildcards)]).memory_mb)
 
 

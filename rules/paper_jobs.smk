@@ -33,13 +33,13 @@ SELECTION_FILES, GRANGER_FILES = [INFO, *selection_files()], [INFO, *granger_fil
 
 
 def network_model(variant: str = "") -> Path:
-    """The file that names the model of the networks. A fixed one waits for no selection."""
+    """Return the file that names the networks' model. A fixed one waits for no selection."""
     selected = f"{variant}selection/{{dataset}}/selected.json"
     return OUT / ("fixed_model.json" if FIXED_MODEL else selected)
 
 
 def check_files(check: str, dataset: str = "{dataset}/") -> dict[str, Any]:
-    """What presents a check, in reading order."""
+    """Return the files that present a check, in reading order."""
     shown = {"figure": figure_files(dataset + check), "table": table_files(dataset + check)}
     return {"summary": f"{OUT}/{check}/{dataset}summary.json"} | shown
 
@@ -62,12 +62,12 @@ def connectivity_paths(wildcards: Wildcards) -> list[str]:
 
 
 def sampler_ready(flag: str = "{dataset}", path: str = "general") -> str:
-    """The input that makes a data set's first sampling jobs wait: see the rule `ready`."""
+    """Return the input that makes a data set's first sampling jobs wait: see the rule `ready`."""
     return ancient(f"{OUT}/flags/ready/{path}/{flag}.ok")
 
 
 def series_to_check(wildcards: Wildcards) -> list[Path]:
-    """Every series that the requested targets will sample from, and those already made."""
+    """List every series that the requested targets will sample from, and those already made."""
     targets = requested()
     if "publish" in targets:
         targets = targets - {"publish"} | set(config["publish"]["include"])
@@ -85,13 +85,13 @@ def series_to_check(wildcards: Wildcards) -> list[Path]:
 
 
 def dataset_of(wildcards: Wildcards) -> Dataset:
-    """A job's data set. The calibration's jobs name none, and take the one that they imitate."""
+    """Return a job's data set, which for the calibration is the one that it imitates."""
     name = wildcards.get("dataset")
     return DATASETS[name or require_datasets() and checks.calibration_dataset(config, DATASETS)]
 
 
 def results_of(wildcards: Wildcards) -> dict[str, Any]:
-    """A script's `DatasetResults`."""
+    """Return the arguments of a script's `DatasetResults`."""
     return {
         "out": OUT,
         "dataset": dataset_of(wildcards).id,
@@ -116,6 +116,6 @@ def replay_job_cost(wildcards: Wildcards, input: Namedlist) -> Cost:
 
 
 def network_memory(wildcards: Wildcards, attempt: int) -> int:
-    """In MB: the posterior's moments take about 80 bytes for each time, lag and pair."""
+    """Return the MB that the posterior's moments take: about 80 bytes for each time, lag and pair."""
     dataset = dataset_of(wildcards)
     return attempt * (800 + int(80e-6 * dataset.rows * config["model"]["lags"] * dataset.series**2))

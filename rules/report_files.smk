@@ -44,7 +44,7 @@ def report_targets(wildcards):
 
 
 def report_reads(wildcards):
-    """What the report reads besides the figures and tables that it shows."""
+    """List what the report reads besides the figures and tables that it shows."""
     if not DATASETS or report_contents().keys() == {"simulation"}:
         return []
     files = each_dataset(INFO)(wildcards)
@@ -68,7 +68,7 @@ def paper_model_chains(wildcards):
 
 
 def numbers_of(analyses):
-    """The files that stand for these analyses, in a published folder and before the scorecard."""
+    """List the files that stand for these analyses, in a published folder and a scorecard."""
     # What tells the scorecard that a data set is one of the paper's, and which model was fitted.
     identity = [*rules.region_table.output, *([] if FIXED_MODEL else [network_model()])]
     counts = stage_files("connectivity", "counts.tsv", "model.json")

@@ -44,7 +44,7 @@ class Fit:
     recorded_connectivity: Connectivity | None = field(repr=False)
 
     def connectivity(self, delta: float = 0.01, draws: int = 3000) -> Connectivity:
-        """The coefficients and Granger probabilities at each time, from up to `draws` draws.
+        """Return the coefficients and Granger probabilities at each time, from up to `draws` draws.
 
         `delta` is the smallest size of a coefficient that counts. Paths are too large to store, so
         this runs the same chain again from its seed: keep what it returns.
@@ -56,7 +56,8 @@ class Fit:
         return recorder.connectivity[0]
 
     def forecast(self, steps: int = 1, level: float = 0.9) -> Forecast:
-        """The next `steps` rows, with central intervals that hold them with probability `level`.
+        """Return the next `steps` rows, with central intervals that hold them with probability
+        `level`.
 
         It has `mean`, `median`, `lower` and `upper`, each (steps, series), and unpacks as `mean,
         lower, upper`. Far ahead a few explosive paths can rule the mean; a warning then says so.
@@ -120,14 +121,14 @@ def fit(
 
 
 def fit_chain(y: Any, settings: Settings, seed: int, keep: Keep = _DEFAULT_KEEP) -> Fit:
-    """`fit` for batch jobs: silent, with a choice of what to keep."""
+    """Sample one chain as `fit` does, but silently and with a choice of what to keep."""
     return _fit_together([y], settings, [seed], keep, range(settings.iterations))[0]
 
 
 def fit_lanes(
     ys: Sequence[Any], settings: Settings, seeds: Sequence[int], keep: Keep = _DEFAULT_KEEP
 ) -> list[Fit]:
-    """One chain for each table and seed, eight at a time. Fast for a handful of series.
+    """Sample one chain for each table and seed, eight at a time, which is fast for a few series.
 
     The tables must be of one shape. A chain's numbers do not depend on its neighbours.
     """
@@ -167,7 +168,7 @@ def _fit_together(
 
 
 def _with_progress(settings: Settings) -> Iterable[int]:
-    """The sweeps, with a bar once they have taken a second, on a terminal only."""
+    """Yield the sweeps, with a bar once they have taken a second, on a terminal only."""
     from tqdm import trange
 
     label = f"{settings.config}, rank {settings.rank}"

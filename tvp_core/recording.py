@@ -35,7 +35,7 @@ class Keep:
 
 
 def evenly_spaced(total: int, wanted: int) -> range:
-    """Up to `wanted` indices below `total`, ending at the last, a constant step apart."""
+    """Return up to `wanted` indices below `total`, ending at the last, a constant step apart."""
     count = min(total, wanted)
     step = total // max(count, 1)
     return range(total - 1 - step * (count - 1), total, step)
@@ -112,7 +112,9 @@ class Recorder:
             traces["margins"].append(np.array(self._margins(first))[:, :, 0])
 
     def _margins(self, entries: np.ndarray) -> list[np.ndarray]:
-        """Each loading's (R, entries, chains) part in the given (t, lag, receiver, sender)."""
+        """Return each loading's (R, entries, chains) part in the given (t, lag,
+        receiver, sender).
+        """
         times, lags, receivers, senders = entries
         loadings = (getattr(self._sampler.values, name) for name in LOADINGS)
         return [

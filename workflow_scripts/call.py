@@ -17,7 +17,7 @@ from workflow_scripts.common.script import logged
 
 
 def arguments(main: Callable[..., object], given: dict[str, Any]) -> dict[str, Any]:
-    """What `main` names among `given`, each turned into its annotated type."""
+    """Return what `main` names among `given`, each turned into its annotated type."""
     kinds = get_type_hints(main)
     return {name: _converted(value, kinds[name]) for name, value in given.items() if name in kinds}
 

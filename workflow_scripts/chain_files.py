@@ -18,7 +18,7 @@ _ARRAY_GROUPS = ("traces", "draws", "connectivity")
 
 @dataclass(frozen=True)
 class Chain:
-    """`draws` and `connectivity` are empty but for the replays of a selected model."""
+    """A stored chain has `draws` and `connectivity` only if it replays the selected model."""
 
     origin: dict[str, Any]
     cpu_seconds: float
@@ -39,7 +39,7 @@ class Chain:
 
 
 def sampling_options(settings: dict[str, Any], config: str | None = None) -> dict[str, Any]:
-    """What a chain takes from the workflow's config, and nothing that only counts chains."""
+    """Return what a chain takes from the workflow's config, and nothing that only counts chains."""
     unused = ["configs", "ranks", "chains"]
     if config == "static":
         unused += ["q_shape", "q_scale", "first_state_scale"]
@@ -49,7 +49,7 @@ def sampling_options(settings: dict[str, Any], config: str | None = None) -> dic
 def chain_origin(
     dataset: str, y: np.ndarray, config: str, rank: int, chain: int, options: dict[str, Any]
 ) -> dict[str, Any]:
-    """All that decides a chain's numbers. The seed comes from its identity alone."""
+    """Return all that decides a chain's numbers. The seed comes from its identity alone."""
     options = sampling_options({"model": options, "mcmc": {}}, config)
     seed = seed_from(options.pop("seed"), dataset, config, rank, chain)
     return asdict(Settings(config=config, rank=rank, **options)) | {
@@ -72,7 +72,7 @@ def write_chain(chain: Chain, path: Path) -> None:
 
 
 def read_chain(path: Path | str, expected: dict[str, Any] | None = None) -> Chain:
-    """Refuses a damaged file, and one whose origin differs from `expected`."""
+    """Read a chain's file. Refuse one that is damaged, or whose origin differs from `expected`."""
     record, groups = CHAIN_FILES.read(path, expected)
     record.update(groups)
     return Chain(**record)

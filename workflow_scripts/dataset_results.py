@@ -78,7 +78,10 @@ class DatasetResults:
         write_json(model, self.path("connectivity", "model.json"))
 
     def networks(self) -> Networks:
-        """Not kept: with many regions these are the largest arrays of a run."""
+        """Read the networks.
+
+        They are not kept, since with many regions they are the largest arrays of a run.
+        """
         with np.load(self.path("connectivity", "pooled.npz")) as file:
             pooled = Connectivity(**file)
         links = {name: self.granger(name) for name in ("probability", "signed_probability", *RULES)}
@@ -94,7 +97,9 @@ class DatasetResults:
 
     @cached_property
     def network_model(self) -> dict[str, Any]:
-        """The model of the networks, which is the selected one unless granger.model fixes it."""
+        """Return the model of the networks, which is the selected one unless granger.model fixes
+        it.
+        """
         return read_json(self.path("connectivity", "model.json"))
 
     @property
@@ -118,12 +123,12 @@ class DatasetResults:
 
     @property
     def dates(self) -> pd.DatetimeIndex | None:
-        """The date of each row of the series, if their table had any."""
+        """Return the date of each row of the series, if their table had any."""
         return pd.DatetimeIndex(self.info["dates"]) if self.info.get("dates") else None
 
     @property
     def network_dates(self) -> np.ndarray | None:
-        """The date of each time of the networks, if the series have dates."""
+        """Return the date of each time of the networks, if the series have dates."""
         return None if self.dates is None else self.dates[-len(self.counts) :].to_numpy()
 
     @property

@@ -56,7 +56,9 @@ def summarise(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _strangers(rng: np.random.Generator, n_series: int) -> np.ndarray:
-    """One real region from each of several listeners, from different points of their story."""
+    """Return one real region from each of several listeners, from different
+    points of their story.
+    """
     columns = []
     for listener in rng.choice(LISTENERS, n_series, replace=False):
         run = real_run(listener).to_numpy()

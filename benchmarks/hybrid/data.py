@@ -25,7 +25,7 @@ READERS = [f"rhyme-{path.name[:6]}" for path in sorted(DATA.glob("rhyme/sub*.txt
 
 
 def real_run(name: str) -> pd.DataFrame:
-    """`nitime`, a listener, a reader, or a run of subject 1.
+    """Return a real run: `nitime`, a listener, a reader, or a run of subject 1.
 
     With `-other`, that run has 27 regions which the paper leaves out.
     """
@@ -44,5 +44,5 @@ def real_run(name: str) -> pd.DataFrame:
 
 
 def without_drift(raw: np.ndarray | pd.DataFrame) -> np.ndarray:
-    """The z-scores that the hybrid fits, which every rival is given too."""
+    """Return the z-scores that the hybrid fits, which every rival is given too."""
     return prepare(raw, HybridSettings()).series

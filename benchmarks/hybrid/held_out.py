@@ -48,19 +48,22 @@ def measure(name: str) -> list[dict]:
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
-    """The hybrid's gain over each rival, averaged over the runs of each source."""
+    """Return the hybrid's gain over each rival, averaged over the runs of each source."""
     source = rows["data"].str.split("-").str[0].replace("run", "subject 1, other regions")
     gains = rows.groupby([source.rename("source"), "rival"], sort=False)["gain"]
     return gains.agg(runs="size", gain="mean", gain_se="sem", ahead=lambda gain: (gain > 0).sum())
 
 
 def _least_squares(y: np.ndarray, lags: int, n_train: int) -> np.ndarray:
-    """A Minnesota prior this loose gives least squares, with the uncertainty of its estimates."""
+    """Score a least-squares VAR on the held-out rows.
+
+    A Minnesota prior this loose gives least squares, with the uncertainty of its estimates.
+    """
     return baselines.minnesota_posterior(y[:n_train], lags, 1e3, 0).score(y, n_train)[0]
 
 
 def _hybrid(posterior: xr.Dataset, y: np.ndarray, n_train: int) -> np.ndarray:
-    """Under one Student distribution with the posterior predictive mean and covariance.
+    """Score the hybrid by one Student distribution with its predictive mean and covariance.
 
     A mixture over a few hundred draws would be too lumpy in 27 dimensions. Later scans serve only
     as lags: neither the parameters nor the walks learn from them.

@@ -14,14 +14,16 @@ WINDOW = 80
 
 
 def paper_method(y: np.ndarray) -> Connectivity:
-    """The paper's model for its subject 1, from two chains on the z-scores `y`."""
+    """Fit the paper's model for its subject 1, from two chains on the z-scores `y`."""
     settings = Settings(LAGS, "response", 6, 2_500, 500, marginal_draws=1)
     fits = [fit_chain(y, settings, seed, Keep(connectivity_draws=1_500)) for seed in (1, 2)]
     return pool(fit.recorded_connectivity for fit in fits if fit.recorded_connectivity)
 
 
 def least_squares(y: np.ndarray, lags: int = LAGS) -> np.ndarray:
-    """[receiver, sender]: the p of the F test of all a sender's lags in a least-squares VAR."""
+    """Return, by [receiver, sender], the p of the F test of a sender's lags in
+    a least-squares VAR.
+    """
     n_series = y.shape[1]
     past, present = lagged(y, lags).reshape(len(y) - lags, -1), y[lags:]
     past, present = past - past.mean(axis=0), present - present.mean(axis=0)
@@ -36,19 +38,21 @@ def least_squares(y: np.ndarray, lags: int = LAGS) -> np.ndarray:
 
 
 def sliding_window(y: np.ndarray) -> np.ndarray:
-    """[t, receiver, sender]: that p in a window about each t, which has room for one lag only."""
+    """Return the p of least squares by [t, receiver, sender], with one lag in a window about each
+    t.
+    """
     starts = np.clip(np.arange(LAGS, len(y)) - WINDOW // 2, 0, len(y) - WINDOW)
     return np.array([least_squares(y[start : start + WINDOW], 1) for start in starts])
 
 
 def significant(p: np.ndarray) -> np.ndarray:
-    """At a family-wise 5% over the pairs, by Bonferroni's rule."""
+    """Mark the pairs that pass at a family-wise 5%, by Bonferroni's rule."""
     between = ~np.eye(p.shape[-1], dtype=bool)
     return (p < 0.05 / between.sum()) & between
 
 
 def auroc(scores: np.ndarray, truth: np.ndarray) -> float:
-    """The chance that a true connection outscores an absent one; ties count a half."""
+    """Return the chance that a true connection outscores an absent one; ties count a half."""
     between = ~np.eye(len(truth), dtype=bool)
     true, absent = scores[truth & between], scores[~truth & between]
     return float(stats.mannwhitneyu(true, absent).statistic / (len(true) * len(absent)))

@@ -30,7 +30,7 @@ def synthetic_run(
     strength: float = 1.0,
     variance: str = "real",
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A raw table, and where its connections are, as [t, receiver, sender].
+    """Return a raw table, and where its connections are, as [t, receiver, sender].
 
     A connection adds an input whose standard deviation is `strength` times the receiver's error's.
     If `switching`, each is on for half the run, from a random start of its own.

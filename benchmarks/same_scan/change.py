@@ -42,7 +42,10 @@ def _runs(kind: str, rng: np.random.Generator) -> list[np.ndarray]:
 
 
 def _disturbed(y: np.ndarray, kind: str, rng: np.random.Generator) -> np.ndarray:
-    """A step multiplies the size by 2 to 4. A spike moves all regions by about 4 SDs."""
+    """Return a steady run with a step in its size, or with spikes.
+
+    A step multiplies the size by 2 to 4. A spike moves all regions by about 4 SDs.
+    """
     y, (scans, regions) = (y - y.mean(axis=0)) / y.std(axis=0), y.shape
     if kind.startswith("step"):
         columns = slice(None) if "all" in kind else rng.integers(regions)

@@ -28,7 +28,7 @@ def generator(*labels: str | int) -> np.random.Generator:
 
 @cache
 def simulation(name: str) -> tuple[list[np.ndarray], np.ndarray]:
-    """Each subject's run, and which pairs are linked in either direction."""
+    """Return each subject's run, and which pairs are linked in either direction."""
     source, number = name.rsplit(" ", 1)
     if source == "NetSim":
         with np.load(DATA / f"known-graphs/netsim/sim{int(number):02}.npz") as file:
@@ -46,7 +46,7 @@ def simulation(name: str) -> tuple[list[np.ndarray], np.ndarray]:
 
 
 def random_weights(rng: np.random.Generator, regions: int, neighbours: float = 3) -> np.ndarray:
-    """[receiver, sender], without cycles; one link in five is negative."""
+    """Return [receiver, sender] weights without cycles, of which one in five is negative."""
     linked = np.tril(rng.random((regions, regions)) < neighbours / (regions - 1), -1)
     signs = rng.choice([1, -1], linked.shape, p=[0.8, 0.2])
     return linked * signs * rng.uniform(0.3, 0.6, linked.shape)
@@ -55,7 +55,9 @@ def random_weights(rng: np.random.Generator, regions: int, neighbours: float = 3
 def bold(
     rng: np.random.Generator, weights: np.ndarray, scans: int, tr: float, filtered: bool = False
 ) -> np.ndarray:
-    """Synthetic: activity spreads at once, and each region's blood answers with its own delay."""
+    """Return synthetic BOLD: activity spreads at once, and each region's blood
+    has its own delay.
+    """
     regions, step = len(weights), tr / _STEPS_PER_SCAN
     responses = stats.gamma.pdf(np.arange(0, 24, step), rng.normal(6, 0.5, (regions, 1)))
     inputs = rng.normal(size=(regions, scans * _STEPS_PER_SCAN + responses.shape[1]))
@@ -68,16 +70,16 @@ def bold(
 
 @cache
 def children() -> list[np.ndarray]:
-    """The 90 cerebral regions of each child of `cni`."""
+    """Return the 90 cerebral regions of each child of `cni`."""
     return [np.loadtxt(path, delimiter=",").T[:, :90] for path in sorted(DATA.glob("cni/sub-*"))]
 
 
 def strangers(rng: np.random.Generator, regions: int = 30) -> np.ndarray:
-    """Real series that cannot be connected: one region from each of so many children."""
+    """Return real series that cannot be connected: one region from each of so many children."""
     chosen = [children()[child] for child in rng.choice(len(children()), regions, replace=False)]
     return np.column_stack([run[: min(map(len, chosen)), rng.integers(90)] for run in chosen])
 
 
 def bursts(rng: np.random.Generator, scans: int) -> np.ndarray:
-    """Scans to censor: about a sixth, three at a time."""
+    """Return the scans to censor: about a sixth, three at a time."""
     return np.convolve(rng.random(scans) < 0.06, np.ones(3), "same") > 0

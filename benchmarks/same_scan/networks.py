@@ -30,7 +30,10 @@ def counted(found: np.ndarray, truth: np.ndarray) -> dict[str, int]:
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
-    """F1 is the mean over subjects; the last rows are means over the public simulations."""
+    """Tabulate each method's scores on each kind of data.
+
+    F1 is the mean over subjects; the last rows are means over the public simulations.
+    """
     rows = rows.assign(f1=2 * rows["right"] / (rows["links"] + rows["found"]))
     each = rows.groupby(["data", "method"], sort=False)
     sums = each[["links", "found", "right"]].sum()

@@ -12,7 +12,7 @@ def ours(y: np.ndarray, censor: np.ndarray | None = None) -> np.ndarray:
 
 
 def pcmci_plus(y: np.ndarray) -> np.ndarray:
-    """(2, N, N): the pairs linked within a scan, and those linked at either lag."""
+    """Return (2, N, N): the pairs linked within a scan, and those linked at either lag."""
     from tigramite.data_processing import DataFrame
     from tigramite.independence_tests.parcorr import ParCorr
     from tigramite.pcmci import PCMCI

@@ -22,7 +22,7 @@ def measure(name: str) -> list[dict]:
     if name in ("strangers", "censored"):
         rng, censored = generator("strangers"), name == "censored"
         runs = [strangers(rng) for _ in range(_DRAWS)]
-        label = "30 regions of different children" + ", censored" * censored
+        label = "30 regions of different children" + (", censored" if censored else "")
         return [_row(label, y, [], bursts(rng, len(y)) & censored) for y in runs]
     if name == "children":  # in AAL's order a left region is followed by its right twin
         return [

@@ -42,7 +42,10 @@ def measure(background: str, correlation: float) -> list[dict]:
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
-    """The error is in scans, and is that of the farthest edge that is reported."""
+    """Count the runs in which the pair was named and timed.
+
+    The error is in scans, and is that of the farthest edge that is reported.
+    """
     each = rows.assign(within_15=rows["error"] <= 15).groupby(["background", "correlation"])
     sums = each[["rejected", "named", "within_15", "others"]].sum()
     return sums.assign(

@@ -13,7 +13,7 @@ from tvp_core.kernels.lanes import VECTOR, WIDTH, Cell, Cells, LaneArray, lanes
 
 
 def allocate(shape: tuple[int, ...], chains: int) -> np.ndarray:
-    """Zeros of `shape` with a last axis of 1 or WIDTH chains, aligned for vector loads."""
+    """Return zeros of `shape` with a last axis of 1 or WIDTH chains, aligned for vector loads."""
     size = math.prod(shape) * chains
     memory = np.zeros(size + WIDTH)
     start = -memory.ctypes.data // 8 % WIDTH
@@ -21,14 +21,16 @@ def allocate(shape: tuple[int, ...], chains: int) -> np.ndarray:
 
 
 def as_cells(values: np.ndarray) -> Cells:
-    """The view that steps take of an array from `allocate`."""
+    """Return the view that steps take of an array from `allocate`."""
     if values.shape[-1] == 1:
         return values[..., 0]
     return values.view(LaneArray.ITEM)[..., 0].view(LaneArray)
 
 
 def _emit_view(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """The first argument's memory as the return type, in the shape given or else flat."""
+    """Emit a view of the first argument's memory as the return type, in the shape given or else
+    flat.
+    """
     source = context.make_array(signature.args[0])(context, builder, arguments[0])
     target = context.make_array(signature.return_type)(context, builder)
     item = context.get_data_type(signature.return_type.dtype)
@@ -50,13 +52,13 @@ def _view(item: Any, array: Any, *shape: Any) -> Any:
 
 @intrinsic
 def reshaped(context: Any, array: Any, shape: Any) -> Any:
-    """The start of a contiguous array under another shape, unchecked."""
+    """Return the start of a contiguous array under another shape, unchecked."""
     return _view(array.dtype, array, shape)
 
 
 @intrinsic
 def as_vectors(context: Any, array: Any, shape: Any) -> Any:
-    """Aligned scratch floats seen as Lanes, to vectorise within one chain."""
+    """Return aligned scratch floats seen as Lanes, to vectorise within one chain."""
     return _view(lanes, array, shape)
 
 
@@ -67,7 +69,9 @@ def flat(context: Any, array: Any) -> Any:
 
 @intrinsic
 def in_time(context: Any, array: Any, index: Any) -> Any:
-    """Row `index` of a matrix whose rows are contiguous, typed so that loops over it vectorise."""
+    """Return row `index` of a matrix whose rows are contiguous, typed so that loops over it
+    vectorise.
+    """
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         source = context.make_array(array)(context, builder, arguments[0])
@@ -99,7 +103,7 @@ def _vector_address(context: Any, builder: Any, signature: Any, arguments: Any) 
 
 @intrinsic
 def get_vector(context: Any, matrix: Any, row: Any, column: Any) -> Any:
-    """Eight neighbours in a contiguous row of floats, from any column on, as Lanes."""
+    """Return eight neighbours in a contiguous row of floats, from any column on, as Lanes."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_vector_address(context, builder, signature, arguments), align=8)
@@ -123,7 +127,7 @@ def padded(size: int) -> int:
 
 @inlined
 def take(scratch: Cells, shape: Any) -> tuple[Cells, Cells]:
-    """An aligned, uninitialised work array, and the scratch space that is left."""
+    """Return an aligned, uninitialised work array, and the scratch space that is left."""
     array = reshaped(scratch, shape)
     used = padded(array.size)
     if used > scratch.size:
@@ -140,7 +144,7 @@ def fill(out: Cells, value: Cell) -> None:
 
 @inlined
 def copy(out: Cells, source: Cells, scale: Cell) -> None:
-    """out = scale * source"""
+    """Set out = scale * source."""
     target, cells = flat(out), flat(source)
     for i in range(target.size):
         target[i] = scale * cells[i]
@@ -169,7 +173,7 @@ def add_scaled(out: Cells, row: Cells, scale: Cell) -> None:
 
 @inlined
 def add_weighted(out: Cells, row: Cells, weights: Cells, sign: float) -> None:
-    """out += sign * row * weights, where the weights vary over time or are a single cell."""
+    """Add sign * row * weights to `out`, where the weights vary over time or are a single cell."""
     if weights.size == 1:
         add_scaled(out, row, sign * weights[0])
     else:
@@ -179,7 +183,9 @@ def add_weighted(out: Cells, row: Cells, weights: Cells, sign: float) -> None:
 
 @inlined
 def _combine(out: Cells, rows: Cells, weights: Cells, fresh: bool) -> None:
-    """Three rows at a time saves two of three passes over `out`."""
+    """Combine weighted rows into `out`. Three rows at a time saves two of three
+    passes over `out`.
+    """
     groups = weights.size // 3
     if fresh and groups == 0:
         fill(out, 0.0)
@@ -196,19 +202,19 @@ def _combine(out: Cells, rows: Cells, weights: Cells, fresh: bool) -> None:
 
 @inlined
 def add_combination(out: Cells, rows: Cells, weights: Cells) -> None:
-    """out += weights @ rows"""
+    """Add weights @ rows to `out`."""
     _combine(out, rows, weights, False)
 
 
 @inlined
 def set_combination(out: Cells, rows: Cells, weights: Cells) -> None:
-    """out = weights @ rows"""
+    """Set out = weights @ rows."""
     _combine(out, rows, weights, True)
 
 
 @routine
 def set_weighted_sum(out: Cells, rows: Cells, weights: Cells) -> None:
-    """out[t] = the sum over k of rows[k, t] weights[k, t], where weights may have a single t.
+    """Set out[t] to the sum over k of rows[k, t] weights[k, t]. The weights may have a single t.
 
     Either array may be strided over k, but not over t.
     """

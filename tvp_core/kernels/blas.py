@@ -20,7 +20,7 @@ _NO, _TRANSPOSE, _UPPER, _VECTORS = (ord(letter) for letter in "NTUV")
 
 
 def _fortran(library: str, name: str) -> Any:
-    """A routine that takes a tuple of arguments and returns the last, LAPACK's `info`."""
+    """Return a routine that takes a tuple of arguments and returns the last, LAPACK's `info`."""
     symbol = f"tvp_core_{name}"
     binding.add_symbol(symbol, get_cython_function_address(f"scipy.linalg.cython_{library}", name))
 
@@ -54,7 +54,7 @@ _dsyevd = _fortran("lapack", "dsyevd")
 
 @inlined
 def _layout(matrix: np.ndarray) -> tuple[int, int]:
-    """BLAS's flag and leading dimension for the transpose of a view."""
+    """Return BLAS's flag and leading dimension for the transpose of a view."""
     if matrix.strides[1] == 8:
         return _NO, max(matrix.strides[0] // 8, matrix.shape[1])
     return _TRANSPOSE, max(matrix.strides[1] // 8, matrix.shape[0])

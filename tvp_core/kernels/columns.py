@@ -27,7 +27,7 @@ from tvp_core.kernels.random import fill_normal
 def _draw_scalar_walks(
     walks: Cells, eigenvalues: Cells, factor: np.ndarray, noise: Cells, variances: Cells
 ) -> None:
-    """Unit random walks from 0, observed with precision eigenvalue * factor[t]^2.
+    """Draw unit random walks from 0, observed with precision eigenvalue * factor[t]^2.
 
     `walks` (T, blocks) comes in holding each observation's precision-weighted value over factor[t].
     """
@@ -55,7 +55,10 @@ def _diagonalise_columns(
     precision: np.ndarray,
     scratch: np.ndarray,
 ) -> None:
-    """S inv(Omega) S for the first eight columns of `q`, a lane each; the vectors come times S."""
+    """Diagonalise S inv(Omega) S for the first eight columns of `q`, a lane each.
+
+    The vectors come multiplied by S.
+    """
     n_series = len(precision)
     deviations, scratch = take(scratch, (n_series, WIDTH))
     for n in range(n_series):
@@ -146,7 +149,8 @@ def _smooth_scalar_observations(
     rows: int,
     scratch: np.ndarray,
 ) -> None:
-    """`kalman.draw_path` for one observation a time: prior increments become posterior ones.
+    """Turn prior increments into posterior ones, as `kalman.draw_path` does, for one observation a
+    time.
 
     The covariance is kept as the prior's diagonal less `learned`, so that its update and its
     product with the next weights take a single pass.

@@ -25,7 +25,10 @@ OPTIONS: Any = {
 
 @cache
 def cache_folder() -> Path:
-    """Keyed by all the kernels' source, as Numba alone misses edits to callees in other files."""
+    """Return the folder of compiled code.
+
+    It is keyed by all the kernels' source, as Numba alone misses edits to callees in other files.
+    """
     folder = Path(os.environ.get("TVP_CACHE_DIR") or user_cache_path("tvp-tvar")) / kernel_digest()
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -41,7 +44,7 @@ class _Locator(caching.InTreeCacheLocator):
         return str(cache_folder())
 
     def ensure_cache_path(self) -> None:
-        """`cache_folder` has made it."""
+        """Do nothing, since `cache_folder` has made the folder."""
 
 
 class _CacheImplementation(caching.CompileResultCacheImpl):
@@ -79,7 +82,8 @@ def step(function: Callable[..., Any]) -> Any:
 
 
 def shared(function: Callable[..., Any], *kinds: Any) -> Any:
-    """A routine for arguments of these `kinds`, which are passed as one tuple, compiled only once.
+    """Decorate a routine for arguments of these `kinds`, which are passed as one tuple, compiled
+    only once.
 
     Numba optimises a fresh copy of a routine in every caller, which is slow if it is large.
     """
@@ -103,7 +107,10 @@ def shared(function: Callable[..., Any], *kinds: Any) -> Any:
 
 
 def intrinsic(function: Callable[..., Any]) -> Any:
-    """A function that emits LLVM code. Its callers omit the first argument, the typing context."""
+    """Decorate a function that emits LLVM code.
+
+    Its callers omit the first argument, the typing context.
+    """
     return extending.intrinsic(function)
 
 
@@ -113,5 +120,5 @@ def routine(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """A routine too short to be worth a call."""
+    """Decorate a routine too short to be worth a call."""
     return njit(**OPTIONS | {"no_cpython_wrapper": True, "forceinline": True})(function)

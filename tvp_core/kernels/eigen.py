@@ -19,7 +19,9 @@ _MOST_ITERATIONS = 60
 def _tridiagonalise(
     matrix: Cells, vectors: Cells, diagonal: Cells, off: Cells, tiny: Cells, work: Cells
 ) -> None:
-    """Householder reflections from the last row up; each is kept in the row that it clears."""
+    """Apply Householder reflections from the last row up; each is kept in the
+    row that it clears.
+    """
     n = len(matrix)
     for i in range(n - 1, 0, -1):
         v, w = matrix[i, :i], work[:i]
@@ -46,7 +48,10 @@ def _tridiagonalise(
 
 @routine
 def _ql_iteration(vectors: Cells, diagonal: Cells, off: Cells, top: int, tiny: Cells) -> None:
-    """One implicit QL step with Wilkinson's shift. `tiny` keeps a zero from stopping the chase."""
+    """Take one implicit QL step with Wilkinson's shift.
+
+    `tiny` keeps a zero from stopping the chase.
+    """
     last = len(vectors) - 1
     gap, corner = 0.5 * (diagonal[top + 1] - diagonal[top]), off[top] * off[top]
     shift = diagonal[top] - corner / (gap + copysign(sqrt(gap * gap + corner) + tiny, gap))
@@ -72,7 +77,7 @@ def _ql_iteration(vectors: Cells, diagonal: Cells, off: Cells, top: int, tiny: C
 
 @routine
 def diagonalise_lanes(matrix: Cells, vectors: Cells, eigenvalues: Cells, scratch: Cells) -> None:
-    """Eigenvectors, one a row, of positive definite matrices, which are overwritten."""
+    """Find the eigenvectors, one a row, of positive definite matrices, which are overwritten."""
     n = len(matrix)
     off, scratch = take(scratch, (n,))
     work, scratch = take(scratch, (n,))

@@ -33,7 +33,7 @@ from tvp_core.kernels.random import fill_normal
 
 @inlined
 def loading_index(channel: int, member: int, per_series: bool) -> tuple[int, int]:
-    """The (column, row) of the loading that a state stands for."""
+    """Return the (column, row) of the loading that a state stands for."""
     return (member, channel) if per_series else (channel, member)
 
 
@@ -48,7 +48,7 @@ def set_observation(
     per_series: bool,
     scratch: Cells,
 ) -> None:
-    """mixing (M, K), observed (T, M), and the deviance at each t that no state can change.
+    """Set mixing (M, K), observed (T, M), and the deviance at each t that no state can change.
 
     Through R < N factors only R directions of y are reached, so M = R.
     """
@@ -208,8 +208,10 @@ def _pass_of_any_size(scratch: Cells, arrays: _Pass) -> None:
 
 @routine
 def _pass_in_lanes(scratch: Cells, arrays: _Pass) -> None:
-    """The branches run the same code. Stating the Monte Carlo study's threes lets the compiler
-    unroll loops whose set-up would otherwise cost more than their work.
+    """Run the filter's pass for eight chains.
+
+    The branches run the same code. Stating the Monte Carlo study's threes lets the compiler unroll
+    loops whose set-up would otherwise cost more than their work.
     """
     n_observed, (_, channels, members) = len(arrays.mixing), arrays.weights.shape
     if n_observed == 3 and members == 3:

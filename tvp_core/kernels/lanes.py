@@ -42,7 +42,7 @@ class _LanesModel(models.PrimitiveModel):
 
 
 class LaneArray(np.ndarray):
-    """Marks an array of 64-byte items, 64-byte aligned, as holding Lanes."""
+    """This type marks an array of 64-byte items, 64-byte aligned, as holding Lanes."""
 
     __numba_array_subtype_dispatch__ = True
     ITEM = np.dtype((np.void, 8 * WIDTH))
@@ -82,7 +82,7 @@ _define_operator(operator.neg, "fneg", 1)
 
 
 def _elementwise(name: str, *cells: Any) -> Any:
-    """The signature and code of an LLVM function of cells."""
+    """Return the signature and code of an LLVM function of cells."""
     kind, suffix = (lanes, f"v{WIDTH}f64") if lanes in cells else (types.float64, "f64")
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -111,7 +111,7 @@ def copysign(context: Any, size: Any, sign: Any) -> Any:
 
 @intrinsic
 def width(context: Any, cell: Any) -> Any:
-    """How many chains a cell holds."""
+    """Return how many chains a cell holds."""
     count = WIDTH if cell == lanes else 1
     return types.intp(cell), lambda *_: cgutils.intp_t(count)
 
@@ -126,7 +126,7 @@ def get_lane(context: Any, cell: Any, lane: Any) -> Any:
 
 @intrinsic
 def with_lane(context: Any, cell: Any, lane: Any, number: Any) -> Any:
-    """The cell with one lane replaced."""
+    """Return the cell with one lane replaced."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector, index, value = arguments
@@ -137,7 +137,7 @@ def with_lane(context: Any, cell: Any, lane: Any, number: Any) -> Any:
 
 @intrinsic
 def lane_sum(context: Any, vector: Any) -> Any:
-    """The sum across lanes, for code whose lanes belong to one chain."""
+    """Return the sum across lanes, for code whose lanes belong to one chain."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         total = arguments[0]

@@ -29,7 +29,10 @@ def _shift_loading(loading: Cells, shift: Cells) -> None:
 def _precision_from_moments(
     precision: Cells, moments: Cells, other: Cells, gram: Cells, scratch: Cells
 ) -> None:
-    """With nothing else time-varying, sums over t reduce to the lagged series' `moments`."""
+    """Form a static loading's posterior precision.
+
+    With nothing else time-varying, sums over t reduce to the lagged series' `moments`.
+    """
     rank, summed, rows = len(other), len(moments), moments.shape[3]
     weights, scratch = take(scratch, (rank, summed, summed))
     blocks, scratch = take(scratch, (rank, rows, rows))
@@ -103,7 +106,10 @@ def _kronecker_dense(
 def _kronecker_rotated(
     shift: Cells, gram: Cells, precision: Cells, ridge: float, noise: Cells, scratch: Cells
 ) -> None:
-    """The eigenvectors of `gram` split the problem into R independent ones of size N."""
+    """Draw a loading whose precision is a Kronecker product plus a multiple of the identity.
+
+    The eigenvectors of `gram` split the problem into R independent ones of size N.
+    """
     rank, n_series = shift.shape
     eigenvalues, scratch = take(scratch, (rank,))
     rotated, scratch = take(scratch, (rank, n_series))
@@ -161,7 +167,8 @@ def draw_own_lags(
     streams: np.ndarray,
     scratch: Cells,
 ) -> None:
-    """Each series' own-lag coefficients (P, N), and the target that is left to the tensor.
+    """Draw each series' own-lag coefficients (P, N), and update the target that is left to the
+    tensor.
 
     V[p, k] = (sum_t y_{t-p} y_{t-k}') * inv(Omega), entry by entry, plus the prior's precision.
     """

@@ -11,7 +11,7 @@ from tvp_core.kernels.lanes import Cells, lanes, sqrt
 
 
 def by_cell(for_floats: Any, for_lanes: Any) -> Any:
-    """One name for two routines, chosen by the cells of the first argument."""
+    """Return one routine that stands for two, and chooses by the cells of its first argument."""
 
     def chosen(*arguments: Any) -> None:
         raise TypeError("callable from compiled code only")
@@ -37,7 +37,10 @@ def _store_three(out: Cells, j: int, sums: Any) -> None:
 
 @inlined
 def _weighted_product_lanes(out: Cells, a: Cells, b: Cells, weights: Cells | None) -> None:
-    """Three by three at a time, so that nine sums stay in registers. Edges are repeated."""
+    """Form the weighted product three by three, so that nine sums stay in registers.
+
+    Edges are repeated.
+    """
     rows, columns = out.shape
     for row in range((rows + 2) // 3):
         i = 3 * row

@@ -8,7 +8,7 @@ from tvp_core.kernels.linalg import multiply
 
 @inlined
 def _subtract_from(out: Cells, source: Cells) -> None:
-    """out = source - out"""
+    """Set out = source - out."""
     target, cells = flat(out), flat(source)
     for i in range(target.size):
         target[i] = cells[i] - target[i]
@@ -16,7 +16,9 @@ def _subtract_from(out: Cells, source: Cells) -> None:
 
 @step
 def set_design(design: Cells, lagged: Cells, other: Cells, over_lags: bool) -> None:
-    """design (R, I, T): the lagged series (P, N, T) summed over lags or series by `other`."""
+    """Set the design (R, I, T) to the lagged series (P, N, T), summed over lags or series by
+    `other`.
+    """
     for i in range(design.shape[1]):
         rows = lagged[:, i] if over_lags else lagged[i]
         if other.shape[2] == 1:
@@ -28,14 +30,14 @@ def set_design(design: Cells, lagged: Cells, other: Cells, over_lags: bool) -> N
 
 @step
 def set_factors(factors: Cells, design: Cells, loading: Cells) -> None:
-    """f_t[r] = design[r, :, t]' B[:, r]"""
+    """Set the factors, f_t[r] = design[r, :, t]' B[:, r]."""
     for r in range(len(factors)):
         set_weighted_sum(factors[r], design[r], loading[r])
 
 
 @step
 def set_residual(residual: Cells, target: Cells, response: Cells, factors: Cells) -> None:
-    """e_t = y_t - B1 f_t"""
+    """Set the residual, e_t = y_t - B1 f_t."""
     if response.shape[2] == 1:
         multiply(residual, reshaped(response, response.shape[:2]).T, factors)
     else:
@@ -48,7 +50,10 @@ def set_residual(residual: Cells, target: Cells, response: Cells, factors: Cells
 def set_factor_likelihood(
     gram: Cells, score: Cells, response: Cells, precision: Cells, target: Cells, scratch: Cells
 ) -> None:
-    """The log likelihood is score' f - f' gram f / 2 at each t. gram is (R, R, T or 1)."""
+    """Set the factors' `score` and `gram`.
+
+    The log likelihood is score' f - f' gram f / 2 at each t. gram is (R, R, T or 1).
+    """
     rank, n_series, n_times = response.shape
     weighted, scratch = take(scratch, (n_series, n_times))
     for r in range(rank):
@@ -61,7 +66,7 @@ def set_factor_likelihood(
 
 @step
 def set_factor_gradient(gradient: Cells, gram: Cells, score: Cells, factors: Cells) -> None:
-    """score - gram f_t, or B1' inv(Omega) e_t: the gradient (R, T) in the factors."""
+    """Set the gradient (R, T) in the factors, which is score - gram f_t, or B1' inv(Omega) e_t."""
     if gram.shape[2] == 1:
         multiply(gradient, reshaped(gram, gram.shape[:2]), factors)
     else:
@@ -72,5 +77,5 @@ def set_factor_gradient(gradient: Cells, gram: Cells, score: Cells, factors: Cel
 
 @step
 def set_series_gradient(gradient: Cells, precision: Cells, residual: Cells) -> None:
-    """inv(Omega) e_t: the gradient (N, T) in the mean of each series."""
+    """Set the gradient (N, T) in the mean of each series, which is inv(Omega) e_t."""
     multiply(gradient, precision, residual)

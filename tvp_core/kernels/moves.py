@@ -32,7 +32,7 @@ def _draw_factor(
 def _column_prior(
     column: Cells, prior_variance: np.ndarray, q: Cells, q_shape: float, q_scale: float
 ) -> tuple[float, Cell, Cell]:
-    """`slice_factor`'s first three terms for scaling one column by c, and its q by c^2."""
+    """Return `slice_factor`'s first three terms for scaling one column by c, and its q by c^2."""
     rows, varies = len(column), column.shape[1] > 1
     square, inverse_square = 0.0, 0.0
     for i in range(rows):
@@ -53,7 +53,10 @@ def move_along_scale_ridge(
     streams: np.ndarray,
     scratch: Cells,
 ) -> None:
-    """Column r of one loading times c and of another over c, for each pair; keeps `factors`."""
+    """Multiply column r of one loading by c and divide another's by it, for each pair.
+
+    That keeps `factors`.
+    """
     squares, scratch = take(scratch, (3, 2))
     scales, scratch = take(scratch, (3,))
     powers = (0.0, 0.0, 0.0)
@@ -80,7 +83,8 @@ def move_along_scale_ridge(
 
 @inlined
 def _set_roughness(roughness: Cells, row: Cells, spacing: int) -> tuple[int, Cell]:
-    """A path less its straight lines between knots `spacing` apart, level after the last knot.
+    """Store a path less its straight lines between knots `spacing` apart, level after the last
+    knot.
 
     Returns the number of gaps, and their squared rises over their lengths.
     """
@@ -99,7 +103,10 @@ def _set_roughness(roughness: Cells, row: Cells, spacing: int) -> tuple[int, Cel
 
 @routine
 def _set_roughness_unrolled(roughness: Cells, row: Cells, spacing: int) -> tuple[int, Cell]:
-    """The branches run the same code. Stating the sampler's spacings unrolls their short loops."""
+    """Store a path's roughness, as `_set_roughness` does.
+
+    The branches run the same code. Stating the sampler's spacings unrolls their short loops.
+    """
     if spacing == SPACINGS[0]:
         return _set_roughness(roughness, row, SPACINGS[0])
     if spacing == SPACINGS[1]:

@@ -24,7 +24,7 @@ _LONGEST_COMBINATION = 64
 
 @routine
 def _combine_rows(out: np.ndarray, a: np.ndarray, b: np.ndarray) -> None:
-    """out = a @ b, for contiguous rows of `out` and `b`. Tiles at the edges overlap."""
+    """Set out = a @ b, for contiguous rows of `out` and `b`. Tiles at the edges overlap."""
     last, columns = len(out) - 1, out.shape[1]
     for i0 in range(0, len(out), _TILE_ROWS):
         i1, i2, i3 = min(i0 + 1, last), min(i0 + 2, last), min(i0 + 3, last)
@@ -47,7 +47,7 @@ def _combine_rows(out: np.ndarray, a: np.ndarray, b: np.ndarray) -> None:
 
 @routine
 def _dot_rows(out: np.ndarray, a: np.ndarray, b: np.ndarray) -> None:
-    """out = a @ b.T, for contiguous rows of `a` and `b`. Rows at the edges are repeated."""
+    """Set out = a @ b.T, for contiguous rows of `a` and `b`. Rows at the edges are repeated."""
     last, last_column = len(a) - 1, len(b) - 1
     for i0 in range(0, len(a), _DOT_ROWS):
         i1, i2, i3 = min(i0 + 1, last), min(i0 + 2, last), min(i0 + 3, last)
@@ -82,7 +82,7 @@ _call_product = shared(_product, *[float64[:, :]] * 3)
 
 @inlined
 def multiply(out: np.ndarray, a: np.ndarray, b: np.ndarray) -> None:
-    """out = a @ b, for views of row-major arrays. Those of `a` and `b` may be transposed."""
+    """Set out = a @ b, for views of row-major arrays. Those of `a` and `b` may be transposed."""
     _call_product((strided(out), strided(a), strided(b)))
 
 
@@ -90,7 +90,9 @@ def multiply(out: np.ndarray, a: np.ndarray, b: np.ndarray) -> None:
 def weighted_cross(
     out: np.ndarray, many: np.ndarray, weights: np.ndarray, scratch: np.ndarray
 ) -> None:
-    """See `linalg.weighted_cross`. Rows are weighted a tile at a time, to stay in the cache."""
+    """Do the work of `linalg.weighted_cross`, weighting rows a tile at a time
+    to stay in the cache.
+    """
     count, rows, n_times = many.shape
     weighted, scratch = take(scratch, (_DOT_ROWS, padded(n_times)))
     for first in range(0, count * rows, _DOT_ROWS):

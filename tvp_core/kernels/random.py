@@ -30,7 +30,7 @@ _COSINE = np.array([(-1) ** k / math.factorial(2 * k) for k in range(9)][::-1])
 
 
 def new_streams(seeds: Sequence[int]) -> np.ndarray:
-    """The (4, WIDTH) generator state for one seed, or for one seed a lane."""
+    """Return the (4, WIDTH) generator state for one seed, or for one seed a lane."""
     children = [
         child for s in seeds for child in np.random.SeedSequence(s).spawn(WIDTH // len(seeds))
     ]
@@ -42,7 +42,7 @@ def _constant(kind: Any, value: float) -> Any:
 
 
 def _emit_uniform(builder: Any, first_word: Any, word: Any, real: Any) -> Any:
-    """One SFC64 step; its top 52 bits become a number strictly between 0 and 1."""
+    """Emit one SFC64 step; its top 52 bits become a number strictly between 0 and 1."""
 
     def constant(value: int) -> Any:
         return _constant(word, value)
@@ -68,7 +68,7 @@ def _emit_uniform(builder: Any, first_word: Any, word: Any, real: Any) -> Any:
 
 @intrinsic
 def uniform(context: Any, streams: Any, lane: Any) -> Any:
-    """One uniform number from one stream."""
+    """Return one uniform number from one stream."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(streams)(context, builder, arguments[0]).data
@@ -89,7 +89,7 @@ def _uniform_lanes(context: Any, streams: Any) -> Any:
 
 @intrinsic
 def _split_exponent(context: Any, positive: Any) -> Any:
-    """(m, e) with positive = m 2^e and m between sqrt(1/2) and sqrt(2)."""
+    """Return (m, e) with positive = m 2^e and m between sqrt(1/2) and sqrt(2)."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits, mantissa_bits = builder.bitcast(arguments[0], _WORDS), _constant(_WORDS, 52)
@@ -109,7 +109,10 @@ def _split_exponent(context: Any, positive: Any) -> Any:
 
 @inlined
 def _polynomial(coefficients: np.ndarray, x: Cell) -> Cell:
-    """Of even degree. Its even and odd powers are summed apart, so neither waits on the other."""
+    """Evaluate a polynomial of even degree.
+
+    Its even and odd powers are summed apart, so neither waits on the other.
+    """
     even, odd, square = coefficients[0], coefficients[1], x * x
     for k in range(1, coefficients.size // 2):
         even, odd = even * square + coefficients[2 * k], odd * square + coefficients[2 * k + 1]
@@ -118,7 +121,7 @@ def _polynomial(coefficients: np.ndarray, x: Cell) -> Cell:
 
 @inlined
 def _radius(uniforms: Cell) -> Cell:
-    """sqrt(-2 log u)"""
+    """Return sqrt(-2 log u)."""
     mantissa, exponent = _split_exponent(uniforms)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
     return sqrt(-4.0 * ratio * _polynomial(_ATANH, ratio * ratio) - math.log(4.0) * exponent)
@@ -126,7 +129,7 @@ def _radius(uniforms: Cell) -> Cell:
 
 @inlined
 def _turn(radius: Cell, uniforms: Cell) -> tuple[Cell, Cell]:
-    """The point at angle 2 pi (u - 1/2). A quarter of the angle is doubled twice."""
+    """Return the point at angle 2 pi (u - 1/2). A quarter of the angle is doubled twice."""
     angle = (uniforms - 0.5) * (math.pi / 2)
     sine, cosine = angle * _polynomial(_SINE, angle * angle), _polynomial(_COSINE, angle * angle)
     for _ in range(2):
@@ -136,13 +139,13 @@ def _turn(radius: Cell, uniforms: Cell) -> tuple[Cell, Cell]:
 
 @inlined
 def _normal_pair(streams: np.ndarray) -> tuple[Cell, Cell]:
-    """Box and Muller's transform."""
+    """Return two standard normal numbers, by Box and Muller's transform."""
     return _turn(_radius(_uniform_lanes(streams)), _uniform_lanes(streams))
 
 
 @routine
 def _fill_lanes(out: Cells, streams: np.ndarray) -> None:
-    """`_normal_pair` in three short loops, whose turns the processor can overlap."""
+    """Do the work of `_normal_pair` in three short loops, whose turns the processor can overlap."""
     for first in range(0, out.size - 1, 2 * _PAIRS_AT_ONCE):
         pairs = reshaped(out[first:], (min(_PAIRS_AT_ONCE, (out.size - first) // 2), 2))
         for i in range(len(pairs)):
@@ -169,13 +172,13 @@ _fill = by_cell(_fill_floats, _fill_lanes)
 
 @inlined
 def fill_normal(out: Cells, streams: np.ndarray) -> None:
-    """Standard normal noise into an array from `take` or `allocate`."""
+    """Write standard normal noise into an array from `take` or `allocate`."""
     _fill(flat(out), streams)
 
 
 @routine
 def gamma(shape: float, streams: np.ndarray, lane: int) -> float:
-    """A gamma variate of unit scale (Marsaglia and Tsang, 2000)."""
+    """Draw a gamma variate of unit scale (Marsaglia and Tsang, 2000)."""
     boost = 1.0
     if shape < 1.0:
         boost = uniform(streams, lane) ** (1.0 / shape)
@@ -202,7 +205,7 @@ def slice_factor(
     streams: np.ndarray,
     lane: int,
 ) -> float:
-    """One slice-sampling step (Neal, 2003) away from c = 1, on the scale of log c.
+    """Take one slice-sampling step (Neal, 2003) away from c = 1, on the scale of log c.
 
     The density of log c is c^power exp(-square c^2 - inverse_square / c^2 + linear c).
     """

@@ -9,7 +9,10 @@ WORKFLOW = _PACKAGE / "workflow" if (_PACKAGE / "workflow").is_dir() else _PACKA
 
 
 def run_workflow(options: Sequence[str]) -> int:
-    """Snakemake's exit status. It runs in this process, so a signal to the command reaches it."""
+    """Run Snakemake, and return its exit status.
+
+    It runs in this process, so a signal to the command reaches it.
+    """
     from snakemake.cli import main
 
     try:

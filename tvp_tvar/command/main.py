@@ -56,7 +56,10 @@ def _run(options: list[str], arguments: argparse.Namespace) -> int:
 
 
 def _refuse_stray_files(options: list[str]) -> None:
-    """A shell's sub-*_motion.txt leaves the flag its first file, which every run would get."""
+    """Refuse a file that follows a flag which takes only one.
+
+    A shell's sub-*_motion.txt leaves the flag its first file, which every run would get.
+    """
     word = options[0] if options else ""
     if Path(word).is_file() and not word.startswith("results/"):
         raise InputError(

@@ -26,7 +26,7 @@ _FIGURES_HINT = (
 
 
 class Bar(logging.Handler):
-    """Counts each finished job by its expected time. Off a terminal, it writes a line a tenth."""
+    """The bar counts finished jobs by their expected time. Off a terminal, it writes ten lines."""
 
     def __init__(self, seconds: dict[int, float], stream: TextIO) -> None:
         from tqdm import tqdm
@@ -64,7 +64,7 @@ class Bar(logging.Handler):
 
 @dataclass
 class Watch:
-    """Without a `stream`, as under plain Snakemake, it shows nothing."""
+    """A watch shows a run's progress, unless it has no `stream`, as under plain Snakemake."""
 
     stream: TextIO | None = None
     log: Path | None = None
@@ -81,7 +81,7 @@ class Watch:
             cores = workflow.cores
             longest = max((seconds[job.jobid] / job.threads for job in jobs), default=0)
             time = _duration(max(sum(seconds.values()) / cores, longest))
-            expected = f"about {time} on {cores} core{'s' * (cores > 1)}"
+            expected = f"about {time} on {cores} core{'s' if cores > 1 else ''}"
         else:
             expected = f"about {_duration(sum(seconds.values()))} of one core, in all"
         print(

@@ -62,7 +62,7 @@ class Draws:
 
     @property
     def varies(self) -> bool:
-        """Whether the coefficients differ between times."""
+        """Tell whether the coefficients differ between times."""
         parts = (self.response, self.predictor, self.temporal, self.walks)
         return any(part.shape[-1] > 1 for part in parts)
 

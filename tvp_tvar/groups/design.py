@@ -48,7 +48,7 @@ class GroupDesign:
 
     @property
     def x(self) -> np.ndarray:
-        """The first tested column, with the nuisance terms taken out."""
+        """Return the first tested column, with the nuisance terms taken out."""
         return self.tested[:, 0] - self.nuisance @ (self.nuisance.T @ self.tested[:, 0])
 
     def each_comparison(self) -> list["GroupDesign"]:

@@ -37,7 +37,7 @@ class Entry:
 
 
 class Shelf:
-    """Keeps on disk the series of results that a generator gave, in case they are needed again."""
+    """A shelf keeps on disk the series that a generator gave, in case they are needed again."""
 
     def __init__(self) -> None:
         self._file: IO[bytes] | None = None

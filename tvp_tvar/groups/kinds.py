@@ -33,7 +33,7 @@ class NetworkKind:
 
     @property
     def link(self) -> str:
-        """The sign between the names of a pair's two regions."""
+        """Return the sign between the names of a pair's two regions."""
         return "→" if self.directed else "–"
 
     def pairs(self, regions: int) -> np.ndarray:

@@ -40,12 +40,12 @@ class Networks:
 
     @property
     def is_unnamed(self) -> bool:
-        """Whether the subjects are known only by their places in a list."""
+        """Tell whether the subjects are known only by their places in a list."""
         return all(subject.startswith(UNNAMED) for subject in self.readings)
 
     @property
     def visits(self) -> list[tuple[str, str]]:
-        """Each run's subject, with the label of its session or ""."""
+        """Return each run's subject, with the label of its session or ""."""
         return [(run.subject, session_of(run.name)) for run in self.runs]
 
     @property
@@ -54,17 +54,17 @@ class Networks:
 
     @property
     def scans(self) -> np.ndarray:
-        """Each subject's usable scans, which are NaN for a ready-made matrix."""
+        """Return each subject's usable scans, which are NaN for a ready-made matrix."""
         return np.array([sum(r.facts.scans for r in own) for own in self.readings.values()], float)
 
     @property
     def motion(self) -> np.ndarray:
-        """Each subject's mean head movement, which is NaN where a run does not record it."""
+        """Return each subject's mean head movement, which is NaN where a run does not record it."""
         return np.array([np.mean([r.facts.motion for r in own]) for own in self.readings.values()])
 
     @cached_property
     def present(self) -> np.ndarray:
-        """By (subject, region), whether any of the subject's runs has the region."""
+        """Return, by (subject, region), whether any of the subject's runs has the region."""
         named = ({n for r in own for n in r.facts.regions} for own in self.readings.values())
         return np.array([[region in names for region in self.regions] for names in named])
 

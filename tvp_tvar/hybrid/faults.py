@@ -19,7 +19,9 @@ _WILD, _RARE = 10, 0.05
 
 
 def wild_scans(values: np.ndarray, limit: float = _WILD) -> np.ndarray:
-    """Such as those before a scanner settles. One would bend the drift and the scale of a run.
+    """Mark the scans that lie far from the rest, such as those before a scanner settles.
+
+    One would bend the drift and the scale of a run.
 
     Censored rows are NaN.
     """
@@ -42,7 +44,7 @@ def wild_warning(wild: np.ndarray) -> str:
 
 
 def jumps(values: np.ndarray) -> list[int]:
-    """The rows at which the series step to a new level. Censored rows are NaN.
+    """Return the rows at which the series step to a new level. Censored rows are NaN.
 
     A step is sudden, unlike drift or the response to a task, and it lasts, unlike a spike.
     """
@@ -93,7 +95,9 @@ def refuse_copies(series: np.ndarray, unexplained: np.ndarray, names: list[str])
 
 
 def lost_dimensions(series: np.ndarray, freedom: int, filtered: bool) -> int:
-    """How many of the series are sums of the others, but for rounding. `freedom` is in scans.
+    """Return how many of the series are sums of the others, but for rounding.
+
+    `freedom` is in scans.
 
     With more series than scans any is such a sum, which lags can bear unless a filter adds to it.
     """
@@ -110,7 +114,10 @@ def lost_dimensions(series: np.ndarray, freedom: int, filtered: bool) -> int:
 
 
 def _in_usual_sizes(steps: np.ndarray) -> np.ndarray:
-    """About their median. A series that mostly stands still has no usual step, and gives 0."""
+    """Return values about their median, in their usual size.
+
+    A series that mostly stands still has none, and gives 0.
+    """
     steps = steps - np.median(steps, axis=0)
     usual = 1.4826 * np.median(np.abs(steps), axis=0)  # a normal's standard deviation
     return steps / np.where(usual > 0, usual, np.inf)

@@ -38,7 +38,7 @@ class Nuisance:
 
     @property
     def count(self) -> int:
-        """The number of terms."""
+        """Return the number of terms."""
         return sum(terms.shape[1] for terms in self.own) + self.shared.shape[1]
 
     def with_shared(self, terms: np.ndarray) -> "Nuisance":

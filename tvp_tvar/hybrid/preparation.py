@@ -135,12 +135,14 @@ def _design(
 
 
 def _possible(scans: Scans, lags: int) -> int:
-    """How many scans have a full set of lags in their own run."""
+    """Return how many scans have a full set of lags in their own run."""
     return int(np.maximum(np.bincount(scans.runs) - lags, 0).sum())
 
 
 def _usable(scans: Scans, lags: int) -> np.ndarray:
-    """For each row after the first `lags`: are it and all its lags uncensored, and of one run?"""
+    """Mark each row after the first `lags` that is uncensored, as its lags are, and in one run with
+    them.
+    """
     censored, runs = scans.censored, scans.runs
     possible, needed = _possible(scans, lags), FEWEST_SCANS * (max(lags, 1) + 1)
     if possible < needed:
@@ -177,7 +179,9 @@ def _delayed(
 
 
 def _error_sd(past: np.ndarray, present: np.ndarray) -> np.ndarray:
-    """Of each series' least-squares regression on its own lags."""
+    """Return the standard deviation of the errors of each series' least-squares regression on its
+    own lags.
+    """
     own = past.transpose(2, 0, 1)
     residuals = present.T - (own @ (np.linalg.pinv(own) @ present.T[..., None]))[..., 0]
     variance = (residuals**2).sum(axis=1) / (len(past) - past.shape[1])

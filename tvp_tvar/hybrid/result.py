@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class NoLagsError(InputError, AttributeError):
-    """Also an AttributeError, so that `hasattr` and an editor's completion keep working."""
+    """The error of asking for absent lags is an AttributeError too, so that `hasattr` works."""
 
 
 class _Optional:
@@ -114,24 +114,26 @@ class Analysis(Result, Dynamics):
 
     @property
     def lagged(self) -> LaggedNetwork | None:
-        """The lagged network's attributes as one object, or None if no lags were fitted."""
+        """Return the lagged network's attributes as one object, or None if no lags were fitted."""
         if not self.has_lags:
             return None
         return LaggedNetwork(**{part.name: vars(self)[part.name] for part in fields(LaggedNetwork)})
 
     @property
     def has_lags(self) -> bool:
-        """Whether it has the lagged network too."""
+        """Tell whether it has the lagged network too."""
         return vars(self)["network"] is not None
 
     @property
     def tr(self) -> float | None:
-        """The seconds between scans; None if unknown."""
+        """Return the seconds between scans; None if unknown."""
         return self.data.attrs.get("tr")
 
     @property
     def change_p(self) -> float | None:
-        """How often a steady lagged network would seem to change this much; None if not tested."""
+        """Return how often a steady lagged network would seem to change this much; None if not
+        tested.
+        """
         return self.change_test["p"] if self.change_test else None
 
     def correlation(self) -> xr.DataArray:
@@ -332,7 +334,10 @@ class Analysis(Result, Dynamics):
         return stored[field]
 
     def _lagged_or_unfitted(self, wanted: str) -> LaggedNetwork:
-        """A program that asked for lags should not stop at the one run that allows none."""
+        """Return the lagged network or, if lags were left out, one of NaN.
+
+        A program that asked for lags should not stop at the one run that allows none.
+        """
         if not self.lags_left_out:
             return self._require_lags(wanted)
         warnings.warn(f"Nothing lagged was estimated. {self.lags_left_out}", stacklevel=4)

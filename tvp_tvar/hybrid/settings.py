@@ -29,7 +29,10 @@ class HybridSettings:
 
     @classmethod
     def given(cls, iterations: int | None = None, **options: Any) -> "HybridSettings":
-        """Without `iterations`, chains keep as many sweeps as by default, whatever `burn_in` is."""
+        """Return the settings that a user's arguments stand for.
+
+        Without `iterations`, chains keep as many sweeps as by default, whatever `burn_in` is.
+        """
         if iterations is None:
             require_whole("burn_in", burn_in := options.get("burn_in", cls.burn_in), least=0)
             iterations = burn_in + cls.iterations - cls.burn_in
@@ -53,7 +56,7 @@ class HybridSettings:
             )
 
     def at_tr(self, tr: float | None) -> "HybridSettings":
-        """For scans `tr` seconds apart, with the drift in scans."""
+        """Return the settings for scans `tr` seconds apart, with the drift in scans."""
         if tr is not None:
             require_positive("tr", tr)
         if self.drift_seconds is None:

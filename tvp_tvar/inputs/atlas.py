@@ -36,7 +36,7 @@ def labelled_run(files: dict[str, Path], options: dict[str, Any]) -> LabelledRun
 def _regions_on_grid(
     files: dict[str, Path], choice: Choice, run: nib.Nifti1Image
 ) -> tuple[list[str], np.ndarray]:
-    """The chosen regions' names, and an array on the run's grid that numbers them from 1."""
+    """Return the chosen regions' names, and an array on the run's grid that numbers them from 1."""
     path = files["atlas"]
     atlas, affine = _volume(path)
     present = np.unique(atlas[atlas != 0])
@@ -71,7 +71,7 @@ def _regions_on_grid(
 def present_regions(
     values: dict[str, int], present: set[int], choice: Choice, atlas: Path, labels: Path
 ) -> list[str]:
-    """The chosen names. Under `all`, those that are both named and present in the atlas."""
+    """Return the chosen names. Under `all`, those that are both named and present in the atlas."""
     names = choose_regions(list(values), choice, labels)
     absent = [name for name in names if values[name] not in present]
     if absent and choice != "all":

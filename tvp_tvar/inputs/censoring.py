@@ -35,7 +35,7 @@ _UNSTEADY = re.compile(r"non_?steady_?state.*", re.IGNORECASE)
 
 
 def kept_scans(scans: int, options: dict[str, Any], place: object) -> range:
-    """The positions that `drop_scans` leaves."""
+    """Return the positions that `drop_scans` leaves."""
     first, last = options.get("drop_scans", (0, 0))
     if first + last >= scans:
         raise InputError(f"{place}: dropping {first} and {last} scans leaves none of its {scans}.")
@@ -45,7 +45,7 @@ def kept_scans(scans: int, options: dict[str, Any], place: object) -> range:
 def censoring_columns(
     rules: dict[str, Any], tables: Sequence[list[Column]], run: Path
 ) -> tuple[list[Column], list[Column]]:
-    """The flags that `rules` names, and the columns that give the movement."""
+    """Return the flags that `rules` names, and the columns that give the movement."""
     keys = ("columns", "keep")
     flags = [c for k in keys for c in choose_columns(rules.get(k, []), tables, f"censor.{k}", run)]
     if "fd" not in rules:
@@ -82,7 +82,7 @@ def are_flags(columns: list[Column]) -> bool:
 def censored_scans(
     rules: dict[str, Any], flags: list[Column], motion: list[Column], judged: np.ndarray
 ) -> np.ndarray:
-    """Those of the scans `judged` that a flag marks, or that moved by more than `fd`."""
+    """Mark those of the scans `judged` that a flag marks, or that moved by more than `fd`."""
     censored = np.zeros(len(judged), dtype=bool)
     for column in flags:
         keeps = any(matches(column, pattern) for pattern in rules.get("keep", []))

@@ -30,7 +30,7 @@ def parcel_series(path: Path) -> tuple[list[str], np.ndarray]:
 
 
 def cifti_timing(path: Path) -> tuple[int, float | None]:
-    """The number of scans, and the seconds between them."""
+    """Return the number of scans, and the seconds between them."""
     axis = (_load(path)[1] or [None])[0]
     if not isinstance(axis, SeriesAxis):
         raise InputError(f"{path} is not a CIFTI series.")
@@ -80,7 +80,7 @@ def _open(path: Path, *form: Any) -> tuple[Any, Any, Any]:
 
 
 def _load(path: Path) -> tuple[Any, list[Any]]:
-    """The values, yet to be read, and their axes; a file that is not CIFTI has none.
+    """Return the values, yet to be read, and their axes; a file that is not CIFTI has none.
 
     As plain NIfTI, since nibabel's CIFTI image refuses the voxel sizes of 0 in many an atlas.
     """
@@ -97,7 +97,10 @@ def _load(path: Path) -> tuple[Any, list[Any]]:
 
 
 def _identities(axis: Any) -> list[tuple[Any, ...]]:
-    """A vertex belongs to its surface; a voxel is the same whichever structure lists it."""
+    """Return a key for each point of a dense file.
+
+    A vertex belongs to its surface; a voxel is the same whichever structure lists it.
+    """
     points = zip(axis.name.tolist(), axis.vertex.tolist(), axis.voxel.tolist(), strict=True)
     return [(name, vertex) if vertex >= 0 else tuple(voxel) for name, vertex, voxel in points]
 

@@ -19,7 +19,7 @@ from tvp_tvar.shared.wording import listed
 
 @dataclass(frozen=True)
 class Companions:
-    """Columns by their use, with a row for each scan of the run, kept or not."""
+    """A run's companions are columns by their use, with a row for each scan, kept or not."""
 
     own: list[Column]  # those of the run's own file that serve none of the uses below
     confounds_table: list[Column]
@@ -33,7 +33,10 @@ class Companions:
 def find_companions(
     files: dict[str, Path], options: dict[str, Any], own: list[Column]
 ) -> Companions:
-    """`own` are the columns of the run's file."""
+    """Find the confounds, regressors and censoring that go with a run.
+
+    `own` are the columns of the run's file.
+    """
     run, scans = files["data"], len(own[0].values)
     offered: list[Column] = []
     if "confounds" in files:
@@ -81,7 +84,10 @@ def find_companions(
 
 
 def needs_confounds_file(options: dict[str, Any]) -> bool:
-    """If not, the file is only searched for non-steady-state scans."""
+    """Tell whether the options need a confounds file.
+
+    If not, it is only searched for non-steady-state scans.
+    """
     censors = options.get("censor", {}).keys() & {"fd", "columns", "keep"}
     others = options.get("regressors") or options.get("denoise")
     return bool(options.get("confounds") != [] or censors or others)
@@ -90,7 +96,9 @@ def needs_confounds_file(options: dict[str, Any]) -> bool:
 def _cut_scans(
     table: list[Column], scans: int, options: dict[str, Any], run: Path
 ) -> np.ndarray | None:
-    """The scans that a longer table censors, if the series lack just as many, as XCP-D's do."""
+    """Return the scans that a longer table censors, if the series lack just as
+    many, as XCP-D's do.
+    """
     rules, rows = options.get("censor", {}), len(table[0].values)
     if rows <= scans:
         return None
@@ -117,7 +125,9 @@ def _among(column: Column, others: list[Column]) -> bool:
 
 
 def _is_menu(table: list[Column]) -> bool:
-    """Whether it is a table like fMRIPrep's, whose columns are not meant to be used together."""
+    """Tell whether it is a table like fMRIPrep's, whose columns are not meant
+    to be used together.
+    """
     return any(column.name == "framewise_displacement" for column in table)
 
 
@@ -138,13 +148,15 @@ def _whole(table: list[Column], setting: str) -> list[Column]:
 
 
 def _own_name(path: Path, run: Path) -> str:
-    """What a file's name adds to that of its run: `rate` for s18-rate.txt and s18-series.txt."""
+    """Return what a file's name adds to that of its run: `rate` for s18-rate.txt and
+    s18-series.txt.
+    """
     words, shared = (re.findall(r"[^\W_]+", Path(each.name).stem) for each in (path, run))
     return "_".join(word for word in words if word not in shared) or path.stem
 
 
 def _told_apart(columns: list[Column], run: Path) -> list[Column]:
-    """Two files may use one name for different things."""
+    """Give the columns distinct names. Two files may use one name for different things."""
     names = [column.name for column in columns]
     return [
         replace(c, name=f"{_own_name(c.path, run)}_{c.name}") if names.count(c.name) > 1 else c

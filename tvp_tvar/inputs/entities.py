@@ -5,10 +5,13 @@ ENTITIES = {"subject": "sub", "session": "ses", "task": "task", "run": "run"}
 
 
 def name_entities(stem: str) -> dict[str, str]:
-    """The key-value pairs of a BIDS-style name such as sub-1_run-2."""
+    """Return the key-value pairs of a BIDS-style name such as sub-1_run-2."""
     return dict(part.split("-", 1) for part in stem.split("_") if "-" in part)
 
 
 def without_zeros(value: str) -> str:
-    """For comparing labels: YAML reads 01 as the number 1, and programs differ in their padding."""
+    """Return a label without leading zeros, for comparing.
+
+    YAML reads 01 as the number 1, and programs differ in their padding.
+    """
     return str(int(value)) if value.isdecimal() else value

@@ -18,7 +18,7 @@ _DEFAULTS = {"onset": np.nan, "duration": 0.0, "modulation": 1.0}
 
 
 class Event(NamedTuple):
-    """In seconds from the first scan of the file."""
+    """An event is timed in seconds from the first scan of the file."""
 
     onset: float
     duration: float

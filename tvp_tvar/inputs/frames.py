@@ -19,7 +19,10 @@ from tvp_tvar.shared.wording import listed
 
 
 def as_frame(table: Any, what: str, prefix: str = "y") -> pd.DataFrame:
-    """With text for names. Unnamed columns are `prefix` and 1, 2, and so on."""
+    """Return a table as a DataFrame with text for names.
+
+    Unnamed columns are `prefix` and 1, 2, and so on.
+    """
     if isinstance(table, str | os.PathLike):
         raise InputError(f"{what} is a file's name. Read it first, with tvp_tvar.read_table.")
     if getattr(table, "ndim", 0) == 3:
@@ -99,7 +102,7 @@ def _has_names(frame: pd.DataFrame) -> bool:
 
 
 def numbers_of(frame: pd.DataFrame) -> np.ndarray:
-    """NaN where a cell is missing or is not a real number."""
+    """Return a frame's numbers, with NaN where a cell is missing or is not a real number."""
     values = np.full(frame.shape, np.nan)
     for position, (_, column) in enumerate(frame.items()):
         if column.dtype.kind not in "mM":
@@ -109,7 +112,7 @@ def numbers_of(frame: pd.DataFrame) -> np.ndarray:
 
 
 def finite_values(frame: pd.DataFrame, needed: np.ndarray) -> np.ndarray:
-    """The numbers, which must be finite in the rows `needed`."""
+    """Return the numbers, which must be finite in the rows `needed`."""
     values = numbers_of(frame)
     faults = np.argwhere(~np.isfinite(values) & needed[:, None])
     if len(faults):
@@ -122,7 +125,9 @@ def finite_values(frame: pd.DataFrame, needed: np.ndarray) -> np.ndarray:
 
 
 def in_order_of(series: pd.DataFrame, table: pd.DataFrame, what: str) -> pd.DataFrame:
-    """A table of as many rows: matched by label if it has the series' labels, else by position."""
+    """Return a table in the series' order: matched by label if it has their labels, and else by
+    position.
+    """
     own, wanted = table.index, series.index
     if len(own) != len(wanted):
         raise InputError(f"{what} has {len(own)} rows, and y has {len(wanted)}")
@@ -176,7 +181,10 @@ def _check_labels(labels: pd.Index) -> None:
 
 
 def _text(column: pd.Series) -> list[str]:
-    """As a file would hold it. Numbers are judged by their values, so theirs is not needed."""
+    """Return a column's text as a file would hold it.
+
+    Numbers are judged by their values, so theirs is not needed.
+    """
     if column.dtype.kind in "fiub":
         return []
     return ["" if pd.isna(cell) is True else str(cell) for cell in column]

@@ -15,12 +15,16 @@ _BY_CHANCE = 0.05  # the number of such rows to expect, below which one is no co
 
 
 def flagged_scans(flags: np.ndarray, judged: np.ndarray, place: str, remedy: str) -> np.ndarray:
-    """Those of the scans `judged` that any column of 0 and 1 marks. `remedy` inverts the flags.
+    """Mark those of the scans `judged` that any column of 0 and 1 marks.
+
+    `remedy` inverts the flags.
 
     The first flag may be missing, as the first scan's movement is.
     """
     flags = np.vstack([np.nan_to_num(flags[:1]), flags[1:]])
-    for row, column in np.argwhere(~np.isin(flags, (0, 1)) & judged[:, None])[:1]:
+    faulty = np.argwhere(~np.isin(flags, (0, 1)) & judged[:, None])
+    if len(faulty):
+        row, column = faulty[0]
         raise InputError(
             f"{place} cannot flag scans to censor, since it holds other values than 0 or False "
             f"(keep) and 1 or True (censor): {flags[row, column]:g} in row {row + 1}."
@@ -40,7 +44,7 @@ def flagged_scans(flags: np.ndarray, judged: np.ndarray, place: str, remedy: str
 
 
 def filled_rows(values: np.ndarray, judged: np.ndarray, first: int = 1) -> np.ndarray:
-    """Those of the scans `judged` where a program wrote 0, or another fixed row, for no data.
+    """Mark those of the scans `judged` where a program wrote 0, or another fixed row, for no data.
 
     The note numbers them from `first`.
     """
@@ -76,7 +80,9 @@ def empty_regions_warning(names: list[str]) -> str:
 
 
 def without_gaps(values: np.ndarray) -> np.ndarray:
-    """With a straight line over each column's missing values, and a level one at its ends."""
+    """Return the values with a straight line over each column's missing values, and a level one at
+    its ends.
+    """
     rows = np.arange(len(values))
     filled = values.copy()
     for column, known in zip(filled.T, np.isfinite(values).T, strict=True):

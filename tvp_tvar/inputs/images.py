@@ -52,7 +52,7 @@ def reading(path: Path) -> Iterator[None]:
 
 
 def open_image(path: Path, dimensions: int) -> nib.Nifti1Image:
-    """An image of the expected form and a sane size; only its header is read."""
+    """Open an image of the expected form and a sane size; only its header is read."""
     check_fetched(path)
     with reading(path):
         image = nib.load(path)
@@ -72,14 +72,17 @@ def open_image(path: Path, dimensions: int) -> nib.Nifti1Image:
 
 
 def image_timing(path: Path) -> tuple[int, float | None]:
-    """The number of scans, and the seconds between them if the header gives a unit."""
+    """Return the number of scans, and the seconds between them if the header gives a unit."""
     image = open_image(path, dimensions=4)
     seconds = float(image.header.get_zooms()[3]) * _SECONDS.get(image.header.get_xyzt_units()[1], 0)
     return image.shape[3], round(seconds, 6) if seconds > 0 else None
 
 
 def region_columns(run: LabelledRun) -> list[Column]:
-    """Each region's mean at each scan. A missing voxel leaves it missing, where nilearn takes 0."""
+    """Return each region's mean at each scan.
+
+    A missing voxel leaves it missing, where nilearn takes 0.
+    """
     from scipy.ndimage import mean
 
     inside = run.labels > 0
@@ -91,7 +94,7 @@ def region_columns(run: LabelledRun) -> list[Column]:
 
 
 def region_places(run: LabelledRun) -> dict[str, dict[str, float]]:
-    """Each region's number of voxels and, in a standard space, its centre in millimetres."""
+    """Return each region's number of voxels and, in a standard space, its centre in millimetres."""
     voxels, owners = np.argwhere(run.labels), run.labels[run.labels > 0]
     places: dict[str, dict[str, float]] = {}
     for number, name in enumerate(run.names if run.affine is not None else [], 1):
@@ -105,7 +108,7 @@ def region_places(run: LabelledRun) -> dict[str, dict[str, float]]:
 
 
 def renumbered(labels: np.ndarray, values: list[int]) -> np.ndarray:
-    """A label array in which `values` become 1, 2, ... and all else 0."""
+    """Return a label array in which `values` become 1, 2, ... and all else 0."""
     present, positions = np.unique(labels, return_inverse=True)
     numbers = {value: number for number, value in enumerate(values, 1)}
     table = np.array([numbers.get(value, 0) for value in present.tolist()], dtype=np.int32)

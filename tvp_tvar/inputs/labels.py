@@ -30,8 +30,11 @@ _Labels = tuple[list[str], dict[str, list[int]]]
 
 
 def read_labels(path: Path, present: set[int]) -> dict[str, int]:
-    """Voxel values by region name. The values `present` in the atlas settle what the table leaves
-    open: which column holds them, and whether it counts from 0."""
+    """Return the voxel values by region name.
+
+    The values `present` in the atlas settle what the table leaves open: which column holds them,
+    and whether it counts from 0.
+    """
     names, columns = _read(path)
     columns = columns or {"line": _values_in_order(names, present, path)}
 
@@ -59,7 +62,10 @@ def count_labels(path: Path) -> int:
 def values_by_name(
     pairs: Iterable[tuple[int, str]], present: set[int], path: Path
 ) -> dict[str, int]:
-    """Without the background, which is 0. Only a repeat among the values present matters."""
+    """Return each region's value by its name, without the background, which is 0.
+
+    Only a repeat among the values present matters.
+    """
     values: dict[str, int] = {}
     seen = set()
     for value, name in pairs:
@@ -86,7 +92,7 @@ def _values_in_order(names: list[str], present: set[int], path: Path) -> list[in
 
 
 def _names_zero(names: list[str], values: list[int]) -> str:
-    """The name of value 0, if it reads like that of a region."""
+    """Return the name of value 0, if it reads like that of a region."""
     name = names[values.index(0)] if 0 in values else ""
     return "" if BACKGROUND.fullmatch(name) else name
 
@@ -133,7 +139,7 @@ def _read(path: Path) -> _Labels:
 
 
 def _only_names(lines: list[Line], above: int) -> bool:
-    """Whether the lines hold no values. A number may end a name, as in "Area 3"."""
+    """Tell whether the lines hold no values. A number may end a name, as in "Area 3"."""
     rows = [line.cells for line in lines[above:]]
     if not lines or any(is_number(cells[0]) for cells in rows):
         return False
@@ -143,7 +149,10 @@ def _only_names(lines: list[Line], above: int) -> bool:
 
 
 def _from_xml(text: str, path: Path) -> _Labels:
-    """FSL writes <label index="0">Name</label>, and AAL <label><index>..</index><name>..."""
+    """Read the labels of an XML file.
+
+    FSL writes <label index="0">Name</label>, and AAL <label><index>..</index><name>...
+    """
     try:
         root = ElementTree.fromstring(text.lstrip())
     except ElementTree.ParseError as error:
@@ -168,7 +177,10 @@ def _from_xml(text: str, path: Path) -> _Labels:
 
 
 def _with_names_joined(lines: list[Line]) -> list[Line]:
-    """Where spaces separate, a name is all between the columns of numbers that every line has."""
+    """Put the words of each name back together.
+
+    Where spaces separate, a name is all between the columns of numbers that every line has.
+    """
 
     def numbers(cells: Iterable[str]) -> int:
         return len(list(takewhile(lambda cell: is_number(cell) or cell[:1] == "#", cells)))

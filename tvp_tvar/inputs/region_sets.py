@@ -34,7 +34,7 @@ PAPER_REGIONS = {
 
 
 def chosen_names(choice: Choice) -> list[str] | None:
-    """The names asked for, or None for all that the source has."""
+    """Return the names asked for, or None for all that the source has."""
     if isinstance(choice, str):
         if choice not in ("all", "paper"):
             raise InputError(f"`regions` must be 'all', 'paper' or a list, not {choice!r}.")
@@ -43,7 +43,7 @@ def chosen_names(choice: Choice) -> list[str] | None:
 
 
 def choose_regions(available: Sequence[str], choice: Choice, place: object) -> list[str]:
-    """The chosen names in the order asked for; each must be available."""
+    """Return the chosen names in the order asked for; each must be available."""
     names = chosen_names(choice) or list(available)
     absent = [name for name in names if name not in available]
     if absent:
@@ -57,7 +57,9 @@ def choose_regions(available: Sequence[str], choice: Choice, place: object) -> l
 
 
 def describe(names: Sequence[str]) -> list[dict[str, str]]:
-    """Each region's name, label and description; the paper's labels if all are its regions."""
+    """Return each region's name, label and description; the paper's labels if
+    all are its regions.
+    """
     if all(name in PAPER_REGIONS for name in names):
         return [{"name": name, **PAPER_REGIONS[name]} for name in names]
     return [{"name": name, "label": name, "description": ""} for name in names]

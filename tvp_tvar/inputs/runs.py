@@ -37,7 +37,7 @@ _LONGEST_LIKELY_TR = 100
 def prepare_run(
     columns: list[Column], stated_tr: float | None, files: dict[str, Path], options: dict[str, Any]
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The series, with NaN at the censored scans, and what is known about those scans.
+    """Return the series, with NaN at the censored scans, and what is known about those scans.
 
     `columns` are a table's, or an image's regions. `files` are by role, and `options` are the keys
     of a source (docs/your-data.md).
@@ -154,7 +154,7 @@ def mean_displacement(companions: Companions, rules: dict[str, Any], scans: rang
 def _usable_values(
     series: list[Column], companions: Companions, scans: range, rules: dict[str, Any]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The kept scans of the series, and which scans of the run are kept and uncensored."""
+    """Return the kept scans of the series, and which scans of the run are kept and uncensored."""
     used = np.isin(np.arange(len(companions.scrubbed)), scans) & ~companions.scrubbed
     if not (empty := empty_in(series)).all():  # else the error should name a column
         used &= ~empty

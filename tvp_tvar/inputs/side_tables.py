@@ -20,7 +20,10 @@ from tvp_tvar.shared.wording import listed
 
 
 def read_side_table(path: Path, name: str | None = None) -> list[Column]:
-    """Without a header, its columns are `name`, or name_1, name_2, ... if there are several."""
+    """Read a table that goes with a run.
+
+    Without a header, its columns are `name`, or name_1, name_2, ... if there are several.
+    """
     try:
         table = load_table(path, {"flags": True})
     except InputError:  # a design's first row may be 0 1, like a header
@@ -57,7 +60,9 @@ def aligned(table: list[Column], scans: int, options: dict[str, Any]) -> list[Co
 def choose_columns(
     patterns: Sequence[str], tables: Sequence[list[Column]], setting: str, run: Path
 ) -> list[Column]:
-    """For each name or pattern, its matches in the first table that has any, in table order."""
+    """Return, for each name or pattern, its matches in the first table that has any, in table
+    order.
+    """
     columns = [column for table in tables for column in table]
     if patterns and not columns:
         raise InputError(f"`{setting}` is set, but {run} has no confounds file.")
@@ -76,14 +81,20 @@ def matches(column: Column, pattern: str) -> bool:
 
 
 def gapless_values(columns: list[Column], used: np.ndarray) -> np.ndarray:
-    """As (rows, columns). Only the rows `used` need a value, and a difference has no first one."""
+    """Return the columns' values as (rows, columns).
+
+    Only the rows `used` need one, and a difference has no first one.
+    """
     if not columns:
         return np.zeros((len(used), 0))
     return without_gaps(checked_values(columns, used & (np.arange(len(used)) > 0)))
 
 
 def _report_unmatched(pattern: str, columns: list[Column], setting: str) -> None:
-    """A pattern may rightly match nothing in some runs, but not when it only just misses."""
+    """Note or refuse a name or pattern that matches no column.
+
+    A pattern may rightly match nothing in some runs, but not when it only just misses.
+    """
 
     def plain(text: str) -> str:
         return re.sub(r"[\s_.-]", "", text.lower())

@@ -21,7 +21,8 @@ LOW_PASS_HARM = (
 
 
 def low_pass_warning(y: Any) -> str:
-    """A warning if the series, as (scans, series), lack their high frequencies; otherwise "".
+    """Return a warning if the series, as (scans, series), lack their high frequencies; otherwise
+    "".
 
     Censored scans are rows of NaN. The longest stretch between them is judged, and then short
     windows, since a scan that was dropped or overwritten leaves a jump with every frequency in it.
@@ -47,7 +48,9 @@ def low_pass_warning(y: Any) -> str:
 
 
 def _empty_above(windows: np.ndarray) -> float:
-    """Where the power ends in a tenth or more of (windows, scans, series); 0 if it does not."""
+    """Return where the power ends in a tenth or more of (windows, scans,
+    series); 0 if it does not.
+    """
     # Differences, so that a drift or a random walk does not pass for a filter.
     changes = np.diff(windows, axis=1)
     varying = np.ptp(changes, axis=1) > 0

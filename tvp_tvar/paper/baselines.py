@@ -20,7 +20,7 @@ TIGHTNESS_RANGE = (1e-3, 1e2)
 
 
 def independent_ar(y: np.ndarray, lags: int, n_train: int) -> Scored:
-    """N separate AR(P) models, each with the Student predictive of a flat prior."""
+    """Score N separate AR(P) models, each with the Student predictive of a flat prior."""
     fit = fit_autoregressions(y[:n_train], lags)
     train, later = np.split(lagged(y, lags), [n_train - lags])
     inverse_gram = np.linalg.pinv(np.einsum("tpi,tqi->ipq", train, train))
@@ -30,7 +30,7 @@ def independent_ar(y: np.ndarray, lags: int, n_train: int) -> Scored:
 
 
 def correlated_ar(y: np.ndarray, lags: int, n_train: int) -> Scored:
-    """The same AR(P) means with a full error covariance, as every VAR here has.
+    """Score the same AR(P) means with a full error covariance, as every VAR here has.
 
     A VAR can beat independent series through that covariance alone; to beat this one, the past
     of one series must help to predict another.
@@ -42,7 +42,8 @@ def correlated_ar(y: np.ndarray, lags: int, n_train: int) -> Scored:
 
 
 def joint_ar(y: np.ndarray, lags: int, n_train: int) -> Scored:
-    """As `correlated_ar`, but with the equations fitted together, by iterated least squares.
+    """Score the model of `correlated_ar` with its equations fitted together, by iterated least
+    squares.
 
     Correlated errors then sharpen each other's coefficients (Zellner's seemingly unrelated
     regressions), which makes this the strongest rival that has no connections.
@@ -62,14 +63,14 @@ def joint_ar(y: np.ndarray, lags: int, n_train: int) -> Scored:
 
 
 def shrinkage_var(y: np.ndarray, lags: int, n_train: int) -> Scored:
-    """A VAR(P) with the conjugate Minnesota prior that best explains the training rows."""
+    """Score a VAR(P) with the conjugate Minnesota prior that best explains the training rows."""
     posterior = minnesota_posterior(y[:n_train], lags, *choose_shrinkage(y[:n_train], lags))
     return posterior.score(y, n_train)
 
 
 @dataclass(frozen=True)
 class MinnesotaPosterior:
-    """Normal-inverse-Wishart, for regressors ordered by lag and then by series."""
+    """The posterior is normal-inverse-Wishart, with regressors ordered by lag and then series."""
 
     lags: int
     mean: np.ndarray  # (NP, N)
@@ -110,7 +111,7 @@ def minnesota_posterior(
 
 
 def choose_shrinkage(train: np.ndarray, lags: int) -> tuple[float, float]:
-    """The tightness and persistence with the highest marginal likelihood."""
+    """Return the tightness and persistence with the highest marginal likelihood."""
 
     def loss(point: np.ndarray) -> float:
         return -minnesota_posterior(train, lags, np.exp(point[0]), point[1]).log_evidence

@@ -9,7 +9,7 @@ OWN_LAGS_NAMES = {False: "Tensor alone", True: "With own lags"}
 
 
 def tally(found: np.ndarray, truth: np.ndarray) -> dict[str, float]:
-    """Connections at an average t, from two boolean (T, N, N) arrays."""
+    """Count the connections at an average t, from two boolean (T, N, N) arrays."""
     kinds = {
         "found": found,
         "actual": truth,
@@ -21,7 +21,7 @@ def tally(found: np.ndarray, truth: np.ndarray) -> dict[str, float]:
 
 
 def ratio(numerators: pd.Series, denominators: pd.Series | float = 1.0) -> tuple[float, float]:
-    """The ratio of two means over replicates, with its delta-method standard error.
+    """Return the ratio of two means over replicates, with its delta-method standard error.
 
     Unlike a mean of ratios, it is defined when some replicates find nothing.
     """
@@ -33,7 +33,9 @@ def ratio(numerators: pd.Series, denominators: pd.Series | float = 1.0) -> tuple
 
 
 def summarise(replicates: pd.DataFrame) -> pd.DataFrame:
-    """A row for each rule and model, from the tallies of the two scenarios' replicates."""
+    """Return a table with a row for each rule and model, from the tallies of the two scenarios'
+    replicates.
+    """
     rows = []
     for (own_lags, rule), tallies in replicates.groupby(["own_lags", "rule"], sort=False):
         null = tallies[tallies["scenario"] == "independent"]
@@ -54,7 +56,7 @@ def summarise(replicates: pd.DataFrame) -> pd.DataFrame:
 def calibration_findings(
     scores: pd.DataFrame, rules: dict[str, float], pairs: int
 ) -> tuple[list[str], list[str]]:
-    """Notes and warnings: the paper's method, the best one, and whether the FDR holds."""
+    """Return notes and warnings on the paper's method, the best one, and whether the FDR holds."""
 
     def result(row: pd.Series) -> str:
         precision = "" if np.isnan(row["precision"]) else f"precision {row['precision']:.0%}, "

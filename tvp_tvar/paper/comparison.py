@@ -28,36 +28,41 @@ class Comparison:
 
     @property
     def lags(self) -> int:
-        """How many past rows predict each row."""
+        """Return how many past rows predict each row."""
         return self.settings["lags"]
 
     @property
     def model_name(self) -> str:
-        """The selected model, in the paper's notation."""
+        """Return the selected model, in the paper's notation."""
         return model_name({"config": self.config, "rank": self.rank, "lags": self.lags})
 
     @property
     def models(self) -> pd.DataFrame:
-        """A row for each model, with its DICs and its convergence."""
+        """Return a table with a row for each model, with its DICs and its convergence."""
         return self.dic.merge(self.convergence).sort_values("rank", kind="stable")
 
     @property
     def winner(self) -> pd.Series:
-        """The selected model's row of `models`."""
+        """Return the selected model's row of `models`."""
         return self.models.set_index(["config", "rank"]).loc[self.config, self.rank]
 
     @property
     def grid_warning(self) -> str:
-        """How many models fail a convergence check, in a sentence; empty if none does."""
+        """Return how many models fail a convergence check, in a sentence; empty if none does."""
         flagged = (self.convergence["warning"] != "").sum()
-        return bool(flagged) * (
+        if not flagged:
+            return ""
+        return (
             f"{flagged} of {len(self.convergence)} models fail a convergence check, "
             "so their DICs and the knees may change with more or longer chains."
         )
 
 
 def compare_models(chains: Sequence[Any], name: str) -> Comparison:
-    """`chains` are fits or stored chains, each model's in order. `name` is the data set's."""
+    """Select a model from its fits or stored chains, each model's in order.
+
+    `name` is the data set's.
+    """
     by_chain = dics_by_chain(chains)
     curves = mean_curves(by_chain)
     config, rank = lowest_knee(curves)

@@ -8,7 +8,10 @@ import xarray as xr
 
 
 def fit_times(wanted: Sequence[int], n_times: int) -> list[int]:
-    """Times within the run are kept; later ones are spread evenly over what remains of it."""
+    """Fit the times that were asked for into the run.
+
+    Times within the run are kept; later ones are spread evenly over what remains of it.
+    """
     kept = sorted(t for t in set(wanted) if t <= n_times)
     start = max(kept, default=1)
     moved = np.linspace(start, n_times, len(set(wanted)) - len(kept) + 1)[1:]
@@ -16,7 +19,9 @@ def fit_times(wanted: Sequence[int], n_times: int) -> list[int]:
 
 
 def clearest_lag(mean: np.ndarray, sd: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Of (..., lag, N, N) moments: the lag with the largest |mean| / sd, its mean, that ratio."""
+    """Return the lag with the largest |mean| / sd, its mean and that ratio, from (..., lag, N, N)
+    moments.
+    """
     ratio = np.abs(mean) / np.maximum(sd, 1e-12)
     best = ratio.argmax(axis=-3, keepdims=True)
     return best.squeeze(-3) + 1, np.take_along_axis(mean, best, -3).squeeze(-3), ratio.max(axis=-3)
@@ -25,7 +30,8 @@ def clearest_lag(mean: np.ndarray, sd: np.ndarray) -> tuple[np.ndarray, np.ndarr
 def top_pairs(
     probability: np.ndarray, tie_break: np.ndarray, top: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Receivers and senders of the most probable connections in an (N, N) matrix, best first.
+    """Return the receivers and senders of the most probable connections in an (N, N) matrix, best
+    first.
 
     Sampled probabilities often tie at exactly 1, where position must not decide.
     """
@@ -35,7 +41,7 @@ def top_pairs(
 
 
 def edge_table(network: xr.Dataset, times: Sequence[int], top: int) -> pd.DataFrame:
-    """The `top` connections of a result's `network` at each of the times."""
+    """Return the `top` connections of a result's `network` at each of the times."""
     names = network["sender"].to_numpy().astype(object)
     tables = []
     for t in times:
@@ -62,7 +68,7 @@ def edge_table(network: xr.Dataset, times: Sequence[int], top: int) -> pd.DataFr
 
 
 def signal_table(network: xr.Dataset, times: Sequence[int], edges: pd.DataFrame) -> pd.DataFrame:
-    """How many of the `edges` each region sends and receives."""
+    """Return how many of the `edges` each region sends and receives."""
     labels, tables = network["sender"].to_numpy().tolist(), []
     for t in times:
         scan = int(network["scan"][t - 1])

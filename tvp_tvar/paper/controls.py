@@ -20,7 +20,7 @@ _NAMES = {"recorded": "as recorded", "reversed": "in reverse", "late": "from a l
 
 
 def control_rows(n_rows: int, skip: int | None = None) -> dict[str, np.ndarray]:
-    """The rows of a table that each fit takes, in order. `late` skips a third by default."""
+    """Return the rows of a table that each fit takes, in order. `late` skips a third by default."""
     skip = n_rows // 3 if skip is None else skip
     require_whole("skip", skip, least=1)
     if skip > n_rows // 2:
@@ -30,7 +30,7 @@ def control_rows(n_rows: int, skip: int | None = None) -> dict[str, np.ndarray]:
 
 
 def rises(counts: Mapping[str, np.ndarray], lags: int, skip: int | None = None) -> pd.DataFrame:
-    """How far the count climbs after each fit's opening, as a mean over chains.
+    """Return how far the count climbs after each fit's opening, as a mean over chains.
 
     `counts` has a (chains, T) array for each name of `control_rows`. `as_recorded` is the same
     difference, between the same rows, in the recorded fit. `follows_start` is true where a control
@@ -64,7 +64,9 @@ def rises(counts: Mapping[str, np.ndarray], lags: int, skip: int | None = None) 
 def verdicts(
     stated: pd.DataFrame, wide: pd.DataFrame, held: pd.DataFrame
 ) -> tuple[list[str], list[str]]:
-    """Notes and warnings from `rises`: as stated, with a wide first state, and with q held too."""
+    """Return notes and warnings from `rises`: as stated, with a wide first state, and with q held
+    too.
+    """
     if stated["rise_se"].isna().any():
         return [], ["One chain cannot tell a rise from chance, so the controls decide nothing."]
     sizes = [
@@ -85,7 +87,7 @@ def verdicts(
     if drop <= 2 * np.linalg.norm([before["rise_se"], after["rise_se"]]):
         notes.append("The prior at t = 1 is not shown to be the cause.")
     else:
-        share = "part of " * bool(after["follows_start"].any())
+        share = "part of " if after["follows_start"].any() else ""
         notes.append(f"The prior at t = 1, narrow beside the walk's steps, is {share}the cause.")
     return notes, [
         f"The count also rises {' and '.join(following.map(_NAMES))}, by more than those scans "
@@ -94,5 +96,5 @@ def verdicts(
 
 
 def _exceeds_zero(mean: float, error: float, chains: int) -> bool:
-    """A one-sided t test. One chain shows nothing."""
+    """Tell whether the mean is above 0, by a one-sided t test. One chain shows nothing."""
     return bool(chains > 1 and mean > stats.t.isf(LEVEL, chains - 1) * error)

@@ -23,7 +23,7 @@ Curves = dict[str, dict[int, float]]
 
 
 def dics_by_chain(chains: Iterable[Any]) -> pd.DataFrame:
-    """From fits or stored chains, which are numbered within each model."""
+    """Tabulate the DICs of fits or stored chains, which are numbered within each model."""
     table = pd.DataFrame(
         {"config": chain.settings.config, "rank": chain.settings.rank}
         | {f"dic_{kind}": chain.dic[kind] for kind in DICS}
@@ -35,7 +35,7 @@ def dics_by_chain(chains: Iterable[Any]) -> pd.DataFrame:
 
 
 def average_chains(by_chain: pd.DataFrame) -> pd.DataFrame:
-    """Means over chains, with their Monte Carlo errors; one chain gives no error."""
+    """Return the means over chains, with their Monte Carlo errors; one chain gives no error."""
     columns = {"chains": ("chain", "size")}
     for kind in DICS:
         columns[f"dic_{kind}"] = (f"dic_{kind}", "mean")
@@ -45,13 +45,13 @@ def average_chains(by_chain: pd.DataFrame) -> pd.DataFrame:
 
 
 def mean_curves(by_chain: pd.DataFrame, dic: str = "c1") -> Curves:
-    """For each configuration, the mean DIC of each rank."""
+    """Return the mean DIC of each rank, for each configuration."""
     means = by_chain.groupby(["config", "rank"], sort=False)[f"dic_{dic}"].mean()
     return as_curves(means.to_dict())
 
 
 def by_config(models: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The rows of each configuration that has any, in the paper's order."""
+    """Return the rows of each configuration that has any, in the paper's order."""
     groups = {config: models[models["config"] == config] for config in CONFIGS}
     return {config: rows for config, rows in groups.items() if len(rows)}
 
@@ -64,12 +64,12 @@ def as_curves(dics: Mapping[tuple[str, int], float]) -> Curves:
 
 
 def model_name(model: Mapping[str, Any]) -> str:
-    """In the paper's notation, from the `config`, `lags` and `rank` of `model`."""
+    """Name a model in the paper's notation, from the `config`, `lags` and `rank` of `model`."""
     return f"{model_label(model['config'], model['lags'])} at rank {model['rank']}"
 
 
 def replay_warning(by_chain: pd.DataFrame, replays: pd.DataFrame) -> str:
-    """Names the `replays` whose DICs are not those that the same seed gave in `by_chain`."""
+    """Name the `replays` whose DICs are not those that the same seed gave in `by_chain`."""
     keys, dics = ["config", "rank", "chain"], [f"dic_{kind}" for kind in DICS]
     again = replays.set_index(keys)[dics]
     first = by_chain.set_index(keys).loc[again.index, dics]

@@ -14,7 +14,7 @@ FIRM_SHARE = 0.9
 
 
 def convergence_findings(comparison: Comparison) -> dict[str, Any]:
-    """The notes and warnings, and the numbers behind them."""
+    """Return the notes and warnings, and the numbers behind them."""
 
     def name(config: str, rank: int) -> str:
         return model_name({"config": config, "rank": rank, "lags": comparison.lags})

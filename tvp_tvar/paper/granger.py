@@ -21,7 +21,7 @@ class Networks:
     warning: str
 
     def labelled(self, names: Sequence[str]) -> xr.Dataset:
-        """As a result's `network`."""
+        """Return the networks as a result's `network`."""
         network = network_dataset(
             names,
             mean=self.pooled.mean,
@@ -38,7 +38,9 @@ class Networks:
 def pool_networks(
     chains: Iterable[Connectivity], rules: dict[str, float], first_scan: int = 1
 ) -> Networks:
-    """`rules` has delta, threshold and fdr; `first_scan` is the scan at t = 1.
+    """Pool one model's chains into its networks.
+
+    `rules` has delta, threshold and fdr; `first_scan` is the scan at t = 1.
 
     The chains are taken one at a time, since each may fill a gigabyte.
     """
@@ -58,7 +60,7 @@ def pool_networks(
 def granger_networks(
     connectivity: Connectivity, delta: float, threshold: float, fdr: float
 ) -> dict[str, np.ndarray]:
-    """Both probabilities, and the connections under each rule, as [t, receiver, sender]."""
+    """Return both probabilities, and the connections under each rule, as [t, receiver, sender]."""
     probability = connectivity.probability(delta)
     signed = connectivity.signed_probability(delta)
     return {
@@ -71,7 +73,7 @@ def granger_networks(
 
 
 def rule_counts(networks: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """The number of connections at each time, under each rule."""
+    """Return the number of connections at each time, under each rule."""
     return {rule: networks[rule].sum(axis=(1, 2)) for rule in RULES}
 
 
@@ -84,7 +86,10 @@ def rule_labels(rules: Mapping[str, float]) -> dict[str, str]:
 
 
 def draws_warning(draws: int, threshold: float) -> str:
-    """By the rule of three, n draws that all agree show only a probability above 1 - 3/n."""
+    """Return a warning if the draws are too few for the threshold.
+
+    By the rule of three, n draws that all agree show only a probability above 1 - 3/n.
+    """
     needed = round(3 / (1 - threshold))
     if draws >= needed:
         return ""
@@ -95,7 +100,10 @@ def draws_warning(draws: int, threshold: float) -> str:
 
 
 def shared_links(reference: np.ndarray, links: np.ndarray) -> float:
-    """Other lags move the first time, so the two are aligned at their last."""
+    """Return the share of the reference's connections that `links` has too.
+
+    Other lags move the first time, so the two are aligned at their last.
+    """
     times = min(len(reference), len(links))
     found = links[-times:][reference[-times:]]
     return float(found.mean()) if found.size else np.nan

@@ -12,7 +12,7 @@ CAVEAT = (
 
 
 def tail_size(n_surrogates: int) -> int:
-    """The band runs from the k-th lowest surrogate to the k-th highest.
+    """Return k, where the band runs from the k-th lowest surrogate to the k-th highest.
 
     One more surrogate would exceed it with probability at most k / (n + 1): 5%, if n >= 19.
     """
@@ -25,7 +25,7 @@ def band(surrogates: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def compare(observed: np.ndarray, surrogates: np.ndarray) -> dict[str, float]:
-    """A Monte Carlo test of the count's mean over t, which is one test for the whole run."""
+    """Test the count's mean over t against the surrogates', which is one test for the whole run."""
     means = surrogates.mean(axis=1)
     return {
         "observed": observed.mean(),
@@ -40,7 +40,7 @@ def compare(observed: np.ndarray, surrogates: np.ndarray) -> dict[str, float]:
 def null_band_findings(
     tests: pd.DataFrame, labels: dict[str, str], n: int, surrogate_chains: int, data_chains: int
 ) -> tuple[list[str], list[str]]:
-    """Notes and warnings from `tests`, which has `compare`'s result for each `rule`."""
+    """Return notes and warnings from `tests`, which has `compare`'s result for each `rule`."""
     notes = [
         f"{labels[row.rule]}: {row.observed:.1f} connections at an average t, against "
         f"{row.surrogate_mean:.1f} in surrogates that have none (p = {row.p_value:.2g})."

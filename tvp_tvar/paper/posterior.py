@@ -18,7 +18,7 @@ NOTE = (
 
 
 def draws_of(chains: Sequence[Any], names: Sequence[str]) -> dict[str, Any]:
-    """The Datasets `posterior` and `traces`, from one model's fits or stored chains."""
+    """Return the Datasets `posterior` and `traces`, from one model's fits or stored chains."""
     return {
         "posterior": _posterior([chain.draws for chain in chains], chains[0].settings, names),
         "traces": _traces([chain.traces for chain in chains], chains[0].trace_labels),
@@ -40,8 +40,10 @@ def _posterior(draws: Chains, settings: Settings, names: Sequence[str]) -> xr.Da
 
 
 def _traces(traces: Chains, labels: Mapping[str, Sequence[str]]) -> xr.Dataset:
-    """`draw` is the sweep's number."""
-    dims = {name: [f"{name}_entry"] * (name in labels) for name in traces[0] if name != "sweep"}
+    """Return the chains' traces as a Dataset, in which `draw` is the sweep's number."""
+    dims = {
+        name: [f"{name}_entry"] if name in labels else [] for name in traces[0] if name != "sweep"
+    }
     entries = {f"{name}_entry": list(entries) for name, entries in labels.items()}
     labelled = _stacked(traces, dims).assign_coords({"draw": traces[0]["sweep"], **entries})
     # A small model can have the same entry watched twice.

@@ -14,7 +14,8 @@ from tvp_core.validation import as_numbers
 
 
 def score_ahead(fits: Sequence[Fit], y_later: Any) -> tuple[np.ndarray, np.ndarray]:
-    """The log predictive density (rows,) and mean (rows, N) of each later row given those before.
+    """Return the log predictive density (rows,) and mean (rows, N) of each later row given those
+    before.
 
     `fits` are chains of one model on the earlier rows. Their parameter draws are held, and under
     each the time-varying loading is filtered forward, so nothing looks ahead.
@@ -37,7 +38,7 @@ def score_ahead(fits: Sequence[Fit], y_later: Any) -> tuple[np.ndarray, np.ndarr
 
 
 def _one_step(sampler: Sampler, draw: dict[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """Every t's predictive deviance and mean under one draw of the parameters."""
+    """Return every t's predictive deviance and mean under one draw of the parameters."""
     sampler.set_parameters(
         {k: v[..., None, None] if k in LOADINGS else v[..., None] for k, v in draw.items()}
     )

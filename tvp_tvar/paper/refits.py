@@ -18,7 +18,9 @@ _DICS_ALONE = Keep(trace_points=0, parameter_draws=0)
 def stand_in(
     real: np.ndarray, scenario: str, lags: int, seed: int, skip: int | None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The series of "independent", "connected" or a control, and their connections if known."""
+    """Return the series of "independent", "connected" or a control, and their
+    connections if known.
+    """
     if scenario in ("independent", "connected"):
         series, cross = imitate(real, lags, seed, connected=scenario == "connected")
         return series, cross != 0
@@ -28,7 +30,9 @@ def stand_in(
 def refit(
     y: np.ndarray, settings: Settings, seed: int, chains: int, draws: int, deltas: list[float]
 ) -> tuple[dict[str, float], Connectivity]:
-    """The chains' mean DICs, and the counts of draws from which any threshold's links follow."""
+    """Return the chains' mean DICs, and the counts of draws from which any threshold's links
+    follow.
+    """
     keep = replace(_DICS_ALONE, connectivity_draws=draws, deltas=tuple(deltas))
     dics, recorded = [], list[Connectivity]()
     for chain in range(chains):
@@ -39,11 +43,13 @@ def refit(
 
 
 def static_dics(y: np.ndarray, settings: Settings, seed: int) -> dict[str, float]:
-    """Of the static model at the same rank, to see how far each DIC favours time variation."""
+    """Return the DICs of the static model at the same rank, to see how far each DIC favours time
+    variation.
+    """
     return fit_chain(y, replace(settings, config="static"), seed, _DICS_ALONE).dic
 
 
 def probabilities_only(connectivity: Connectivity) -> Connectivity:
-    """The same Granger probabilities in a fraction of the space, with no mean or spread."""
+    """Return the same Granger probabilities in a fraction of the space, with no mean or spread."""
     strongest = connectivity.signed.max(axis=(1, 4), keepdims=True)
     return replace(connectivity, sums=np.empty(0), signed=strongest)

@@ -11,7 +11,9 @@ RANK_NOTE = (
 
 
 def standard_error(values: np.ndarray) -> float:
-    """Of the mean of a time series, by Newey and West's estimator with their usual bandwidth."""
+    """Return the standard error of the mean of a time series, by Newey and West's estimator with
+    their usual bandwidth.
+    """
     n = len(values)
     bandwidth = int(4 * (n / 100) ** (2 / 9))
     centred = values - values.mean()
@@ -21,12 +23,12 @@ def standard_error(values: np.ndarray) -> float:
 
 
 def log_scores(steps: pd.DataFrame) -> pd.DataFrame:
-    """A column for each model, and a row for each held-out row."""
+    """Tabulate the log scores, with a column for each model, and a row for each held-out row."""
     return steps.pivot(index="row", columns="model", values="log_score")[steps["model"].unique()]
 
 
 def summarise(steps: pd.DataFrame) -> pd.DataFrame:
-    """For each model: the mean log score, the paired gains over each reference, and the RMSE."""
+    """Return each model's mean log score, its paired gains over each reference, and its RMSE."""
     by_model = log_scores(steps)
     rmse = np.sqrt(steps.groupby("model")["squared_error"].mean())
     rows = []
@@ -43,7 +45,10 @@ def summarise(steps: pd.DataFrame) -> pd.DataFrame:
 def prediction_findings(
     models: pd.DataFrame, config: str, labels: dict[str, str]
 ) -> tuple[list[str], list[str]]:
-    """Notes and warnings. A baseline that beats the selected model beyond doubt is a warning."""
+    """Return notes and warnings.
+
+    A baseline that beats the selected model beyond doubt is a warning.
+    """
     notes = [f"The best held-out log score is that of the {labels[models['log_score'].idxmax()]}."]
     losses = []
     for name in REFERENCES:

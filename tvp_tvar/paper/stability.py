@@ -15,7 +15,9 @@ RESAMPLES = 1_000
 
 
 def resample_selection(chains: pd.DataFrame, seed: int) -> pd.DataFrame:
-    """The share of resamples in which each model is its configuration's knee, and is selected."""
+    """Return the share of resamples in which each model is its configuration's knee, and is
+    selected.
+    """
     models = chains.groupby(["config", "rank"], sort=False)["dic_c1"]
     shares = models.size().index.to_frame(index=False)
     if models.size().min() < 2:
@@ -39,7 +41,7 @@ def resample_selection(chains: pd.DataFrame, seed: int) -> pd.DataFrame:
 
 
 def knees_by_largest_rank(chains: pd.DataFrame) -> pd.DataFrame:
-    """The knees and the winner had the ranks stopped earlier; a knee needs three ranks."""
+    """Return the knees and the winner had the ranks stopped earlier; a knee needs three ranks."""
     ranks = sorted(chains["rank"].unique())
     rows = []
     for largest in ranks[2:] or ranks[-1:]:

@@ -12,7 +12,7 @@ from tvp_tvar.plots.style import BLUE, ORANGE, new_figure
 def controls_figure(
     counts: pd.DataFrame, priors: Mapping[str, str], controls: Mapping[str, str]
 ) -> Figure:
-    """A panel for each `prior` and `control` of `counts`, which the mappings give titles."""
+    """Draw a panel for each `prior` and `control` of `counts`, which the mappings give titles."""
     figure = new_figure(height=1.7 * len(priors))
     panels = figure.subplots(len(priors), len(controls), sharey=True, squeeze=False)
     n_times = counts["t"].max()

@@ -38,7 +38,10 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
     title = f"In {found.sizes['subject']} subjects, {headline(found)}"
     if found.attrs["contrast"] and "whole_p" in found:
         title = f"In {found.sizes['subject']} subjects, {whole_answer(found)}; {headline(found)}"
-    figure = titled_figure(fill(title, 100), sum(heights) + 0.4)
+    if found.attrs["contrast"]:
+        title += f"\n{found.attrs['contrast'][:1].upper()}{found.attrs['contrast'][1:]}"
+    lines = [fill(line, 100) for line in title.splitlines()]
+    figure = titled_figure("\n".join(lines), sum(heights) + 0.5)
     upper, *middle, lower = parts_of(figure, len(heights), height_ratios=heights)
     left, right = parts_of(upper, 1, 2, width_ratios=[4, 3])
     _draw_pairs(left, found)
@@ -91,8 +94,9 @@ def _draw_pairs(panel: SubFigure, found: xr.Dataset) -> None:
 
 def _draw_systems(panel: SubFigure, found: xr.Dataset) -> None:
     is_contrast = bool(found.attrs["contrast"])
+    least = 3 if is_contrast else 1e-12  # or a t of 1 would be as dark as a finding
     values = found["system_t" if is_contrast else "system_mean"].values
-    axes, limit = panel.subplots(), np.nanmax(np.abs(values), initial=1e-12)
+    axes, limit = panel.subplots(), np.nanmax(np.abs(values), initial=least)
     image = axes.imshow(values, SIGNED, vmin=-limit, vmax=limit)
     axes.set_title("Pairs of systems")
     if is_contrast:

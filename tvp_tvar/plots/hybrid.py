@@ -27,7 +27,7 @@ def lasting_figure(result: Analysis) -> Figure:
 
 
 def leading_paths(result: Analysis, receivers: np.ndarray, senders: np.ndarray) -> np.ndarray:
-    """(pair, time): each pair's coefficient at the lag that leads it over the run."""
+    """Return each pair's coefficient at the lag that leads it over the run, as (pair, time)."""
     paths = result.network["mean"].values[:, :, receivers, senders]
     return paths[:, leading_lag(np.abs(paths).mean(axis=0), 0), np.arange(len(senders))].T
 

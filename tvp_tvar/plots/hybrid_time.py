@@ -26,7 +26,7 @@ def scan_axis(axes: Axes | np.ndarray, data: xr.Dataset) -> None:
             panel.axvspan(scans[start] - 0.5, scans[end - 1] + 0.5, color="#BBBBBB", linewidth=0)
         for join in joins:
             panel.axvline(join, color="black", linewidth=0.8, linestyle="--")
-    panels[-1].set_xlabel("Scan" + " (runs end to end, between upright dashed lines)" * any(joins))
+    panels[-1].set_xlabel("Scan (runs end to end, between dashed lines)" if any(joins) else "Scan")
     if "date" in data.coords:
         label_with_dates(panels[-1], scans, data["date"].values)
     elif tr := data.attrs.get("tr"):
@@ -35,7 +35,7 @@ def scan_axis(axes: Axes | np.ndarray, data: xr.Dataset) -> None:
 
 
 def _add_seconds(axes: Axes, tr: float) -> None:
-    """A second scale below an axis of scans, on which scan 1 is at 0."""
+    """Add a second scale below an axis of scans, on which scan 1 is at 0."""
     seconds = axes.secondary_xaxis(0, (lambda scan: (scan - 1) * tr, lambda time: time / tr + 1))  # type: ignore[operator]
     seconds.spines["bottom"].set_position(("outward", 30))
     seconds.set_xlabel("Seconds")
@@ -44,7 +44,7 @@ def _add_seconds(axes: Axes, tr: float) -> None:
 
 
 def _mark_scans(axes: Axes, data: xr.Dataset) -> None:
-    """A row of bars above the axes for each kind of event, and one for the censored scans."""
+    """Draw a row of bars above the axes for each kind of event, and one for the censored scans."""
     kinds = event_rows(events_of(data))
     rows = list(zip(short_labels(list(kinds)), kinds.values(), cycle([GREEN, PURPLE, ORANGE])))
     if censored := stretches(data["censored"].values):

@@ -42,7 +42,7 @@ def normalised_figure(comparison: Comparison) -> Figure:
 
 
 def draw_raw(axes: Axes, config: str, curve: pd.DataFrame, label: str | None = None) -> None:
-    """One configuration's DICs, with bars of two standard errors and a ring round the knee."""
+    """Draw one configuration's DICs, with bars of two standard errors and a ring round the knee."""
     ranks, dics = list(curve["rank"]), list(curve["dic_c1"])
     colour = CONFIG_COLOURS[config]
     axes.plot(ranks, dics, color=colour, marker=CONFIG_MARKERS[config], label=label)
@@ -56,7 +56,7 @@ def draw_raw(axes: Axes, config: str, curve: pd.DataFrame, label: str | None = N
 
 
 def draw_normalised(axes: Axes, config: str, curve: pd.DataFrame) -> None:
-    """The curve on the unit square, its chord, and each point's perpendicular to the chord."""
+    """Draw the curve on the unit square, its chord, and each point's perpendicular to the chord."""
     ranks, dics = list(curve["rank"]), list(curve["dic_c1"])
     x, y, _ = chord_distances(dics, ranks)
     chosen = ranks.index(knee(dics, ranks))

@@ -27,7 +27,9 @@ class Autoregressions:
 
 
 def lagged(y: np.ndarray, lags: int) -> np.ndarray:
-    """(T, P, N): entry [t, p] is the row p + 1 steps before row `lags + t` of `y`."""
+    """Return each row's past as (T, P, N), where [t, p] is the row p + 1 steps before row `lags +
+    t` of `y`.
+    """
     return np.stack([y[lags - lag : len(y) - lag] for lag in range(1, lags + 1)], axis=1)
 
 

@@ -18,7 +18,9 @@ FEWEST_DRAWS = 8
 
 
 def diagnose_models(chains: Iterable[tuple[tuple[str, int], Traces]]) -> pd.DataFrame:
-    """A row for each model, from the (configuration, rank) and the traces of each chain."""
+    """Return a table with a row for each model, from the (configuration, rank) and the traces of
+    each chain.
+    """
     models = defaultdict(list)
     for model, traces in chains:
         models[model].append(traces)
@@ -29,7 +31,7 @@ def diagnose_models(chains: Iterable[tuple[tuple[str, int], Traces]]) -> pd.Data
 
 
 def diagnose(chains: Sequence[Traces]) -> dict[str, float | str]:
-    """The worst R-hat and ESS of each identified quantity, from each chain's traces."""
+    """Return the worst R-hat and ESS of each identified quantity, from each chain's traces."""
     n_draws = len(chains[0]["deviance"])
     rhat, ess = {}, {}
     for name in IDENTIFIED:
@@ -49,7 +51,7 @@ def diagnose(chains: Sequence[Traces]) -> dict[str, float | str]:
 
 
 def warning(rhat: float, ess: float, n_chains: int) -> str:
-    """What is wrong, in a few words; empty if nothing is."""
+    """Return what is wrong, in a few words; empty if nothing is."""
     if np.isnan(rhat) or np.isnan(ess):
         return "too few distinct draws to check"
     faults = ["one chain only"] if n_chains == 1 else []
@@ -63,7 +65,10 @@ def warning(rhat: float, ess: float, n_chains: int) -> str:
 
 
 def r_hat(draws: np.ndarray) -> np.ndarray:
-    """Rank-normalised split R-hat of each entry of (chain, draw, ...). One chain is cut in two."""
+    """Return the rank-normalised split R-hat of each entry of (chain, draw, ...).
+
+    One chain is cut in two.
+    """
     from arviz_stats.base import array_stats  # takes seconds, which the limits' readers are spared
 
     n_chains, n_draws, *entries = draws.shape
@@ -74,7 +79,9 @@ def r_hat(draws: np.ndarray) -> np.ndarray:
 
 
 def effective_size(draws: np.ndarray) -> np.ndarray:
-    """The lesser of the bulk and tail effective sample size of each entry of (chain, draw, ...)."""
+    """Return the lesser of the bulk and tail effective sample size of each entry of (chain, draw,
+    ...).
+    """
     from arviz_stats.base import array_stats
 
     if draws.shape[1] < FEWEST_DRAWS:

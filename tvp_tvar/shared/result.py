@@ -87,11 +87,11 @@ class Result:
     package_version: str = __version__
 
     def findings(self) -> list[str]:
-        """The paragraphs of the summary that come before the warnings."""
+        """Return the paragraphs of the summary that come before the warnings."""
         raise NotImplementedError
 
     def summary(self) -> str:
-        """The findings and the warnings in words, as printing the result shows them."""
+        """Return the findings and the warnings in words, as printing the result shows them."""
         paragraphs = [*self.findings(), *(f"Warning: {warning}" for warning in self.warnings)]
         # A paragraph that has lines of its own is a table.
         return "\n\n".join(text if "\n" in text else fill(text, 88) for text in paragraphs)
@@ -100,7 +100,7 @@ class Result:
         return self.summary()
 
     def to_arviz(self) -> Any:
-        """An `arviz.InferenceData`, with a group for each field that holds draws."""
+        """Return an `arviz.InferenceData`, with a group for each field that holds draws."""
         from tvp_tvar.shared.quiet_arviz import arviz
 
         groups: dict[str, Any] = {
@@ -134,7 +134,7 @@ class Result:
 
     @classmethod
     def upgraded(cls, stored: dict[str, Any], format_version: int) -> dict[str, Any]:
-        """Today's fields, from those that a file of this or an earlier format holds."""
+        """Return today's fields, from those that a file of this or an earlier format holds."""
         return {"package_version": "0.1.0"} | stored
 
     def _fields(self) -> dict[str, Any]:

@@ -39,7 +39,7 @@ def _without_shared_words(names: list[str]) -> list[str]:
     """Return the names without the words that all have, unless no word of a name would be left."""
     shared = set.intersection(*(set(_WORD.findall(name)) for name in names))
     shared = {word for word in shared if word.lower() not in _SIDES and not word.isdigit()}
-    rest = [_without(name, shared) for name in names]
+    rest = [_without_words(name, shared) for name in names]
     all_have_letters = all(any(map(str.isalpha, name)) for name in rest)
     if len(set(rest)) < len(set(names)) or not all(rest):
         return names
@@ -57,7 +57,7 @@ def _needless_words(names: list[str]) -> list[str]:
             break
         if word.lower() in _SIDES or not word.isalpha():
             continue
-        rest = {_without(name, [*needless, word]) for name in names}
+        rest = {_without_words(name, [*needless, word]) for name in names}
         if len(rest) == len(set(names)) and all(rest):
             needless.append(word)
     return needless
@@ -67,7 +67,7 @@ def _abbreviated(name: str, needless: list[str]) -> str:
     """Return the name without as many needless words, and then letters, as it takes to fit."""
     for word in needless:
         if len(name) > LONGEST_LABEL:
-            name = _without(name, [word])
+            name = _without_words(name, [word])
     while len(name) > LONGEST_LABEL:
         words = re.finditer(rf"[^\W\d_]{{{_FEWEST_LETTERS + 1},}}", name)
         longest = max(words, key=lambda word: len(word[0]), default=None)
@@ -87,7 +87,7 @@ def _numbered(name: str, number: int) -> str:
     return name + suffix
 
 
-def _without(name: str, words: Collection[str]) -> str:
+def _without_words(name: str, words: Collection[str]) -> str:
     """Return the name without these words, each taking the separator before it along."""
     parts = list(re.finditer(f"[{_SEPARATORS}]*({_WORD.pattern})", name))
     kept = [part[0] for part in parts if part[1] not in words]

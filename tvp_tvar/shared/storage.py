@@ -45,7 +45,7 @@ def write_tree(tree: xr.DataTree, path: Path) -> None:
 
 
 def read_fields(path: Path) -> tuple[str, int, dict[str, Any]]:
-    """The kind, the format version and the fields that `write_fields` was given."""
+    """Return the kind, the format version and the fields that `write_fields` was given."""
     if not path.is_file():
         raise InputError(f"{path} {'is a folder' if path.is_dir() else 'does not exist'}")
     try:

@@ -20,14 +20,14 @@ LARGEST_ROOT = 0.995
 
 
 def wild_errors(rng: np.random.Generator, residuals: np.ndarray) -> np.ndarray:
-    """The residuals (..., T, N), each row's multiplied by one random sign."""
+    """Return the residuals (..., T, N), each row's multiplied by one random sign."""
     return residuals * rng.choice([-1, 1], size=(*residuals.shape[:-1], 1))
 
 
 def run_forward(
     start: np.ndarray, inputs: np.ndarray, own: np.ndarray, network: np.ndarray | None = None
 ) -> np.ndarray:
-    """The rows `start` (P, N), and then `inputs` (..., T, N) plus what each row's past adds.
+    """Return the rows `start` (P, N), and then `inputs` (..., T, N) plus what each row's past adds.
 
     `own` (P, N) multiplies a series' own lags, and `network` (N, lags N) all series' nearest lags.
     Either may have a first axis of time.
@@ -46,7 +46,9 @@ def run_forward(
 def imitate(
     real: ArrayLike, lags: int, seed: int, connected: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Series shaped like `real`, and their cross coefficients at lag 1, [t, receiver, sender]."""
+    """Return series shaped like `real`, and their cross coefficients at lag 1, [t, receiver,
+    sender].
+    """
     real, _ = as_numbers(real)
     rng = np.random.default_rng(seed)
     line = np.vander(np.linspace(-1, 1, len(real)), 2)
@@ -66,7 +68,9 @@ def imitate(
 
 
 def _connections(rng: np.random.Generator, n_times: int, n_series: int) -> np.ndarray:
-    """+1 or -1 while a connection is on: each for half the run, from a random start."""
+    """Return +1 or -1 while a connection is on, which each is for half the run, from a random
+    start.
+    """
     n_senders = max(1, n_series // SERIES_PER_SENDER)
     senders, others = np.split(rng.permutation(n_series), [n_senders])
     signs = np.zeros((n_times, n_series, n_series))

@@ -26,7 +26,7 @@ class Holding:
 
     @property
     def p(self) -> float:
-        """The one-sided p that the states account for nothing."""
+        """Return the one-sided p that the states account for nothing."""
         if not np.ptp(self.gains):
             return 1.0
         return float(stats.ttest_1samp(self.gains, 0, alternative="greater").pvalue)

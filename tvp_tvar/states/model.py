@@ -31,7 +31,7 @@ class Layout:
 
     @cached_property
     def units(self) -> np.ndarray:
-        """The unit of each step."""
+        """Return the unit of each step."""
         return self.run_units.repeat(self.lengths)
 
     def unit_means(self, values: np.ndarray) -> np.ndarray:
@@ -109,7 +109,9 @@ class Bins:
 
     @cached_property
     def _windows(self) -> np.ndarray:
-        """Each bin's window, in the directions in which windows of different units are alike."""
+        """Return each bin's window, in the directions in which windows of different units are
+        alike.
+        """
         size = max(round(_WINDOW / self.layout.width), 1)
         smooth = ndimage.uniform_filter(self.likeness, size)
         left, sizes, right = randomized_svd(

@@ -45,7 +45,9 @@ def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, capt
 
 
 def _fix_layout(figure: Figure) -> None:
-    """Or a legend would follow the figure's edge down onto the stamp when the page grows."""
+    """Freeze the layout, or a legend would follow the figure's edge down onto the stamp when the
+    page grows.
+    """
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)

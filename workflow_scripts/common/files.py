@@ -41,13 +41,15 @@ def write_npz(arrays: dict[str, Any], path: Path | str) -> None:
 
 
 def write_tsv(frame: "pd.DataFrame", path: Path | str) -> None:
-    """Without the index, at full precision, and with no cell that a spreadsheet would run."""
+    """Write a table without the index, at full precision, and with no cell that a spreadsheet would
+    run.
+    """
     with atomic_path(path) as partial:
         _map_text(frame, _guard).to_csv(partial, sep="\t", index=False, lineterminator="\n")
 
 
 def read_tsv(path: Path | str, text: Iterable[str] = _NAME_COLUMNS) -> "pd.DataFrame":
-    """What `write_tsv` wrote. Only an empty cell is missing; columns in `text` stay text."""
+    """Read what `write_tsv` wrote. Only an empty cell is missing; columns in `text` stay text."""
     import pandas as pd
 
     frame = pd.read_csv(
@@ -61,14 +63,18 @@ def read_tsv(path: Path | str, text: Iterable[str] = _NAME_COLUMNS) -> "pd.DataF
 
 
 def read_series(path: Path | str) -> tuple[np.ndarray, list[str]]:
-    """The (rows, series) values of an all-numeric TSV and its names, without loading pandas."""
+    """Return the (rows, series) values of an all-numeric TSV and its names,
+    without loading pandas.
+    """
     with open(path, encoding="utf-8", newline="") as file:
         names, *rows = csv.reader(file, delimiter="\t")
     return np.array(rows, dtype=float), [_unguard(name) for name in names]
 
 
 def write_series(frame: "pd.DataFrame", path: Path) -> None:
-    """`write_tsv` for series that chains are sampled from, and known by to the last bit."""
+    """Write series that chains are sampled from, keeping stored values that differ only by
+    rounding.
+    """
     with suppress(OSError, ValueError):
         values, names = read_series(path)
         if names == list(frame.columns) and same_but_for_rounding(values, frame.to_numpy()):
@@ -77,7 +83,10 @@ def write_series(frame: "pd.DataFrame", path: Path) -> None:
 
 
 def same_but_for_rounding(stored: np.ndarray, new: np.ndarray) -> bool:
-    """Another machine or NumPy rounds differently, which must not cost the stored data's chains."""
+    """Tell whether two arrays differ by rounding at most.
+
+    Another machine or NumPy rounds differently, which must not cost the stored data's chains.
+    """
     return stored.shape == new.shape and np.allclose(stored, new, rtol=1e-10, atol=1e-10)
 
 

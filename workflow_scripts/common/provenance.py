@@ -47,7 +47,7 @@ def _commit() -> str:
     # Publishing one result must not mark the next as made by edited code.
     changed = _git("status", "--porcelain", "--untracked-files=no", "--", ":!results")
     commit = _git("rev-parse", "--short=12", "HEAD") or "unknown"
-    return commit + " with local changes" * bool(changed)
+    return f"{commit} with local changes" if changed else commit
 
 
 def _git(*arguments: str) -> str:

@@ -33,7 +33,10 @@ class Format:
         write_npz({"record": text} | arrays, path)
 
     def read(self, path: Path | str, expected: Record | None = None) -> tuple[Record, Groups]:
-        """Refuses a damaged file, one of an unknown version, and one of another origin."""
+        """Read a file's record and arrays.
+
+        Refuse one that is damaged, of an unknown version or of another origin.
+        """
         with opened(path) as arrays:
             if "origin" in arrays:  # the Monte Carlo study's first batches had no other record
                 origin = json.loads(str(arrays.pop("origin")))
@@ -57,7 +60,7 @@ class Format:
         return record, groups
 
     def kept(self, path: Path, origin: Record) -> bool:
-        """Whether the file is what its job would sample.
+        """Tell whether the file is what its job would sample.
 
         Snakemake reruns all that follows a rerun job, even one that wrote the same numbers again.
         """
@@ -76,7 +79,7 @@ def data_digest(values: np.ndarray) -> str:
 
 @contextmanager
 def opened(path: Path | str) -> Iterator[dict[str, Any]]:
-    """An archive's arrays. One that is missing from it counts as damage too."""
+    """Yield an archive's arrays. One that is missing from it counts as damage too."""
     try:
         with open(path, "rb") as stream, np.load(stream) as file:
             yield dict(file)

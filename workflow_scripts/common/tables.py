@@ -50,7 +50,8 @@ def format_cell(value: object) -> str:
 
 
 def formatted(frame: pd.DataFrame, columns: Mapping[str, str]) -> pd.DataFrame:
-    """A column for each header, from a template such as "{mean:.2f} ({se:.2f})".
+    """Return a table with a column for each header, from a template such as "{mean:.2f}
+    ({se:.2f})".
 
     A cell stays empty where the template's first value is missing.
     """

@@ -33,7 +33,10 @@ def main(
     table: TableFiles,
     figure: list[Path],
 ) -> None:
-    """`asked` holds the settings of the config's group `dynamics` that the topic uses."""
+    """Write the files of one `topic`.
+
+    `asked` holds the settings of the config's group `dynamics` that the topic uses.
+    """
     raw, standardised = read_tsv(regions, text=()), read_series(series)[0]
     data = series_data(raw, standardised, detrend, results.dates, results.info["first_scan"])
     data = data.assign_coords(series=results.labels)

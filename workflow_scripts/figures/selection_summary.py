@@ -11,6 +11,7 @@ from tvp_core.selection import parameter_counts
 from tvp_core.settings import model_label
 from tvp_tvar.paper.dics import by_config
 from tvp_tvar.plots.style import CONFIG_COLOURS, new_figure
+from tvp_tvar.shared.wording import counted
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import TableFiles, formatted, write_table
@@ -18,7 +19,9 @@ from workflow_scripts.dataset_results import DatasetResults
 
 
 def knee_models(datasets: list[DatasetResults], own_lags: bool) -> pd.DataFrame:
-    """A row for each data set and configuration, at that configuration's knee."""
+    """Return a table with a row for each data set and configuration, at that
+    configuration's knee.
+    """
     rows = []
     for results in datasets:
         comparison, lags = results.comparison, results.comparison.lags
@@ -68,7 +71,7 @@ def main(
 ) -> None:
     everything = [DatasetResults(out, dataset) for dataset in datasets]
     synthetic = sum(results.info["synthetic"] for results in everything)
-    scope = f"{len(everything)} data set" + "s" * (len(everything) > 1)
+    scope = counted(len(everything), "data set")
     if synthetic:
         scope += f" ({synthetic} synthetic)"
     flagged = sum(bool(results.comparison.grid_warning) for results in everything)

@@ -7,7 +7,10 @@ from workflow_scripts.common.files import read_series
 
 
 def main(series: list[Path], nu: dict[str, float | None], flag: Path) -> None:
-    """`nu` is given for each variant's folder, which lies beside that of `flag`."""
+    """Refuse series that do not suit the priors, before any is sampled.
+
+    `nu` is given for each variant's folder, which lies beside that of `flag`.
+    """
     priors = {flag.parents[1] / variant / "series": value for variant, value in nu.items()}
     for path in series:
         if (value := priors[path.parent]) is not None:

@@ -50,12 +50,14 @@ def main(
             | {"shared": shared_links(results.granger("paper"), own.granger("paper"))}
             | {"draws": int(own.granger("draws"))}
         )
-        warned += [variant["name"]] * bool(own.draws_warning)
+        if own.draws_warning:
+            warned.append(variant["name"])
     stamp = results.stamp(
-        f"Too few draws for the threshold in: {', '.join(warned)}." * bool(warned)
+        f"Too few draws for the threshold in: {', '.join(warned)}." if warned else ""
     )
     caption = _CAPTION.format(label=results.label)
-    caption += " The counts are of the model in granger.model, whichever is selected." * fixed
+    if fixed:
+        caption += " The counts are of the model in granger.model, whichever is selected."
     frame = pd.DataFrame(rows)
     write_table(frame, *table, caption, stamp, shown=formatted(frame, _COLUMNS))
 

@@ -25,7 +25,10 @@ def main(
     rules: dict[str, float],
     fixed: bool,
 ) -> None:
-    """The chains of a `fixed` model took no part in a selection."""
+    """Pool the chains, and write their networks.
+
+    The chains of a `fixed` model took no part in a selection.
+    """
     y, _ = read_series(series)
     config, rank = map(read_json(selected).get, ("config", "rank"))
     replays = []

@@ -20,6 +20,6 @@ def main(
 
 
 def _model_in(path: Path) -> tuple[str, int, int]:
-    """The configuration, rank and chain that .../response/rank-6/chain-1.npz stands for."""
+    """Return the configuration, rank and chain that .../response/rank-6/chain-1.npz stands for."""
     rank, chain = (int(name.split("-")[1]) for name in (path.parent.name, path.stem))
     return path.parents[1].name, rank, chain

@@ -49,7 +49,7 @@ class Question(NamedTuple):
 
     @property
     def name(self) -> str:
-        """What is asked of its network, in a form fit for a file's name."""
+        """Return what is asked of its network, in a form fit for a file's name."""
         name = f"{self.topic}_{safe_id(self.regressor)}" if self.regressor else self.topic
         return f"{name}_by_{safe_id(self.by)}" if self.by else name
 

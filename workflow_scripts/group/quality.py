@@ -71,6 +71,9 @@ def main(
     }
     figure = titled_figure(f"The quality of {len(table)} runs", 2.5)
     draw_subjects(figure, values, runs, "Each run, and the mean")
+    for axes in figure.axes:
+        top = max(1.05 * axes.dataLim.ymax, 0.1)
+        axes.set_ylim(-0.03 * top, top)
     save_figure(figure, figures, stamp, caption)
 
 

@@ -66,7 +66,7 @@ def group_options(options: Options, systems: Path | None) -> GroupOptions:
 
 
 class _Answers:
-    """Answers one question at a time, and writes its files."""
+    """A call answers one question, and writes its files."""
 
     def __init__(
         self,

@@ -28,7 +28,7 @@ _OF_A_MEASURE = ("space", "res", "den", "atlas", "seg", "stat", "meas", "desc")
 
 @dataclass(frozen=True)
 class Study:
-    """Whose each data set is, and the design of each test."""
+    """A study knows whose each data set is, and the design of each test."""
 
     runs: Runs
     conditions: list[Runs]  # two or none, of the subjects who have both
@@ -80,7 +80,7 @@ def read_study(
 def main(
     info: list[Path], options: Options, lags: int, participants: Path | None, systems: Path | None
 ) -> None:
-    """As a job of its own, refuse a study before its fits are waited for."""
+    """Refuse a study that cannot be tested, as a job of its own, before its fits are waited for."""
     if not options["matrices"]:
         read_study(info, options, lags, participants, systems)
 

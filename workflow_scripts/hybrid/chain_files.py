@@ -29,7 +29,7 @@ def write_chains(
 
 
 def read_chains(path: Path, origin: dict[str, Any]) -> tuple[list[HybridChain], Arrays]:
-    """Refuses a damaged file, and one of another origin."""
+    """Read a file of chains. Refuse one that is damaged, or of another origin."""
     record, groups = HYBRID_FILES.read(path, origin)
     chains = []
     for index, generator in enumerate(record["generators"]):

@@ -23,7 +23,10 @@ def main(
     run_on: Path | None,
     analysis: Path,
 ) -> None:
-    """`test` is empty if change is not tested, and with `chains` and `run_on` if `lags` is 0."""
+    """Save one data set's analysis.
+
+    `test` is empty if change is not tested, and with `chains` and `run_on` if `lags` is 0.
+    """
     with job_on(table, info, options) as job:
         lagged = {}
         if run_on and (prepared := job.to_sample(run_on)):

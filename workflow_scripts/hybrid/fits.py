@@ -14,7 +14,9 @@ _REPEATS = ("run", "dir")
 
 
 def fits_of(datasets: Mapping[str, Dataset], join_runs: bool | list[str]) -> dict[str, Dataset]:
-    """The data sets, with a subject's runs as one if they differ only in `join_runs`' entities."""
+    """Return the data sets, with a subject's runs as one if they differ only in `join_runs`'
+    entities.
+    """
     if not join_runs:
         return dict(datasets)
     over, together = _REPEATS if join_runs is True else join_runs, defaultdict(list)
@@ -45,7 +47,10 @@ def matrix_stems(fits: Iterable[Dataset]) -> dict[str, str]:
 
 
 def _entities(dataset: Dataset) -> dict[str, str]:
-    """Those besides the subject. A label that is not made of entities is the run's."""
+    """Return a run's entities besides the subject.
+
+    A label that is not made of entities is the run's.
+    """
     if re.fullmatch(r"([a-z]+-[^_]+_)+", f"{dataset.run}_"):
         return name_entities(dataset.run)
     return {} if "joined" in dataset.options else {"run": dataset.run}
@@ -69,7 +74,10 @@ def _label(text: str) -> str:
 
 
 def _unused(name: str, taken: Iterable[str]) -> str:
-    """Labels that differed only in what BIDS forbids must still differ, on any file system."""
+    """Return a form of the label that is not yet taken.
+
+    Labels that differed only in what BIDS forbids must still differ, on any file system.
+    """
     taken = {other.lower() for other in taken}
     while name.lower() in taken:
         name += "x"

@@ -16,7 +16,10 @@ from workflow_scripts.hybrid.jobs import Job
 def pooled_lags(
     job: Job, run: Run, paths: list[Path], tests: list[Path], run_on: Path, cores: int
 ) -> dict[str, Any]:
-    """`run_on` stores the longer chains, if any, so that a new threshold needs no sampling."""
+    """Return the lagged fields of a result, from its stored chains.
+
+    `run_on` stores the longer chains, if any, so that a new threshold needs no sampling.
+    """
     origin, settings = job.origin("run_on"), job.settings
     test = (
         ChangeTest(**HYBRID_FILES.read(tests[0], job.origin("test"))[0]["test"]) if tests else None

@@ -25,7 +25,7 @@ def calibration_dataset(config: Config, datasets: Mapping[str, Dataset]) -> str:
 
 
 def refit_design(config: Config, check: str) -> dict[str, Any]:
-    """What a refit takes from the config besides the priors and the length of a chain."""
+    """Return what a refit takes from the config besides the priors and the length of a chain."""
     return {key: config[check][key] for key in ("config", "rank") if key in config[check]} | {
         "chains": config[check].get("chains") or config["mcmc"]["chains"],
         "draws": config["granger"]["draws"],
@@ -35,18 +35,24 @@ def refit_design(config: Config, check: str) -> dict[str, Any]:
 
 
 def control_design(config: Config, control: str) -> dict[str, Any]:
-    """One chain a file. Only the late start depends on `skip`."""
+    """Return what a control takes from the config.
+
+    A file has one chain, and only the late start depends on `skip`.
+    """
     skip = config["controls"]["skip"] if control == "late" else None
     return refit_design(config, "controls") | {"chains": 1, "skip": skip}
 
 
 def control_priors(config: Config) -> dict[str, dict[str, float]]:
-    """A wider first state alone is undone by a larger q, so `held` also keeps q at sigma2 / 10."""
+    """Return what each control's prior changes.
+
+    A wider first state alone is undone by a larger q, so `held` also keeps q at sigma2 / 10.
+    """
     wide = {"first_state_scale": config["controls"]["widening"]}
     held = {"q_shape": 1e6, "q_scale": 1e5 * config["model"]["sigma2"]}
     return {"stated": {}, "wide": wide, "held": wide | held}
 
 
 def is_cleaned(dataset: Dataset) -> bool:
-    """Whether reading it filters the run or removes confounds, which uses every scan."""
+    """Tell whether reading it filters the run or removes confounds, which uses every scan."""
     return "detrend" in dataset.options  # which only such a run is given

@@ -23,13 +23,15 @@ _PLUMBING = ("workflow_scripts.common.script", "tvp_core.errors")
 
 @cache
 def module_hash(script: str) -> str:
-    """Of a script, named from inside workflow_scripts, and of everything that it imports."""
+    """Return the hash of a script, named from inside workflow_scripts, and of everything that it
+    imports.
+    """
     digests = [(name, code_digest(_source(name))) for name in sorted(modules_of(script))]
     return hashlib.sha256(repr(digests).encode()).hexdigest()[:16]
 
 
 def modules_of(script: str) -> set[str]:
-    """The full names of the modules that `module_hash` covers."""
+    """Return the full names of the modules that `module_hash` covers."""
     pending = [f"workflow_scripts.{script}"]
     if not _source(pending[0]):
         raise ModuleNotFoundError(pending[0])
@@ -44,13 +46,17 @@ def modules_of(script: str) -> set[str]:
 
 @cache
 def code_digest(source: Path) -> str:
-    """Changes with the code, but not with its comments, docstrings, layout or location."""
+    """Return a digest that changes with the code, but not with its comments, docstrings, layout or
+    location.
+    """
     return hashlib.sha256(ast.unparse(_statements(source)[0]).encode()).hexdigest()[:16]
 
 
 @cache
 def _statements(source: Path) -> list[ast.AST]:
-    """The module and every statement in it, less docstrings and what only type checkers read."""
+    """Return the module and every statement in it, less docstrings and what only type checkers
+    read.
+    """
     found: list[Any] = [ast.parse(source.read_bytes())]
     for node in found:
         documented = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef)
@@ -74,7 +80,7 @@ def _source(module: str) -> Path | None:
 
 @cache
 def _imports(source: Path) -> list[str]:
-    """The modules that the file imports when it runs."""
+    """Return the modules that the file imports when it runs."""
     homes = []
     for node in _statements(source):
         if isinstance(node, ast.Import):

@@ -20,7 +20,7 @@ Config = dict[str, Any]
 def load_config(
     files: Iterable[Path] = (), command_line: Mapping[str, Any] | None = None
 ) -> Config:
-    """The complete, checked settings. Later files win."""
+    """Return the complete, checked settings. Later files win."""
     packaged = read_config_file(PACKAGED_CONFIG)
     presets = packaged.pop("presets")
     defaults = _layer(packaged, str(PACKAGED_CONFIG), {})
@@ -51,7 +51,10 @@ def load_config(
 
 
 def merged(base: Config, changes: Config) -> Config:
-    """Groups merge key by key; lists and single values are replaced."""
+    """Return `base` with the `changes` applied.
+
+    Groups merge key by key; lists and single values are replaced.
+    """
     return base | {
         key: merged(base[key], value)
         if isinstance(value, dict) and isinstance(base.get(key), dict)
@@ -61,7 +64,7 @@ def merged(base: Config, changes: Config) -> Config:
 
 
 def changes_from(base: Config, settings: Config) -> Config:
-    """The part of `settings` that differs from `base`."""
+    """Return the part of `settings` that differs from `base`."""
     return {
         key: changes_from(base[key], value) if isinstance(value, dict) else value
         for key, value in settings.items()
@@ -76,7 +79,9 @@ def default_targets(config: Config) -> list[str]:
 
 
 def variants_of(config: Config) -> dict[str, Config]:
-    """The settings of the main analysis and of each entry of `sensitivity`, by their folder."""
+    """Return the settings of the main analysis and of each entry of
+    `sensitivity`, by their folder.
+    """
     return {"": config} | {
         f"sensitivity/{variant['name']}/": merged(config, variant)
         for variant in config["sensitivity"]
@@ -84,7 +89,7 @@ def variants_of(config: Config) -> dict[str, Config]:
 
 
 def dataset_config(config: Config, dataset: Dataset) -> Config:
-    """The settings for one data set, whose source may lengthen its chains."""
+    """Return the settings for one data set, whose source may lengthen its chains."""
     lengths = {
         key: config["mcmc"][key] * dataset.longer_chains for key in ("iterations", "burn_in")
     }
@@ -105,7 +110,7 @@ def _hybrid_length(config: Config) -> int:
 
 
 def _check_together(config: Config) -> None:
-    """What no key can show alone."""
+    """Refuse the faults that no key can show alone."""
     if config["preset"].lower() == "published":
         raise InputError("preset: results/published/ is kept for the publish target")
     check_group(config["group"])

@@ -42,7 +42,9 @@ def chain_cost(
     draws: int = 0,
     scheme: str = "fast",
 ) -> Cost:
-    """One chain on (rows, series) data; `draws` counts the connectivity draws it records."""
+    """Return the cost of one chain on (rows, series) data; `draws` counts the connectivity draws it
+    records.
+    """
     rows, series = shape
     row_microseconds = 0.1 + 6e-4 * series**2 + rank * (0.07 + 0.009 * series + 6e-4 * series**2)
     row_microseconds *= {"static": 0.35, "temporal": 0.7}.get(config, 1)
@@ -61,7 +63,7 @@ def chain_cost(
 
 
 def connectivity_file(shape: tuple[int, int], lags: int) -> Cost:
-    """Storing what a chain recorded of every coefficient at every time."""
+    """Return the cost of storing what a chain recorded of every coefficient at every time."""
     rows, series = shape
     coefficients = rows * lags * series**2
     return Cost(seconds=2e-6 * coefficients, disk_mb=2.2e-5 * coefficients)
@@ -70,7 +72,10 @@ def connectivity_file(shape: tuple[int, int], lags: int) -> Cost:
 def lanes_cost(
     shape: tuple[int, int], lags: int, config: str, rank: int, iterations: int, chains: int
 ) -> Cost:
-    """Chains of one small model run in vector lanes; a part-filled vector costs a full one."""
+    """Return the cost of chains of one small model in vector lanes.
+
+    A part-filled vector costs a full one.
+    """
     rows, series = shape
     states = rank * (lags if config == "temporal" else series)
     row_microseconds = 0.5 + 0.08 * states + 0.005 * states**2
@@ -81,7 +86,7 @@ def lanes_cost(
 
 
 def requests(cost_of: Callable[[Any, Any], Cost]) -> dict[str, Callable[..., int]]:
-    """A rule's `resources` from `cost_of(wildcards, input)`; each retry doubles both.
+    """Return a rule's `resources` from `cost_of(wildcards, input)`; each retry doubles both.
 
     The margins allow for a slower processor, and for the Snakemake processes around the job.
     `expected_ms` has no margin: it paces the progress bar.

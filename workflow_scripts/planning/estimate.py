@@ -17,7 +17,7 @@ _AFTER_SAMPLING = Cost(seconds=25, disk_mb=10)
 
 
 def sampling_jobs(config: Config, datasets: Mapping[str, Dataset]) -> dict[str, list[Cost]]:
-    """The cost of each sampling job of each target."""
+    """Return the cost of each sampling job of each target."""
     names = "fmri analyse simulation prediction null_band controls calibration sensitivity"
     jobs: dict[str, list[Cost]] = {name: [] for name in names.split()}
     jobs["simulation"] = [
@@ -45,7 +45,9 @@ def sampling_jobs(config: Config, datasets: Mapping[str, Dataset]) -> dict[str, 
 
 
 def _analysis(config: Config, dataset: Dataset) -> list[Cost]:
-    """Each chain of one data set, and the replays that record its networks."""
+    """Return the cost of each chain of one data set, and of the replays that
+    record its networks.
+    """
     model, chains = config["model"], config["mcmc"]["chains"]
     models = product(model["configs"], model["ranks"])
     grid = [job_costs.chain(config, dataset, {"config": c, "rank": rank}) for c, rank in models]
@@ -56,7 +58,7 @@ def _analysis(config: Config, dataset: Dataset) -> list[Cost]:
 
 
 def estimate_text(config: Config, datasets: Mapping[str, Dataset]) -> str:
-    """A table with a row for each target that samples."""
+    """Return a table with a row for each target that samples."""
     jobs = sampling_jobs(config, datasets)
     targets = ["analyse" if name == "hybrid" else name for name in default_targets(config)]
     default = [name for name in targets if jobs.get(name)]

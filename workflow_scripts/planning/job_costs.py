@@ -13,7 +13,10 @@ _SWEEPS_PER_FILTER, _FILTERED_DRAWS = 20, 200
 
 
 def chain(config: Config, dataset: Dataset, model: Any, draws: int = 0, sweeps: int = 0) -> Cost:
-    """Of one chain, or of so many `sweeps`. What `model` leaves open is taken at its costliest."""
+    """Return the cost of one chain, or of so many `sweeps`.
+
+    What `model` leaves open is taken at its costliest.
+    """
     grid, mcmc = config["model"], dataset_config(config, dataset)["mcmc"]
     by_cost = (c for c in ("response", "predictor", "temporal", "static") if c in grid["configs"])
     name, rank = model.get("config") or next(by_cost), int(model.get("rank", max(grid["ranks"])))

@@ -8,7 +8,10 @@ from tvp_tvar.command.folders import RUNNING, held_locks
 
 
 def clear_stale_locks() -> None:
-    """Every run holds a shared lock until it ends, and the kernel drops that however it ends."""
+    """Remove the locks of runs that have died.
+
+    Every run holds a shared lock until it ends, and the kernel drops that however it ends.
+    """
     # On a file system that cannot lock, Snakemake's locks stay, and so does its advice.
     with suppress(OSError):
         RUNNING.parent.mkdir(exist_ok=True)

@@ -34,7 +34,10 @@ _KINDS = {
 
 @cache
 def config_schema() -> dict[str, Any]:
-    """Each file in schemas/ describes the top-level key of its name."""
+    """Return the schema of the whole config.
+
+    Each file in schemas/ describes the top-level key of its name.
+    """
     sections = {
         file.stem: yaml.load(file.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         for file in sorted(_SCHEMAS.glob("*.yaml"))
@@ -43,7 +46,7 @@ def config_schema() -> dict[str, Any]:
 
 
 def typed(value: Any, schema: dict[str, Any]) -> Any:
-    """`value` with each text turned into what the schema expects there."""
+    """Return `value` with each text turned into what the schema expects there."""
     if "$ref" in schema:  # always to a top-level key
         schema = config_schema()["properties"][schema["$ref"].removeprefix("#/properties/")]
     if isinstance(value, dict):

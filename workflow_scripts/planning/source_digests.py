@@ -24,7 +24,9 @@ def content_digest(path: str) -> str | None:
 
 
 def movable(path: str) -> str:
-    """Relative if the file lies in the working folder, so that the folder can move."""
+    """Return a path that is relative if the file lies in the working folder, so that the folder can
+    move.
+    """
     return (
         str(Path(path).relative_to(Path.cwd())) if Path(path).is_relative_to(Path.cwd()) else path
     )

@@ -88,7 +88,10 @@ def _methods_of(targets: Collection[str]) -> set[str]:
 
 
 def handed_down(chosen: Iterable[str], by_the_run: bool) -> list[str]:
-    """A cluster's job plans anew without the run's targets, so it inherits the run's sections."""
+    """Return the sections that the run itself chose.
+
+    A cluster's job plans anew without the run's targets, so it inherits the run's sections.
+    """
     if by_the_run or "TVP_REPORT" not in os.environ:
         os.environ["TVP_REPORT"] = " ".join(chosen)
     return os.environ["TVP_REPORT"].split()
@@ -102,7 +105,10 @@ def _grouped(files: Sequence[str]) -> set[str]:
 def memory_mb(
     config: dict[str, Any], sections: Collection[str], datasets: Iterable[Dataset]
 ) -> int:
-    """A fit's moments take about 80 bytes for each time, lag and pair. One is held at a time."""
+    """Return the memory that the report needs.
+
+    A fit's moments take about 80 bytes for each time, lag and pair. One is held at a time.
+    """
     lags = config["model" if "figures" in sections else "hybrid"]["lags"]
     return 1000 + int(80e-6 * lags * max((d.rows * d.series**2 for d in datasets), default=0))
 
@@ -119,7 +125,7 @@ def caption_name(path: Path | str) -> str:
 
 
 def captioned(files: Mapping[str, Sequence[str]]) -> list[tuple[str, str]]:
-    """Each figure's PNG and each table's TSV, with its analysis."""
+    """Return each figure's PNG and each table's TSV, with its analysis."""
     shown_as = {".png": ".png", ".tex": ".tsv"}
     return [
         (analysis, str(path.with_suffix(shown_as[path.suffix])))
@@ -130,7 +136,7 @@ def captioned(files: Mapping[str, Sequence[str]]) -> list[tuple[str, str]]:
 
 
 def placement(analysis: str, path: str, datasets: Collection[str]) -> dict[str, Any]:
-    """Where `snakemake --report` lists a file."""
+    """Return where `snakemake --report` lists a file."""
     kind = "figure" if path.endswith(".png") else "table"
     return {
         "category": HEADINGS[analysis],

@@ -68,7 +68,7 @@ def views_of(dataset: Analysed, top: int) -> dict[str, View]:
 def explorer(
     viewed: list[tuple[Analysed, dict[str, View]]], group: Section | None
 ) -> dict[str, Any]:
-    """All that the view holds: the group's networks first, then each data set's."""
+    """Return all that the view holds: the group's networks first, then each data set's."""
     entries = [(dataset, dataset.info, views) for dataset, views in viewed]
     if group and any(test["stem"] in _GROUP_NETWORKS for test in group.summary["tests"]):
         dataset = max(
@@ -126,7 +126,10 @@ def _hybrid_view(path: Path) -> View:
 
 
 def _group_view(tests: dict[int, Path], names: list[str], warned: bool) -> View:
-    """`tests` are the stored tests of the mean networks, by their bits."""
+    """Return the view of the group's networks.
+
+    `tests` are the stored tests of the mean networks, by their bits.
+    """
     links = []
     for bit, path in tests.items():
         found = xr.load_dataset(path)[["mean", "significant"]].transpose("receiver", "sender")
@@ -189,7 +192,10 @@ def _lagged_links(network: xr.Dataset, scans: np.ndarray) -> Links:
 
 
 def _strongest_first(linked: np.ndarray, strength: xr.DataArray) -> np.ndarray:
-    """Only so many pairs are drawn, and their codes are too coarse to say which."""
+    """Order the pairs by their strength.
+
+    Only so many pairs are drawn, and their codes are too coarse to say which.
+    """
     return np.argwhere(linked)[np.argsort(-np.abs(strength.values[linked != 0]), kind="stable")]
 
 
@@ -210,7 +216,7 @@ def _bands(dataset: Analysed) -> dict[str, dict[str, list[float]]]:
 
 
 def _marks(info: dict[str, Any]) -> list[dict[str, Any]]:
-    """The censored scans and each kind of event, as spans of a first scan and a length."""
+    """Return the censored scans and each kind of event, as spans of a first scan and a length."""
     censored = stretches(np.isin(np.arange(info["rows"]), info.get("censored", [])))
     events = [*info.get("events", []), *block_events(info.get("regressors") or {})]
     rows = [("censored", [(a - 0.5, b - a) for a, b in censored]), *event_rows(events).items()]
@@ -222,7 +228,7 @@ def _marks(info: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _brain_page(places: list[list[float]]) -> str:
-    """nilearn's interactive brain, as one page that the explorer fills with any network."""
+    """Return nilearn's interactive brain, as one page that the explorer fills with any network."""
     # nilearn's plotting takes seconds to import, and most tables have no coordinates.
     from nilearn.plotting import view_markers
 

@@ -62,7 +62,7 @@ def findings_across(datasets: Sequence[Analysed]) -> dict[str, str]:
 
 
 def overview(comparison: Comparison) -> dict[str, Any]:
-    """How surely the paper's method selected its model."""
+    """Return how surely the paper's method selected its model."""
     models = comparison.models
     shares = models.loc[models["config"] == comparison.config, "selected_share"]
     return {
@@ -110,7 +110,7 @@ def _percent(share: float) -> str:
 
 
 def _lead(comparison: Comparison) -> str:
-    """Over the next best configuration at its knee, with the standard error of the difference."""
+    """Return the lead over the next best configuration at its knee, with its standard error."""
     models = comparison.models
     ordered = models[models["config"].map(comparison.knees) == models["rank"]].sort_values("dic_c1")
     if len(ordered) < 2:

@@ -30,7 +30,7 @@ class Item:
             return cls(path, image.info["Description"], image.info.get("Warning", ""))
 
     def image(self, sharpness: float) -> dict[str, str | int]:
-        """The attributes of an <img>, with `sharpness` stored pixels to one on the screen.
+        """Return the attributes of an <img>, with `sharpness` stored pixels to one on the screen.
 
         The warning at the figure's foot is cut off, since the report gives each only once.
         """
@@ -46,7 +46,10 @@ class Item:
         return {"src": source, "width": width, "height": height}
 
     def restructured_caption(self) -> str:
-        """Snakemake reads a caption as Jinja and then as reST; escaped, it is text to both."""
+        """Return the caption with its punctuation escaped.
+
+        Snakemake reads a caption as Jinja and then as reST; escaped, it is text to both.
+        """
         warning = f" Warning: {self.warning}" if self.table and self.warning else ""
         text = " ".join((self.caption + warning).split())
         return re.sub(f"[{re.escape(string.punctuation)}]", r"\\\g<0>", text) + "\n"

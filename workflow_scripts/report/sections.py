@@ -27,7 +27,9 @@ class Section:
 
     @property
     def shown(self) -> list[Item]:
-        """Less empty tables, and the files that only say that lags were left out."""
+        """Return the items, less empty tables and the files that only say that
+        lags were left out.
+        """
         left_out = {test["stem"] for test in self.summary.get("tests", []) if test["left_out"]}
         left_out |= set(self.summary.get("left_out", []))
         items = [item for item in self.items if item.path.stem not in left_out]

@@ -13,7 +13,10 @@ _MARKUP = re.compile(r"[\\`*\[\]<>|$&~#]|(?<![^\W_])_|_(?![^\W_])")
 
 
 def filled(template: str, **values: Any) -> str:
-    """A template includes others from its own folder. In HTML, every value is escaped."""
+    """Return a template's text, filled in.
+
+    A template includes others from its own folder. In HTML, every value is escaped.
+    """
     source = RESOURCES / template
     environment = Environment(
         loader=FileSystemLoader(source.parent),
@@ -32,7 +35,7 @@ def render(template: str, file: Path, **values: Any) -> None:
 
 
 def plain(text: object) -> str:
-    """As Markdown that shows the text unchanged."""
+    """Return Markdown that shows the text unchanged."""
     return _MARKUP.sub(r"\\\g<0>", " ".join(str(text).split()))
 
 

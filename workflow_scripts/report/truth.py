@@ -32,7 +32,9 @@ Strengths = dict[str, np.ndarray]
 
 
 def comparisons(dataset: Analysed, views: dict[str, View]) -> dict[str, dict[str, Any]]:
-    """By network: sentences by method, and each connection's spans under each method."""
+    """Return, for each network, each method's sentence, and each connection's spans under each
+    method.
+    """
     if not dataset.info["synthetic"]:
         return {}
     lagged = {"lagged": dataset.hybrid.get("has_lags"), "paper": dataset.has_paper}

@@ -104,7 +104,10 @@ def _acquisition(entities: dict[str, str]) -> str:
 
 
 def _mask_file(image: Path, entities: dict[str, str]) -> Path | None:
-    """A link counts even if its content is yet to be fetched."""
+    """Return the run's brain mask, if it has one.
+
+    A link counts even if its content is yet to be fetched.
+    """
     stems = (_name(entities), _name(entities, "echo"), _name(entities, *_SHARING_ENTITIES))
     ends = (".nii.gz", ".nii")
     masks = (image.with_name(f"{stem}_desc-brain_mask{end}") for stem in stems for end in ends)
@@ -112,7 +115,7 @@ def _mask_file(image: Path, entities: dict[str, str]) -> Path | None:
 
 
 def confounds_beside(image: Path) -> Path:
-    """fMRIPrep's table for this image, or where it would be."""
+    """Return fMRIPrep's table for this image, or where it would be."""
     entities = name_entities(image.name)
     # fMRIPrep called the table "regressors" before version 20.2.
     stems = (_acquisition(entities), _name(entities, *_GRID_ENTITIES, "echo"))

@@ -46,7 +46,7 @@ _KEYS = {
 
 
 def list_datasets(data: dict[str, Any], out: str | Path) -> list[Dataset]:
-    """Every data set of a validated `data` section. `out` is the preset's results folder."""
+    """Return every data set of a validated `data` section. `out` is the preset's results folder."""
     defaults = {"regions": "all", "detrend": False} | pick(data, "regions", "detrend", "censor")
     for number, source in enumerate(data["sources"], 1):
         _check_keys(source, f"data.sources, entry {number}")
@@ -55,11 +55,11 @@ def list_datasets(data: dict[str, Any], out: str | Path) -> list[Dataset]:
     runs = [
         run
         for source in data["sources"]
-        for run in _without(source, list(_source_runs(defaults | source, Path(out), stems)))
+        for run in _not_excluded(source, list(_source_runs(defaults | source, Path(out), stems)))
     ]
     datasets, names = [], telling_words([run.files["data"] for run in runs])
     faults = []
-    for run in _without(data, runs):
+    for run in _not_excluded(data, runs):
         try:
             with naming_run(run.who["id"], run.place):
                 datasets.append(planned(run, names))
@@ -72,7 +72,7 @@ def list_datasets(data: dict[str, Any], out: str | Path) -> list[Dataset]:
 
 
 def missing_downloads(data: dict[str, Any]) -> dict[str, str]:
-    """The address of each study file that is not there yet, by its path.
+    """Return the address of each study file that is not there yet, by its path.
 
     Only these may be a rule's output, since Snakemake deletes an output before remaking it.
     """
@@ -86,7 +86,7 @@ def missing_downloads(data: dict[str, Any]) -> dict[str, str]:
 
 
 def synthetic_file(out: str | Path) -> Path:
-    """Where the synthetic subject is made."""
+    """Return where the synthetic subject is made."""
     return Path(out) / "synthetic" / "subject_synthetic.mat"
 
 
@@ -119,8 +119,10 @@ def _source_runs(source: dict[str, Any], out: Path, stems: Counter[str]) -> Iter
             yield FoundRun(who, {"sub": "nitime"}, {"data": NITIME_TABLE}, known | source)
 
 
-def _without(settings: dict[str, Any], runs: list[FoundRun]) -> list[FoundRun]:
-    """The runs that `exclude` does not name, by their subject, id or the start of a BIDS id."""
+def _not_excluded(settings: dict[str, Any], runs: list[FoundRun]) -> list[FoundRun]:
+    """Return the runs that `exclude` does not name, by their subject, id or the
+    start of a BIDS id.
+    """
 
     def is_named(run: FoundRun, name: str) -> bool:
         dataset, subject = run.who["id"], run.who["subject"]
@@ -154,8 +156,11 @@ def _stem(path: Path) -> str:
 
 
 def _table_runs(source: dict[str, Any], stems: Counter[str]) -> Iterator[FoundRun]:
-    """Named by the path's {subject} or else after their files, and after their folders too where
-    `stems` has a name twice."""
+    """Return a source's runs of tables.
+
+    They are named by the path's {subject} or else after their files, and after their folders too
+    where `stems` has a name twice.
+    """
     for path, entities in _table_paths(source).items():
         if entities and "sub" not in entities:
             raise InputError(f"{source['path']} must also mark the subject, with {{subject}}.")
@@ -191,7 +196,7 @@ def _without_concatenations(datasets: list[Dataset]) -> list[Dataset]:
 
 
 def _cohort(path: str) -> tuple[Path, str]:
-    """The folder, and what comes before the subject in a name such as patient_sub-01."""
+    """Return the folder, and what comes before the subject in a name such as patient_sub-01."""
     return Path(path).parent, Path(path).name.rpartition("sub-")[0]
 
 

@@ -56,13 +56,15 @@ class Dataset:
 
     @property
     def spec(self) -> dict[str, Any]:
-        """All that decides the result but the files' content: no paths, so folders can move."""
+        """Return all that decides the result but the files' content: no paths,
+        so folders can move.
+        """
         keys = ("subject", "run", "label", "synthetic", "kind", "options")
         return {key: getattr(self, key) for key in keys} | {"roles": list(self.files)}
 
 
 def safe_id(text: str) -> str:
-    """A name fit for any file system and shell; different texts keep different names."""
+    """Return a name fit for any file system and shell; different texts keep different names."""
     safe = re.sub(r"[^A-Za-z0-9_-]+", "-", text).strip("-_")[:_LONGEST_ID]
     if safe == text:
         return text
@@ -70,7 +72,7 @@ def safe_id(text: str) -> str:
 
 
 def identity(entities: dict[str, str]) -> dict[str, Any]:
-    """The id, subject, run and label of the run that BIDS entities describe."""
+    """Return the id, subject, run and label of the run that BIDS entities describe."""
     words = ", ".join(f"{_ENTITY_WORDS.get(key, key)} {value}" for key, value in entities.items())
     within = {key: value for key, value in entities.items() if key != "sub"}
     return {
@@ -86,7 +88,7 @@ def _bids_name(entities: dict[str, str]) -> str:
 
 
 def pick(source: dict[str, Any], *keys: str) -> dict[str, Any]:
-    """Those of the keys that the source sets."""
+    """Return those of the keys that the source sets."""
     return {key: source[key] for key in keys if key in source}
 
 

@@ -68,7 +68,10 @@ def _fetch(url: str, partial: Path, name: str) -> None:
 
 
 def _check_whole(path: Path) -> None:
-    """Each variable of a MAT file states its length, which shows a cut that the server did not."""
+    """Refuse a download that was cut short.
+
+    Each variable of a MAT file states its length, which shows a cut that the server did not.
+    """
     size = path.stat().st_size
     with path.open("rb") as stream:
         header = stream.read(128)

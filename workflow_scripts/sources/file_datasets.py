@@ -90,7 +90,10 @@ def _options(run: FoundRun, kind: str, files: dict[str, Path]) -> dict[str, Any]
 
 
 def _warn_of_space(space: str | None, atlas: Path, own_atlas: bool) -> None:
-    """An atlas whose name does not say is taken to be in MNI space, unless it is the run's own."""
+    """Note an atlas whose name suggests another space than the run's.
+
+    An atlas whose name does not say is taken to be in MNI space, unless it is the run's own.
+    """
     entities = name_entities(atlas.name.split(".")[0])
     stated = entities.get("space") or entities.get("tpl")
     known = stated or not own_atlas or "mni" in atlas.name.lower()
@@ -104,7 +107,7 @@ def _warn_of_space(space: str | None, atlas: Path, own_atlas: bool) -> None:
 
 
 def _size(kind: str, files: dict[str, Path], source: dict[str, Any]) -> tuple[int, int, int]:
-    """Scans, series, and the memory in MB that reading takes."""
+    """Return the scans, series, and the memory in MB that reading takes."""
     if kind == "mat":
         scans, series = source["shape"]
         return scans, series, 2000 if source["kind"] == "study" else 500

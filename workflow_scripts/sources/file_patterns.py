@@ -15,7 +15,7 @@ _WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]"}
 
 
 def matching_files(pattern: str) -> dict[Path, dict[str, str]]:
-    """Each file, with the entities that the placeholders stand for in its path."""
+    """Return each file, with the entities that the placeholders stand for in its path."""
     path = Path(pattern).expanduser()
     if os.path.lexists(path):
         return {} if path.is_dir() else {path: {}}
@@ -33,7 +33,7 @@ def matching_files(pattern: str) -> dict[Path, dict[str, str]]:
 
 
 def file_of_run(pattern: str, entities: dict[str, str]) -> Path:
-    """The one file that a pattern names, with this run's labels for its placeholders."""
+    """Return the one file that a pattern names, with this run's labels for its placeholders."""
     for word in _PLACEHOLDER.findall(pattern):
         if ENTITIES[word] not in entities:
             raise InputError(f"{pattern} has {{{word}}}, but this run has no {word} label.")
@@ -44,7 +44,9 @@ def file_of_run(pattern: str, entities: dict[str, str]) -> Path:
 
 
 def inherited(folders: Iterable[Path], ending: str, entities: dict[str, str]) -> list[Path]:
-    """The files that apply to a run, since they name no entity but its own; the nearest last."""
+    """Return the files that apply to a run, since they name no entity but its own; the nearest
+    last.
+    """
     own = {key: without_zeros(value) for key, value in entities.items()}
     return [
         path

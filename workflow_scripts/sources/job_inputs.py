@@ -22,7 +22,9 @@ class SourceJobs:
         return [movable(file) for file in self.datasets[wildcards.dataset].files.values()]
 
     def inputs(self, wildcards: Any) -> list[Any]:
-        """Files from outside are judged by `digests`, not by their dates.
+        """Return the inputs of the job that reads a data set.
+
+        Files from outside are judged by `digests`, not by their dates.
 
         Snakemake would take <name> or {name} in a path for a variable, so it is not told of those.
         """
@@ -36,5 +38,7 @@ class SourceJobs:
         return [content_digest(path) for path in self.paths(wildcards)]
 
     def memory(self, wildcards: Any, attempt: int) -> int:
-        """In MB, with room for the Snakemake processes around a cluster job."""
+        """Return a reading job's memory in MB, with room for the Snakemake processes around a
+        cluster job.
+        """
         return (500 + self.datasets[wildcards.dataset].memory_mb) * 2 ** (attempt - 1)

@@ -103,7 +103,7 @@ def _name_rows(axes: Axes, labels: list[str]) -> None:
 
 
 def _draw_slices(figure: FigureBase, image: "LabelledRun") -> None:
-    """On the run's own grid, so that what is shown is what was averaged."""
+    """Draw the regions on the run's own grid, so that what is shown is what was averaged."""
     from nibabel.affines import apply_affine, voxel_sizes
     from nibabel.funcs import as_closest_canonical
     from nibabel.nifti1 import Nifti1Image

@@ -23,7 +23,9 @@ _WORD = re.compile(r"(?<![^\W_])[^\W\d_]+(?![^\W_])")
 
 
 def files_of_run(run: FoundRun, is_image: bool, names: frozenset[str]) -> dict[str, Path]:
-    """By role. What a sample sheet gives for the run comes before what the source gives for all.
+    """Return a run's files by their role.
+
+    What a sample sheet gives for the run comes before what the source gives for all.
 
     `names` are the words that tell the study's runs apart.
     """
@@ -60,7 +62,7 @@ def files_of_run(run: FoundRun, is_image: bool, names: frozenset[str]) -> dict[s
 
 
 def sidecar_number(path: Path, field: str) -> tuple[float, Path] | None:
-    """The value in a file's nearest BIDS sidecar that has this field, and that sidecar."""
+    """Return the value in a file's nearest BIDS sidecar that has this field, and that sidecar."""
     stem = path.name.split(".")[0]
     entities = name_entities(stem)
     # giga_connectome writes one sidecar for the tables of all atlases.
@@ -102,7 +104,7 @@ def from_fmriprep(run: FoundRun) -> bool:
 
 
 def telling_words(paths: list[Path]) -> frozenset[str]:
-    """The words that some of the paths have and others lack."""
+    """Return the words that some of the paths have and others lack."""
     counts = Counter(word for path in paths for word in set(_WORD.findall(str(path))))
     return frozenset(word for word, count in counts.items() if count < len(paths))
 
@@ -115,7 +117,7 @@ def _labels(path: Path, names: frozenset[str], whole: bool) -> set[tuple[str, st
 
 
 def _own_files(paths: list[Path], run: FoundRun, names: frozenset[str]) -> list[Path]:
-    """Without the other runs' files, which a shell's sub-*_motion.txt lists too.
+    """Return the paths without the other runs' files, which a shell's sub-*_motion.txt lists too.
 
     They are known by a label, such as sub-02, s02 or one of `names`, that varies among the files,
     and of which the run has another value.
@@ -141,7 +143,7 @@ def _own_files(paths: list[Path], run: FoundRun, names: frozenset[str]) -> list[
 
 
 def _events_file(pattern: str, entities: dict[str, str]) -> Path:
-    """`pattern` may also be the folder of a raw BIDS data set."""
+    """Return a run's file of events. `pattern` may also be the folder of a raw BIDS data set."""
     root = Path(pattern).expanduser()
     if not root.is_dir():
         return file_of_run(pattern, entities)

@@ -24,7 +24,7 @@ def sheet_runs(source: dict[str, Any]) -> Iterator[FoundRun]:
 
 
 def read_sheet(path: Path, encoding: str | None = None) -> dict[int, dict[str, str]]:
-    """The filled cells of each row by column name, keyed by line number."""
+    """Return the filled cells of each row by column name, keyed by line number."""
     lines = [line for line in read_cells(path, encoding=encoding) if not line.is_comment]
     start = next(
         (i for i, line in enumerate(lines) if {"subject", "path"} <= {*_names(line)}), None
@@ -76,7 +76,7 @@ def _row_run(row: dict[str, str], folder: Path, source: dict[str, Any], place: s
 
 
 def _entity(cell: str, key: str) -> str:
-    """Without its BIDS prefix, or the .0 that a data frame adds to whole numbers."""
+    """Return a label without its BIDS prefix, or the .0 that a data frame adds to whole numbers."""
     return re.sub(r"^(\d+)[.,]0+$", r"\1", cell.removeprefix(f"{key}-"))
 
 

@@ -20,13 +20,15 @@ SCAN_SECONDS = 2
 
 
 def subject_files(source: dict[str, Any]) -> dict[str, Path]:
-    """Where each chosen subject's file is, or will be."""
+    """Return where each chosen subject's file is, or will be."""
     folder = Path(source.get("path", FOLDER)).expanduser()
     return {str(n): folder / f"subject_{n}.mat" for n in _numbers(source, "subjects", SUBJECTS)}
 
 
 def study_runs(source: dict[str, Any], synthetic: Path) -> Iterator[FoundRun]:
-    """With their scans and regions as `shape`, since the file may be yet to come."""
+    """Return the study's runs, with their scans and regions as `shape`, since the file may be yet
+    to come.
+    """
     real = source["kind"] == "study"
     scans = RUN_SCANS if real else SYNTHETIC_RUN_SCANS
     for subject, path in (subject_files(source) if real else {"synthetic": synthetic}).items():

@@ -20,7 +20,7 @@ _META_FIELDS = ("colToCoord", "colToROInum", "ROInumToName")
 
 
 def open_study_run(files: dict[str, Path], options: dict[str, Any]) -> LabelledRun:
-    """Scans are counted from the start of the run."""
+    """Open one run of a subject's file. Scans are counted from the start of the run."""
     data, run_numbers, meta = _load(path := files["data"])
     rows = np.flatnonzero(run_numbers == options["run"])
     if not len(rows):
@@ -84,7 +84,9 @@ def _load(path: Path) -> tuple[np.ndarray, np.ndarray, dict[str, Any]]:
 
 
 def _placed(meta: dict[str, Any]) -> tuple[np.ndarray, bool]:
-    """From voxels counted from 0 to MNI millimetres, and whether the file has such a matrix."""
+    """Return the matrix from voxels counted from 0 to MNI millimetres, and whether the file has
+    one.
+    """
     matrix = np.asarray(meta.get("matrix", []), dtype=float)
     if matrix.shape == (4, 4) and np.allclose(matrix[3], [0, 0, 0, 1]) and abs(det(matrix)) > 0:
         return matrix @ nib.affines.from_matvec(np.eye(3), np.ones(3)), True

@@ -40,7 +40,7 @@ _VOXEL_NOISE = 0.3
 
 
 def true_coefficients(scans: int, reverse: bool) -> np.ndarray:
-    """A_t as (scan, receiver, sender)."""
+    """Return A_t as (scan, receiver, sender)."""
     second_half = np.arange(scans) >= scans / 2
     early, late = (second_half, ~second_half) if reverse else (~second_half, second_half)
     always = np.ones(scans)
@@ -54,7 +54,9 @@ def true_coefficients(scans: int, reverse: bool) -> np.ndarray:
 
 
 def true_correlations(coefficients: np.ndarray) -> np.ndarray:
-    """Of the series within each scan, as (scan, series, series); each pair once."""
+    """Return the series' correlations within each scan, as (scan, series, series), with each pair
+    once.
+    """
     covariances = [np.eye(len(NAMES))]
     for step in coefficients[1:]:
         covariances.append(step @ covariances[-1] @ step.T + np.eye(len(NAMES)))

@@ -33,7 +33,7 @@ class Option:
 
     @property
     def attribute(self) -> str:
-        """The name under which argparse keeps the option's value."""
+        """Return the name under which argparse keeps the option's value."""
         return self.flag.removeprefix("--").replace("-", "_")
 
 

@@ -41,7 +41,9 @@ class HybridChain:
 
 
 def run_chain(design: Design, settings: HybridSettings, number: int) -> tuple[HybridChain, Arrays]:
-    """The first `settings.iterations` sweeps of chain `number`, and their tally."""
+    """Run the first `settings.iterations` sweeps of chain `number`, and return
+    it with their tally.
+    """
     rng = np.random.default_rng(seed_from("hybrid chain", settings.seed, number))
     state = first_state(rng, design)
     for _ in range(settings.burn_in):
@@ -71,7 +73,8 @@ def run_until_agreed(
 
 
 def worst_r_hat(chains: Sequence[HybridChain]) -> float:
-    """Over the traces, and over the time average of every single coefficient.
+    """Return the worst R-hat over the traces, and over the time average of every single
+    coefficient.
 
     The coefficients are too many to trace, so theirs is the classic R-hat, from running moments.
     """
@@ -90,7 +93,9 @@ def worst_r_hat(chains: Sequence[HybridChain]) -> float:
 
 
 def expected_overlap(chains: Sequence[HybridChain]) -> float:
-    """The Jaccard index of two seeds' connections at the default threshold, from the chains."""
+    """Return the Jaccard index of two seeds' connections at the default
+    threshold, from the chains.
+    """
     if len(chains) == 1:
         return 1.0
     between_series = ~np.eye(len(chains[0].signs), dtype=bool)
@@ -109,7 +114,10 @@ def stacked(records: Sequence[dict]) -> Arrays:
 def _run_on(
     design: Design, state: State, rng: np.random.Generator, sweeps: int, share: float
 ) -> tuple[HybridChain, Arrays]:
-    """`share` is that of the chain's kept sweeps which these will be."""
+    """Run a chain for more sweeps, and return that stretch with its tally.
+
+    `share` is that of the chain's kept sweeps which these will be.
+    """
     tally, probed = recording.empty_tally(design), recording.probes(design)
     stored = set(_spaced(sweeps, max(round(share * _whole_draws(state)), 1)))
     traces, draws = [], []
@@ -145,7 +153,10 @@ def _pooled(results: Iterable[tuple[HybridChain, Arrays]], tally: Arrays) -> lis
 
 
 def _joined(first: HybridChain, second: HybridChain) -> HybridChain:
-    """One stretch after another. The first's whole draws are thinned to be as far apart."""
+    """Join two stretches of a chain.
+
+    The first's whole draws are thinned to be as far apart as the second's.
+    """
     room = _whole_draws(first.state) - len(second.draws["tail"])
     thinned = _spaced(len(first.draws["tail"]), room)
     traces, draws = (

@@ -34,7 +34,7 @@ def run_change_test(
     progress: bool | None = None,
     enough: int = 4,
 ) -> ChangeTest:
-    """The sequential Monte Carlo test of Besag and Clifford (1991).
+    """Test for change by the sequential Monte Carlo test of Besag and Clifford (1991).
 
     It stops once `enough` surrogates have reached the data's size, as more cannot make p small.
     """
@@ -69,7 +69,7 @@ def _measure_surrogate(
 
 
 def _measure(design: Design, settings: HybridSettings, number: int) -> tuple[float, State]:
-    """The size of change from a short chain, and that chain's last draw.
+    """Return the size of change from a short chain, and that chain's last draw.
 
     It is the root mean square over all series, or half that of the series where it is largest if
     that is more: one changing connection must not be lost among many steady ones.

@@ -32,5 +32,5 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """For a function that Python never calls."""
+    """Decorate a function that Python never calls."""
     return njit(**_OPTIONS | {"no_cpython_wrapper": True})(function)

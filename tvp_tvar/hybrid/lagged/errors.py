@@ -23,7 +23,7 @@ SIZE_PRIOR = (2.0, 2.0)
 
 
 def omega_prior(prior: np.ndarray, error_sd: np.ndarray) -> tuple[float, np.ndarray]:
-    """The inverse Wishart's degrees of freedom and scale matrix."""
+    """Return the inverse Wishart's degrees of freedom and scale matrix."""
     firmness, correlation, size = prior
     shape = correlation + (1 - correlation) * np.eye(len(error_sd))
     return len(error_sd) + 1 + firmness, firmness * size * shape * np.outer(error_sd, error_sd)
@@ -32,7 +32,7 @@ def omega_prior(prior: np.ndarray, error_sd: np.ndarray) -> tuple[float, np.ndar
 def draw_omega(
     rng: np.random.Generator, freedom: float, scale_root: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """An inverse-Wishart draw by Bartlett's decomposition, a square root of it, and its inverse."""
+    """Draw Omega by Bartlett's decomposition, and return it with a square root and its inverse."""
     n_series = len(scale_root)
     bartlett = rng.standard_normal((n_series, n_series)) * _below_diagonal(n_series)
     np.fill_diagonal(bartlett, np.sqrt(rng.chisquare(freedom - np.arange(n_series))))
@@ -44,7 +44,9 @@ def draw_omega(
 def draw_omega_prior(
     rng: np.random.Generator, precision: np.ndarray, error_sd: np.ndarray
 ) -> np.ndarray:
-    """Firmness and correlation from their grid with the size integrated out, and then the size."""
+    """Draw the prior's firmness and correlation from their grid with the size integrated out, and
+    then the size.
+    """
     n_series = len(error_sd)
     scaled = precision * np.outer(error_sd, error_sd)
     traces = (1 - CORRELATION) * np.trace(scaled) + CORRELATION * scaled.sum()
@@ -59,19 +61,22 @@ def draw_omega_prior(
 
 
 def draw_tail(rng: np.random.Generator, distances: np.ndarray, n_series: int) -> float:
-    """The degrees of freedom, with the weights integrated out. `distances` are e' inv(Omega) e."""
+    """Draw the degrees of freedom, with the weights integrated out.
+
+    `distances` are e' inv(Omega) e.
+    """
     return TAIL[choose(rng, log_student(distances, TAIL[:, None], n_series).sum(axis=1))]
 
 
 def draw_weights(
     rng: np.random.Generator, distances: np.ndarray, tail: float, n_series: int
 ) -> np.ndarray:
-    """Each scan's weight, whose prior is Gamma(tail / 2, tail / 2)."""
+    """Draw each scan's weight, whose prior is Gamma(tail / 2, tail / 2)."""
     return rng.standard_gamma((tail + n_series) / 2, len(distances)) * 2 / (tail + distances)
 
 
 def log_student(distances: np.ndarray, tail: np.ndarray | float, n_series: int) -> np.ndarray:
-    """The log density of an error, but for its term -log|Omega| / 2."""
+    """Return the log density of an error, but for its term -log|Omega| / 2."""
     power = (tail + n_series) / 2
     constant = special.gammaln(power) - special.gammaln(tail / 2)
     return constant - n_series / 2 * np.log(np.pi * tail) - power * np.log1p(distances / tail)

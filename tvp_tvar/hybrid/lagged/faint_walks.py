@@ -22,7 +22,7 @@ _SHAPE, _RISE = 30.0, 1.2
 
 
 class Regression(NamedTuple):
-    """Of each of the last N `rows` on all the others, under the priors of [D C B] and Omega."""
+    """The last N `rows` are regressed on the others, under the priors of [D C B] and Omega."""
 
     rows: np.ndarray
     weighted: np.ndarray
@@ -32,7 +32,10 @@ class Regression(NamedTuple):
 
 
 def toggle_walk(rng: np.random.Generator, design: Design, state: State) -> None:
-    """A reversible jump. Both directions are weighed from the state without the walk."""
+    """Propose to begin or end one walk, by a reversible jump.
+
+    Both directions are weighed from the state without the walk.
+    """
     (receivers, columns), begins = state.changing, rng.random() < 0.5
     if not (begins or len(receivers)):
         return
@@ -87,7 +90,10 @@ def toggle_walk(rng: np.random.Generator, design: Design, state: State) -> None:
 
 
 def regression(design: Design, state: State, rest: np.ndarray) -> Regression:
-    """`rest` is what S and the walks leave of each series."""
+    """Set up the regression on the dense terms.
+
+    `rest` is what S and the walks leave of each series.
+    """
     freedom, scatter = errors.omega_prior(state.omega_prior, design.error_sd)
     rows, width = np.vstack([design.inputs, rest]), len(design.inputs)
     weighted = rows * np.sqrt(state.weights)
@@ -102,7 +108,8 @@ def regression(design: Design, state: State, rest: np.ndarray) -> Regression:
 def collapsed_evidence(
     kind: int, prior: tuple, fit: Regression, row: int, c: int, precision: float
 ) -> tuple[float, np.ndarray]:
-    """The log Bayes factor of a walk from column `c` to `row`, and `fit.root` with it summed out.
+    """Return the log Bayes factor of a walk from column `c` to `row`, and `fit.root` with it summed
+    out.
 
     `prior` is as in `paths`. The walk's precision is tridiagonal, and its level is one more input.
     """
@@ -123,7 +130,9 @@ def collapsed_evidence(
 
 
 def _solved(root: np.ndarray, rows: list[int]) -> tuple[np.ndarray, np.ndarray]:
-    """For each of `rows`, the weights on all rows that give its residuals, and their squares."""
+    """Return, for each of `rows`, the weights on all rows that give its residuals, and their
+    squares.
+    """
     chosen = np.eye(len(root))[rows]
     inverse = lapack.dpotrs(root, chosen.T, lower=1)[0].T
     squares = 1 / (inverse * chosen).sum(axis=1)
@@ -131,7 +140,9 @@ def _solved(root: np.ndarray, rows: list[int]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _log_odds(design: Design, state: State, kind: np.ndarray) -> np.ndarray:
-    """Of a walk on each entry against its `kind`, times the chance of going back to that."""
+    """Return the log odds of a walk on each entry against its `kind`, times the chance of going
+    back to that.
+    """
     has_other_lag = (kind != ABSENT).reshape(len(kind), design.lags, -1).any(axis=1).astype(int)
     lasting = state.lasting_odds(design)[has_other_lag].mT.reshape(kind.shape)
     odds = np.where(kind == ABSENT, lasting, 1) * state.changing_odds(design)
@@ -139,5 +150,5 @@ def _log_odds(design: Design, state: State, kind: np.ndarray) -> np.ndarray:
 
 
 def _log_gamma(value: float, shape: float, rate: float) -> float:
-    """The log density, but for the term -log(value)."""
+    """Return the log density, but for the term -log(value)."""
     return shape * np.log(rate * value) - rate * value - special.gammaln(shape)

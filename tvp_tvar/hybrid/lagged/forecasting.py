@@ -15,7 +15,9 @@ _RESPONSE_PERSISTENCE = np.median(model.WALK_PERSISTENCE)
 def simulate(
     rng: np.random.Generator, posterior: xr.Dataset, recent: np.ndarray, steps: int
 ) -> np.ndarray:
-    """(steps, paths, N) after the rows `recent` (P, N), with new walks and errors on each path."""
+    """Return (steps, paths, N) rows after `recent` (P, N), with new walks and
+    errors on each path.
+    """
     draws = _flat(posterior)
     count, n_series = draws["omega"].shape[:2]
     shape = (count, -(-_PATHS // count))
@@ -31,7 +33,7 @@ def simulate(
 
 
 def future_coefficients(rng: np.random.Generator, posterior: xr.Dataset) -> Iterator[np.ndarray]:
-    """Each draw's A_t (draws, N, P N) at one scan after another, as its walks go on."""
+    """Yield each draw's A_t (draws, N, P N) at one scan after another, as its walks go on."""
     draws = _flat(posterior)
     shape = (*draws["omega"].shape[:2], -1)
     steady, kinds = draws["steady"].reshape(shape), draws["walk_kind"].reshape(shape)

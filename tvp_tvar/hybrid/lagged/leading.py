@@ -7,7 +7,8 @@ SMALLEST = 0.02
 
 
 def leading_lag(coefficients: np.ndarray, axis: int) -> np.ndarray:
-    """The index along `axis` of the lag whose coefficient is largest once divided by the lag.
+    """Return the index along `axis` of the lag whose coefficient is largest once divided by the
+    lag.
 
     Without the division, noise at one of many far lags would often outweigh a real effect at the
     nearest. For coefficients that move, pass their typical size over the run.
@@ -17,5 +18,5 @@ def leading_lag(coefficients: np.ndarray, axis: int) -> np.ndarray:
 
 
 def at_lag(values: np.ndarray, index: np.ndarray, axis: int) -> np.ndarray:
-    """`values` without their lag `axis`, each at the `index` that `leading_lag` gave."""
+    """Return `values` without their lag `axis`, each at the `index` that `leading_lag` gave."""
     return np.take_along_axis(values, np.expand_dims(index, axis), axis).squeeze(axis)

@@ -64,28 +64,30 @@ class Design:
 
     @cached_property
     def lag(self) -> np.ndarray:
-        """(P N,): each column's lag, from 1."""
+        """Return the (P N,) lag of each column, from 1."""
         return np.repeat(np.arange(1.0, self.lags + 1), len(self.y))
 
     @cached_property
     def own(self) -> np.ndarray:
-        """(N, P N): where the sender is the receiver."""
+        """Return the (N, P N) mask of the entries whose sender is their receiver."""
         return np.tile(np.eye(len(self.y), dtype=bool), self.lags)
 
     @cached_property
     def group(self) -> np.ndarray:
-        """(N, P N): each entry's row of CHANGING_PRIOR."""
+        """Return each of the (N, P N) entries' row of CHANGING_PRIOR."""
         return np.where(self.own, 2, self.lag > 1)
 
     @cached_property
     def x_in_blocks(self) -> np.ndarray:
-        """(blocks, T, LANES): x, filled up with columns of 0."""
+        """Return x as (blocks, T, LANES), filled up with columns of 0."""
         filled = np.pad(self.x, ((0, -len(self.x) % LANES), (0, 0)))
         return np.ascontiguousarray(filled.reshape(-1, LANES, filled.shape[1]).mT)
 
     @cached_property
     def loadings(self) -> np.ndarray:
-        """(R, N): u, which turns lag 1 into uncorrelated factors of unit variance."""
+        """Return the (R, N) loadings u, which turn lag 1 into uncorrelated factors of unit
+        variance.
+        """
         recent = self.x[: len(self.y), self.usable]
         variances, axes = np.linalg.eigh(recent @ recent.T / recent.shape[1])
         loadings = axes[:, ::-1][:, :COMPONENTS] / np.sqrt(variances[::-1][:COMPONENTS])
@@ -93,36 +95,38 @@ class Design:
 
     @cached_property
     def cosines(self) -> np.ndarray:
-        """(COSINES, T), weighted as in a random walk about its mean, and of unit total variance."""
+        """Return (COSINES, T) cosines, weighted as in a random walk about its mean, and of unit
+        total variance.
+        """
         order, n_times = np.arange(1, COSINES + 1)[:, None], self.y.shape[1]
         waves = np.cos(np.pi * order * (np.arange(n_times) + 0.5) / n_times) / order
         return waves / np.sqrt((waves**2).sum(axis=0).mean())
 
     @cached_property
     def tensor_inputs(self) -> np.ndarray:
-        """(R COSINES, T): each factor times each cosine."""
+        """Return the (R COSINES, T) products of each factor with each cosine."""
         factors = self.loadings @ self.x[: len(self.y)]
         return (factors[:, None] * self.cosines).reshape(-1, self.y.shape[1])
 
     @cached_property
     def inputs(self) -> np.ndarray:
-        """(columns, T): what [D C B] multiplies."""
+        """Return the (columns, T) inputs that [D C B] multiplies."""
         return np.vstack([self.x, self.z, self.tensor_inputs])
 
     @cached_property
     def connection_variance(self) -> np.ndarray:
-        """(N, P N): the prior variance of a connection in S."""
+        """Return the (N, P N) prior variance of a connection in S."""
         ratio = self.error_sd[:, None] / np.tile(self.error_sd, self.lags)
         return CONNECTION_VARIANCE * ratio**2 / self.lag
 
     @cached_property
     def lag_odds(self) -> np.ndarray:
-        """(P,): the prior odds that a pair acts at a lag, given that it acts at another."""
+        """Return the (P,) prior odds that a pair acts at a lag, given that it acts at another."""
         return 1 / np.arange(1.0, self.lags + 1)
 
     @cached_property
     def diffuse_precision(self) -> np.ndarray:
-        """(P N, P N): D's prior at scale 1, which treats senders apart.
+        """Return the (P N, P N) precision of D's prior at scale 1, which treats senders apart.
 
         What lag p of a sender adds to its nearer lags has an effect of standard deviation 1 / p.
         A prior on the lags themselves would not suit smooth series, whose lags are nearly equal.
@@ -136,7 +140,9 @@ class Design:
     def dense_precision(
         self, diffuse_scale: float, regressor_variance: np.ndarray, tensor_scale: float
     ) -> np.ndarray:
-        """[D C B] has the matrix-normal prior with covariance Omega kron inv(this)."""
+        """Return the precision K, where [D C B] has the matrix-normal prior of covariance Omega
+        kron inv(K).
+        """
         diagonal = np.full(len(self.inputs), len(self.loadings) / tensor_scale**2)
         diagonal[len(self.x) : -len(self.tensor_inputs)] = 1 / regressor_variance
         precision = np.diag(diagonal)
@@ -166,52 +172,54 @@ class State:
 
     @property
     def changing(self) -> tuple[np.ndarray, ...]:
-        """The receivers and columns of the walks."""
+        """Return the receivers and columns of the walks."""
         return np.divmod((self.kind >= FIRST_WALK).ravel().nonzero()[0], self.kind.shape[1])
 
     def sparse_total(self, design: Design) -> np.ndarray:
-        """(N, P N): S."""
+        """Return S, as (N, P N)."""
         return self.sparse + design.own * self.own_mean.repeat(len(design.y))
 
     def sparse_variance(self, design: Design) -> np.ndarray:
-        """(N, P N): the prior variance of an entry of `sparse` that is not absent."""
+        """Return the (N, P N) prior variance of an entry of `sparse` that is not absent."""
         return np.where(
             design.own, self.own_scatter.repeat(len(design.y)), design.connection_variance
         )
 
     def lasting_odds(self, design: Design) -> np.ndarray:
-        """(2, P): odds of lasting against absent, if the entry's pair has no other lag or has."""
+        """Return the (2, P) odds of lasting against absent, if the entry's pair has no other lag or
+        has one.
+        """
         share, lag_odds = self.connected_share, design.lag_odds
         first = share / (1 - share) / ((1 + lag_odds).prod() - 1)
         lasting = 1 - self.changing_share[np.minimum(np.arange(design.lags), 1)]
         return np.outer([first, 1], lag_odds * lasting)
 
     def changing_odds(self, design: Design) -> np.ndarray:
-        """(N, P N): an entry's odds of changing against lasting."""
+        """Return each of the (N, P N) entries' odds of changing against lasting."""
         return (self.changing_share / (1 - self.changing_share))[design.group]
 
     def steady(self, design: Design) -> np.ndarray:
-        """(N, P N): S + D, about which the coefficients move."""
+        """Return S + D, as (N, P N), about which the coefficients move."""
         return self.sparse_total(design) + self.dense[:, : len(design.x)]
 
     def on_inputs(self, design: Design) -> np.ndarray:
-        """(N, columns): [S + D, C, B]."""
+        """Return [S + D, C, B], as (N, columns)."""
         return np.hstack([self.steady(design), self.dense[:, len(design.x) :]])
 
     def effects(self, design: Design) -> np.ndarray:
-        """(N, K): C."""
+        """Return the regressors' effects C, as (N, K)."""
         return self.dense[:, len(design.x) : -len(design.tensor_inputs)]
 
     def tensor(self, design: Design) -> np.ndarray:
-        """(N, R COSINES): B, as a view."""
+        """Return a view of B, as (N, R COSINES)."""
         return self.dense[:, -len(design.tensor_inputs) :]
 
     def response(self, design: Design) -> np.ndarray:
-        """(N, R, T): b."""
+        """Return the tensor's response b, as (N, R, T)."""
         paths = self.tensor(design).reshape(-1, COSINES) @ design.cosines
         return paths.reshape(len(self.dense), len(design.loadings), -1)
 
     def walk_input(self, design: Design) -> np.ndarray:
-        """(N, T): W_t x_t."""
+        """Return what the walks add to each series, W_t x_t, as (N, T)."""
         receivers, columns = self.changing
         return np.eye(len(design.y))[:, receivers] @ (self.walks * design.x[columns])

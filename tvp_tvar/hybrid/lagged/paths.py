@@ -14,7 +14,7 @@ _PLACES = tuple(range(0, 7 * LANES, LANES))
 
 @compiled
 def evidence(kind: int, prior: tuple, work: np.ndarray) -> tuple[float, float, float]:
-    """An entry's log Bayes factor against being absent, and its level's precision and shift.
+    """Return an entry's log Bayes factor against being absent, and its level's precision and shift.
 
     The entry a_t = level + walk_t has the likelihood exp(sum(signal a - information a^2 / 2)).
     The walk's posterior precision is tridiagonal, and one pass factors it. Rows 2 to 4 of `work`
@@ -61,7 +61,8 @@ def draw_path(
 def evidence_by_column(
     kind: int, prior: tuple, x: np.ndarray, weights: np.ndarray, error: np.ndarray, out: np.ndarray
 ) -> None:
-    """`evidence` of a new walk on each column of `x` (blocks, T, LANES), written to `out`.
+    """Compute the `evidence` of a new walk on each column of `x` (blocks, T, LANES), written to
+    `out`.
 
     Here `prior` has a level's variance for each column. One column's pass would wait for each of
     its divisions, so a Kalman filter carries a block of columns along together.

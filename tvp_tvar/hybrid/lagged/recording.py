@@ -38,7 +38,7 @@ class Coefficients(NamedTuple):
 
 
 def empty_tally(design: Design) -> Arrays:
-    """Sums over draws, which add across chains."""
+    """Return empty sums over draws, which add across chains."""
     (n_series, n_times), width = design.y.shape, len(design.x)
     return {
         "draws": np.zeros((), int),
@@ -82,7 +82,8 @@ def record(tally: Arrays, design: Design, state: State, probed: tuple[np.ndarray
 
 
 def diffuse_noise(design: Design, state: State) -> tuple[np.ndarray, np.ndarray]:
-    """D less its mean given all else, and the covariance (sender, P, P) among a sender's lags.
+    """Return D less its mean given all else, and the covariance (sender, P, P) among a sender's
+    lags.
 
     For one receiver that covariance is multiplied by its entry of Omega.
     """
@@ -99,7 +100,8 @@ def diffuse_noise(design: Design, state: State) -> tuple[np.ndarray, np.ndarray]
 def _one_lag_freed(
     average: np.ndarray, noise: np.ndarray, covariance: np.ndarray, error_variance: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each pair's likeliest leading lag; `average` with that lag at its mean; and its deviation.
+    """Return each pair's likeliest leading lag; `average` with that lag at its mean; and its
+    deviation.
 
     Given the pair's other lags, that one is normal. Averaging its exact chances takes far fewer
     draws than counting does. It is chosen without regard to the noise, or they would be biased.
@@ -114,7 +116,7 @@ def _one_lag_freed(
 
 
 def squared_change(design: Design, state: State, draw: Coefficients) -> np.ndarray:
-    """(N, T): the square of what connections' departures add to a series, in error variances.
+    """Return the (N, T) square of what connections' departures add to a series, in error variances.
 
     A change in a series' own lags is no change of connection.
     """
@@ -127,7 +129,8 @@ def squared_change(design: Design, state: State, draw: Coefficients) -> np.ndarr
 
 
 def probes(design: Design) -> tuple[np.ndarray, ...]:
-    """The times, receivers and columns of the entries of A_t to trace, the same in every chain.
+    """Return the times, receivers and columns of the entries of A_t to trace, the same in every
+    chain.
 
     They are at lag 1, for the pairs that least squares finds strongest: most others stay near 0.
     """
@@ -141,7 +144,7 @@ def probes(design: Design) -> tuple[np.ndarray, ...]:
 
 
 def whole_draw(design: Design, state: State) -> dict[str, float | np.ndarray]:
-    """The parameters at the last usable scan: all that a forecast needs."""
+    """Return the parameters at the last usable scan: all that a forecast needs."""
     last = np.flatnonzero(design.usable)[-1]
     walk = np.zeros(state.kind.shape, np.float32)
     walk[state.changing] = state.walks[:, last]

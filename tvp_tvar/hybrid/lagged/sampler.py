@@ -19,7 +19,9 @@ _SEARCHED = 0.5
 
 
 def first_state(rng: np.random.Generator, design: Design) -> State:
-    """A scattered start: each chain has its own random network, so that R-hat can see modes."""
+    """Return a scattered start: each chain has its own random network, so that
+    R-hat can see modes.
+    """
     n_series, n_times = design.y.shape
     share = rng.uniform(0.01, 0.1)
     present = design.own | (rng.random(design.own.shape) < share)
@@ -117,7 +119,9 @@ def draw_steady(
 
 
 def _scale_step(design: Design, scale: float) -> float:
-    """About 2.4 posterior standard deviations of log(scale), which is better known the larger."""
+    """Return a step of about 2.4 posterior standard deviations of log(scale), which is better known
+    the larger.
+    """
     (n_series, n_times), signal = design.y.shape, scale**2 * design.y.shape[1]
     information = 2 * n_series * min(len(design.x), n_times) * (signal / (12 + signal)) ** 2
     return 2.4 / np.sqrt(information + 1)
@@ -181,7 +185,7 @@ def draw_tensor_scale(
 
 
 def draw_own_prior(rng: np.random.Generator, design: Design, state: State) -> None:
-    """The own lags' scatter and mean, with the own lags themselves held."""
+    """Draw the own lags' scatter and mean, with the own lags themselves held."""
     n_series, (shape, scale) = len(design.y), model.OWN_SCATTER_PRIOR
     deviations = state.sparse[design.own].reshape(n_series, -1)
     state.own_scatter = (scale + (deviations**2).sum(axis=0) / 2) / rng.standard_gamma(
@@ -197,7 +201,9 @@ def draw_own_prior(rng: np.random.Generator, design: Design, state: State) -> No
 def draw_regressor_variance(
     rng: np.random.Generator, design: Design, state: State, precision: np.ndarray
 ) -> None:
-    """One for each regressor at each delay, so that a large effect is not shrunk by small ones."""
+    """Draw a variance for each regressor at each delay, so that a large effect is not shrunk by
+    small ones.
+    """
     effects, (shape, scale) = state.effects(design), model.REGRESSOR_PRIOR
     squares = (effects * (precision @ effects)).sum(axis=0)
     gamma = rng.standard_gamma(shape + len(effects) / 2, len(squares))
@@ -205,7 +211,7 @@ def draw_regressor_variance(
 
 
 def draw_shares(rng: np.random.Generator, design: Design, state: State) -> None:
-    """The shares of connected pairs and of changing entries, which are conjugate."""
+    """Draw the shares of connected pairs and of changing entries, which are conjugate."""
     n_series, (hits, misses) = len(design.y), model.CONNECTED_PRIOR
     connected = state.kind.reshape(n_series, -1, n_series).any(axis=1).sum() - n_series
     state.connected_share = rng.beta(hits + connected, misses + n_series**2 - n_series - connected)
@@ -217,5 +223,5 @@ def draw_shares(rng: np.random.Generator, design: Design, state: State) -> None:
 
 
 def _divided(matrix: np.ndarray, root: np.ndarray) -> np.ndarray:
-    """matrix inv(root')."""
+    """Return matrix @ inv(root')."""
     return blas.dtrsm(1.0, root, matrix, side=1, lower=1, trans_a=1)

@@ -59,7 +59,9 @@ def add_paths(
 
 @inlined
 def _lead(leading: np.ndarray, weight: float, level: float, path: np.ndarray) -> None:
-    """`leading_lag`, a lag at a time: keep the value and the weighted size of the leader so far."""
+    """Find the leading lag one lag at a time, keeping the value and the weighted size of the leader
+    so far.
+    """
     for t in range(leading.shape[1]):
         value, size = level + path[t], abs(level + path[t]) * weight
         kept, largest = leading[0, t], leading[1, t]
@@ -69,7 +71,10 @@ def _lead(leading: np.ndarray, weight: float, level: float, path: np.ndarray) ->
 
 @inlined
 def _add_chances(chances: np.ndarray, free: np.ndarray, scale: float, others: np.ndarray) -> None:
-    """The free lag leads where it is larger than the rival's size, and else the rival does."""
+    """Add a pair's chances of each sign to their sums.
+
+    The free lag leads where it is larger than the rival's size, and else the rival does.
+    """
     for t in range(len(free)):
         mean, rival, size = free[t], others[0, t], others[1, t]
         beaten = _normal_cdf((size - mean) * scale) - _normal_cdf((-size - mean) * scale)

@@ -170,7 +170,7 @@ def add_product(total: np.ndarray, factor: float, row: np.ndarray, matrix: np.nd
 
 @compiled
 def choose(rng: np.random.Generator, log_chances: np.ndarray) -> int:
-    """An index, with chances in proportion to exp(`log_chances`), which are overwritten."""
+    """Draw an index, with chances in proportion to exp(`log_chances`), which are overwritten."""
     largest, total = -np.inf, 0.0
     for value in log_chances:
         largest = max(largest, value)

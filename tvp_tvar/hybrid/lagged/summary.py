@@ -48,7 +48,9 @@ def summarise(
     r_hat: float,
     test: ChangeTest | None,
 ) -> dict[str, Any]:
-    """The lagged fields of an `Analysis`, their `warnings`, and the regressors' `effects`."""
+    """Return the lagged fields of an `Analysis`, their `warnings`, and the
+    regressors' `effects`.
+    """
     probability, on_average = np.split(_probability(tally, "signs"), [-1])
     network = network_dataset(
         run.names,
@@ -75,7 +77,7 @@ def summarise(
 
 
 def _warnings(settings: HybridSettings, r_hat: float, kept: int) -> list[str]:
-    """The gravest first, each with what to do."""
+    """Return the warnings about the sampling, the gravest first, each with what to do."""
     needed, draws = round(10 / (1 - settings.threshold)), settings.chains * kept
     checks = [
         (
@@ -103,7 +105,7 @@ def _warnings(settings: HybridSettings, r_hat: float, kept: int) -> list[str]:
 
 
 def _by_lag(values: np.ndarray) -> np.ndarray:
-    """From (receiver, column, ...) to (..., lag, receiver, sender)."""
+    """Rearrange values from (receiver, column, ...) to (..., lag, receiver, sender)."""
     split = values.reshape(len(values), -1, len(values), *values.shape[2:])
     return np.moveaxis(split, (0, 1, 2), (-2, -3, -1))
 
@@ -114,7 +116,9 @@ def _mean_path(tally: Arrays) -> np.ndarray:
 
 
 def _probability(tally: Arrays, name: str) -> np.ndarray:
-    """(time, receiver, sender): of the likelier sign; 0 from a series to itself."""
+    """Return the (time, receiver, sender) probability of the likelier sign, which is 0 from a
+    series to itself.
+    """
     counts = tally[name].max(axis=2).transpose(2, 0, 1)
     return np.minimum(counts / tally["draws"], 1) * (1 - np.eye(counts.shape[1]))
 

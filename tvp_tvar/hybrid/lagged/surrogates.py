@@ -29,7 +29,7 @@ class SteadyModel:
     residuals: np.ndarray  # (T, N)
 
     def simulate(self, rng: np.random.Generator, *copies: int) -> np.ndarray:
-        """(*copies, rows, N): surrogates."""
+        """Return surrogates of the run, as (*copies, rows, N)."""
         errors = wild_errors(rng, np.broadcast_to(self.residuals, (*copies, *self.residuals.shape)))
         inputs = self.from_regressors + errors
         return run_forward(self.start, inputs, self.own_change, self.coefficients)
@@ -38,7 +38,8 @@ class SteadyModel:
 def steady_model(
     rng: np.random.Generator, run: Run, state: State, drift_period: float | None
 ) -> SteadyModel:
-    """From one posterior draw, with the bias taken out that removing drift leaves in it.
+    """Return a model without change from one posterior draw, with the bias taken out that removing
+    drift leaves in it.
 
     A fit to series without their slow part finds them less persistent than they were. Surrogates
     from that fit would lose less to the same removal, and so seem to change less than the run. The
@@ -73,7 +74,7 @@ def _as_fitted(rng: np.random.Generator, run: Run, state: State) -> SteadyModel:
 
 
 def _least_squares(runs: np.ndarray, present: np.ndarray) -> np.ndarray:
-    """(N, P N): the coefficients that are `present`, fitted to all the runs together."""
+    """Return the (N, P N) coefficients that are `present`, fitted to all the runs together."""
     lags = present.shape[1] // len(present)
     past = np.vstack([lagged(y, lags).reshape(len(y) - lags, -1) for y in runs])
     gram, cross = past.T @ past, np.vstack([y[lags:] for y in runs]).T @ past

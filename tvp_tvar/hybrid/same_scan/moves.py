@@ -9,7 +9,7 @@ _CLIP = 2
 
 
 def local_mean(values: np.ndarray) -> np.ndarray:
-    """Along the first axis."""
+    """Return the mean in a moving window along the first axis."""
     return ndimage.gaussian_filter1d(values, WINDOW, axis=0, truncate=3)
 
 
@@ -18,12 +18,12 @@ def local_sizes(values: np.ndarray) -> np.ndarray:
 
 
 def steadied(values: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """In units of their local size, with outliers cut back."""
+    """Return the series in units of their local size, with outliers cut back."""
     return np.clip(values / sizes, -_CLIP, _CLIP)
 
 
 def pair_moves(ends: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """(3, pairs, scans): the moves of the correlation, and of each end's slope on the other.
+    """Return the (3, pairs, scans) moves of the correlation, and of each end's slope on the other.
 
     `ends` and their local `sizes` are (2, pairs, scans). A region that is only scaled up leaves the
     correlation as it was, and one that only grows more active or noisy leaves one of the slopes.

@@ -14,7 +14,9 @@ _CLEAR = 2
 
 
 def local_correlations(series: CleanSeries, pairs: np.ndarray) -> np.ndarray:
-    """(pairs, scans): each pair's correlation in a moving window; NaN at scans left out."""
+    """Return each pair's correlation in a moving window, as (pairs, scans), with NaN at scans left
+    out.
+    """
     x = series.values[series.kept]
     sizes, (first, second) = local_sizes(x), pairs.T
     paths = np.full((len(pairs), len(series.kept)), np.nan)
@@ -24,7 +26,9 @@ def local_correlations(series: CleanSeries, pairs: np.ndarray) -> np.ndarray:
 
 
 def directions(series: CleanSeries, pairs: np.ndarray) -> np.ndarray:
-    """(pairs, scans): +1 in the stretches where a pair is above its average, and -1 below it."""
+    """Return (pairs, scans): +1 in the stretches where a pair is above its average, and -1 below
+    it.
+    """
     new, rows = series.innovations()
     found = np.zeros((len(pairs), len(series.kept)), np.int8)
     for pair, moves in enumerate(pair_moves(new.T[pairs.T], local_sizes(new).T[pairs.T])[0]):
@@ -42,7 +46,9 @@ def directions(series: CleanSeries, pairs: np.ndarray) -> np.ndarray:
 def window_departures(
     data: xr.Dataset, settings: Mapping[str, Any], windows: Sequence[np.ndarray]
 ) -> np.ndarray:
-    """(window, N, N): by how much each correlation is above its average in these rows of `data`."""
+    """Return, as (window, N, N), by how much each correlation is above its average in these rows of
+    `data`.
+    """
     new, rows = clean_series(data, settings).innovations()
     x = unit_columns(steadied(new, local_sizes(new)))
     correlation, departures = x.T @ x / len(x), np.empty((len(windows), x.shape[1], x.shape[1]))
@@ -55,7 +61,9 @@ def window_departures(
 
 
 def _breaks(values: np.ndarray) -> list[int]:
-    """The edges of the best steps through values of unit noise, of which there are at least two."""
+    """Return the edges of the best steps through values of unit noise, of which there are at least
+    two.
+    """
     sums, penalty = np.append(0, np.cumsum(values)), 4 * np.log(len(values))
     shortest, edges = min(WINDOW, len(values) // 2), [0, len(values)]
     while len(edges) == 2 and penalty > 0.1:

@@ -3,23 +3,18 @@
 import io
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from tvp_core.errors import InputError
 from tvp_tvar.inputs.tables.cells import check_shape, tidy
+from tvp_tvar.inputs.tables.matrix import Matrix
 from tvp_tvar.inputs.tables.text import read_bytes
 
 
-class Matrix(NamedTuple):
-    names: list[str] | None  # of the columns
-    values: np.ndarray
-    run_lengths: tuple[int, ...] = ()  # if the file says that it holds several runs
-
-
 def read_matrix(path: Path, variable: str | None = None) -> Matrix | None:
-    """None for any other kind of file."""
+    """Read a file that holds a matrix, or return None for any other kind."""
     content = read_bytes(path)
     # MATLAB's version 4 has no mark, and `save -ascii` writes text under the same suffix.
     binary_mat = path.suffix.lower() == ".mat" and b"\0\0" in content[:20]

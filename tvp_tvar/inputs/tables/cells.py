@@ -35,7 +35,7 @@ class Line(NamedTuple):
 def read_cells(
     path: Path, encoding: str | None = None, worksheet: str | None = None, keep_empty: bool = False
 ) -> list[Line]:
-    """The lines of a text table or workbook that hold anything, or all of them."""
+    """Return the lines of a text table or workbook that hold anything, or all of them."""
     content = read_bytes(path)
     if is_workbook(content):
         rows = _workbook_rows(content, path, worksheet)
@@ -95,7 +95,10 @@ def _prepared(lines: list[str], separator: str) -> Iterator[str]:
 
 
 def _with_lone_quotes_kept(lines: list[str], separator: str) -> Iterator[str]:
-    """A quote opens no cell in a comment, nor in a whole row that another whole row follows."""
+    """Protect the quotation marks that open no cell.
+
+    A quote opens no cell in a comment, nor in a whole row that another whole row follows.
+    """
     usual = median_high([line.count(separator) for line in lines if line] or [0])
     inside = False
     for line, following in zip_longest(lines, lines[1:]):

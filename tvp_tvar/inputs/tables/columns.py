@@ -29,7 +29,7 @@ class Column:
 
     @property
     def missing(self) -> np.ndarray:
-        """Where no value is given, as opposed to one that cannot be read."""
+        """Mark where no value is given, as opposed to one that cannot be read."""
         missing = np.isnan(self.values)
         for row in np.flatnonzero(missing[: len(self.lines)]):
             missing[row] = is_missing(self.lines[row].cells[self.position])
@@ -64,7 +64,10 @@ class Column:
 def parse_columns(
     table: Table, path: Path, decimal: str | None = None, transposed: bool = False
 ) -> list[Column]:
-    """Columns without names are called y1, y2, and so on."""
+    """Turn a table's cells into columns of numbers.
+
+    Columns without names are called y1, y2, and so on.
+    """
     if decimal not in (None, ".", ","):
         raise InputError(f"`decimal` must be '.' or ',', not {decimal!r}.")
     cells = ((line.number, cell) for line in table.rows for cell in line.cells)
@@ -77,7 +80,10 @@ def parse_columns(
 
 
 def checked_values(columns: Sequence[Column], needed: np.ndarray | bool = True) -> np.ndarray:
-    """As (rows, columns). Each must have its own name, and a finite value in the rows `needed`."""
+    """Return the columns' values as (rows, columns).
+
+    Each must have its own name, and a finite value in the rows `needed`.
+    """
     counts = Counter(column.name for column in columns)
     for column in columns:
         if not column.name:
@@ -94,5 +100,5 @@ def checked_values(columns: Sequence[Column], needed: np.ndarray | bool = True) 
 
 
 def empty_in(columns: Sequence[Column]) -> np.ndarray:
-    """The rows in which none of the columns has a value."""
+    """Return the rows in which none of the columns has a value."""
     return np.logical_and.reduce([column.missing for column in columns])

@@ -39,7 +39,7 @@ _OVERRIDE = "For a file, `index` can list the columns that are not series ([] if
 def is_index(
     name: str, cells: list[str], values: NDArray, first: bool, path: object, unwanted: bool = False
 ) -> bool:
-    """Whether a column labels the rows. `values` is NaN where a cell is not a number.
+    """Tell whether a column labels the rows. `values` is NaN where a cell is not a number.
 
     A column that is `unwanted` in any case is only checked for what it says of the rows' order.
     """
@@ -113,14 +113,17 @@ def _stacks_runs(name: str, values: NDArray) -> bool:
 
 
 def _moves_like_a_series(values: NDArray) -> bool:
-    """Up and down by fractions, and not as a shuffled clock would."""
+    """Tell whether values go up and down by fractions, and not as a shuffled clock would."""
     steps, gaps = np.diff(values), np.diff(np.sort(values))
     often = min((steps > 0).sum(), (steps < 0).sum()) > max(len(steps) / 5, _ROWS_TO_JUDGE / 2)
     return bool(often and np.any(values % 1) and gaps.max() > 1.5 * gaps.min())
 
 
 def _is_calendar(name: str, values: NDArray) -> bool:
-    """Years climb by ones; smaller units climb, then start again. HR may also be a heart rate."""
+    """Tell whether a column counts like part of a date.
+
+    Years climb by ones; smaller units climb, then start again. HR may also be a heart rate.
+    """
     if len(values) < 2 or not np.all(np.isfinite(values) & (values == values.round())):
         return False
     steps, span = np.diff(values), np.ptp(values)
@@ -162,7 +165,10 @@ def _is_text_index(name: str, cells: list[str], place: str) -> bool:
 
 
 def _date_readings(cells: list[str]) -> list[list[list[int]]]:
-    """Sortable days under each reading that the text allows. Clock times may repeat in autumn."""
+    """Return sortable days under each reading that the text allows.
+
+    Clock times may repeat in autumn.
+    """
     if all(_YEAR_FIRST.match(cell) for cell in cells):
         return [[[int(part) for part in re.findall(r"\d+", cell)[:3]] for cell in cells]]
     named = [match for cell in cells if (match := _NAMED_MONTH.match(cell.lower()))]

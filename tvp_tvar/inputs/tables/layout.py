@@ -28,7 +28,7 @@ _POSITION = re.compile(
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of equal width. `names` is None where the file has no header."""
+    """A table has rows of equal width. `names` is None where the file has no header."""
 
     names: list[str] | None
     rows: list[Line]
@@ -94,7 +94,10 @@ def _mostly_numbers(cells: list[str]) -> bool:
 
 
 def _is_full_row(line: Line, numeric: list[int]) -> bool:
-    """A row of data, perhaps with a bad value. Names may be whole numbers but not fractions."""
+    """Tell whether a line is a row of data, perhaps with a bad value.
+
+    Names may be whole numbers but not fractions.
+    """
     cells = [_cell(line, j) for j in numeric]
     if not all(cells):
         return False
@@ -133,7 +136,7 @@ def _header_line(above: list[Line], numeric: list[int], width: int, path: Path) 
 
 
 def _commented_headers(above: list[Line], width: int) -> list[Line]:
-    """NumPy and AFNI write the names as a comment."""
+    """Look for the names in a comment, where NumPy and AFNI write them."""
     headers = []
     for line in above:
         if line.is_comment:
@@ -145,7 +148,7 @@ def _commented_headers(above: list[Line], width: int) -> list[Line]:
 
 
 def _holds_units(line: Line, names: Line, width: int, commented: bool) -> bool:
-    """Whether a line of words says something of the columns that the line above it names."""
+    """Tell whether a line of words says something of the columns that the line above it names."""
     cells, upper = ([cell for cell in each.cells if cell] for each in (line, names))
     if line.number != names.number + 1 or not len(cells) <= len(upper) <= width:
         return False
@@ -160,7 +163,7 @@ def _holds_units(line: Line, names: Line, width: int, commented: bool) -> bool:
 
 
 def _describes_columns(line: Line, last: Line, numeric: list[int]) -> bool:
-    """Whether a line under the header holds units, or codes as in FRED's row `Transform:`."""
+    """Tell whether a line under the header holds units, or codes as in FRED's row `Transform:`."""
     cells = [_cell(line, j) for j in numeric]
     if sum(map(is_word, cells)) > sum(map(is_number, cells)) or set("".join(line.cells)) <= {
         *"-–—"
@@ -176,7 +179,7 @@ def _describes_columns(line: Line, last: Line, numeric: list[int]) -> bool:
 
 
 def _is_numbered_header(top: Line, later: list[Line], numeric: list[int], path: Path) -> bool:
-    """Whether a top row of numbers is names: pandas' 0, 1, 2 or an atlas's label values."""
+    """Tell whether a top row of numbers is names: pandas' 0, 1, 2 or an atlas's label values."""
     corner = top.cells[0]
     cells = [_cell(top, j) for j in numeric if j or corner]
     if len(set(cells)) < max(len(cells), 2) or not all(cell.isdecimal() for cell in cells):
@@ -242,7 +245,9 @@ def _squared(header: Line | None, rows: list[Line], width: int, path: Path) -> T
 
 
 def with_empty_rows(table: Table, lines: list[Line], wanted: bool, path: Path) -> Table:
-    """The table with its empty lines as rows, if wanted. `lines` are all those of the file."""
+    """Return the table with its empty lines as rows, if wanted. `lines` are all
+    those of the file.
+    """
     first, last = table.rows[0].number, table.rows[-1].number
     filled = [line.number for line in lines if any(line.cells) and not line.is_comment]
     start = max((number for number in filled if number < first), default=0)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.io.matlab import MatReadError, loadmat
 
 from tvp_core.errors import InputError
-from tvp_tvar.inputs.tables.arrays import Matrix
+from tvp_tvar.inputs.tables.matrix import Matrix
 from tvp_tvar.inputs.tables.text import MAX_BYTES, warn
 from tvp_tvar.shared.wording import listed
 
@@ -19,7 +19,7 @@ _NUMERIC_CLASSES = ("double", "single", "int", "uint")
 
 
 def matlab_matrix(content: bytes, path: Path, variable: str | None) -> Matrix:
-    """The chosen matrix, with names where the file has a list of that length."""
+    """Return the chosen matrix, with names where the file has a list of that length."""
     variables = dict(_flattened(_load(content, path)))
     matrices = {
         name: matrix for name, value in variables.items() if (matrix := _matrix(value)) is not None
@@ -62,7 +62,10 @@ def matlab_matrix(content: bytes, path: Path, variable: str | None) -> Matrix:
 def _conn_scans(
     matrix: np.ndarray, variables: dict[str, Any], path: Path
 ) -> tuple[np.ndarray, tuple[int, ...]]:
-    """CONN stores all sessions in each condition's file: its own scans, and their runs' lengths."""
+    """Return a condition's own scans, and their runs' lengths.
+
+    CONN stores all sessions in each condition's file.
+    """
     weights, sessions = (
         np.ones(len(matrix)) if found is None or len(found) != len(matrix) else found[:, 0]
         for found in map(_matrix, map(variables.get, ("conditionweights", "data_sessions")))
@@ -94,7 +97,10 @@ def _load(content: bytes, path: Path) -> dict[str, Any]:
 
 
 def _from_hdf5(node: Any) -> Any:
-    """Version 7.3 as SciPy gives the earlier ones. HDF5 has MATLAB's axes in reverse."""
+    """Read a file of version 7.3 as SciPy gives the earlier ones.
+
+    HDF5 has MATLAB's axes in reverse.
+    """
     if hasattr(node, "items"):
         return {name: _from_hdf5(child) for name, child in node.items() if name[0] != "#"}
     kind = np.asarray(node.attrs.get("MATLAB_class", "double")).astype(str).item()
@@ -111,7 +117,9 @@ def _from_hdf5(node: Any) -> Any:
 
 
 def _flattened(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The fields of a struct as struct.field, and cell arrays of one row or column as lists."""
+    """Return the fields of a struct as struct.field, and cell arrays of one row
+    or column as lists.
+    """
     for name, value in variables.items():
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{name}.")
@@ -122,7 +130,9 @@ def _flattened(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[st
 
 
 def _matrix(value: Any) -> np.ndarray | None:
-    """A matrix as it is, a vector as one column, and a cell array of regions as a column each."""
+    """Return a matrix as it is, a vector as one column, and a cell array of regions as a column
+    each.
+    """
     if isinstance(value, list):
         cells: list[Any] = [_matrix(cell) for cell in value]
         # CONN leaves a covariate empty, as when no scan was scrubbed.

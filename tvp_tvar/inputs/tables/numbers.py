@@ -40,13 +40,16 @@ def is_word(cell: str) -> bool:
 
 
 def to_float(cell: str, decimal: str) -> float:
-    """The cell's value, or NaN where it is not a number with this decimal mark."""
+    """Return the cell's value, or NaN where it is not a number with this decimal mark."""
     valid = _GRAMMARS[decimal].fullmatch(cell)
     return float(cell.translate(_TO_PYTHON[decimal]) if valid else "nan")
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], path: object) -> str:
-    """The mark of the first cell that reads only one way. Cells come with their line numbers."""
+    """Return the mark of the first cell that reads only one way.
+
+    Cells come with their line numbers.
+    """
     doubt = None
     for line, cell in cells:
         marks = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(cell)]

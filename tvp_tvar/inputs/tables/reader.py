@@ -129,7 +129,7 @@ def dates_of_columns(columns: list[Column]) -> pd.DatetimeIndex | None:
 
 
 def load_table(path: Path, options: dict[str, Any]) -> Table:
-    """A file's names and rows, still as text.
+    """Return a file's names and rows, still as text.
 
     `options` are keywords of `read_table`, and `flags`, with which True and False are 1 and 0.
     """
@@ -149,7 +149,9 @@ def load_table(path: Path, options: dict[str, Any]) -> Table:
 
 
 def read_columns(path: Path, options: dict[str, Any]) -> tuple[list[Column], tuple[int, ...]]:
-    """Every column, named and marked as a series or not, and the lengths of the file's runs."""
+    """Return every column, named and marked as a series or not, and the lengths
+    of the file's runs.
+    """
     table = load_table(path, options)
     names, index, transpose = map(options.get, ("names", "index", "transpose"))
     columns = parse_columns(table, path, options.get("decimal"), bool(transpose))

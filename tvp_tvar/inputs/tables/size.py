@@ -14,7 +14,7 @@ _LINES_SPLIT = 3
 
 
 def rough_shape(path: Path, options: dict[str, Any]) -> tuple[int, int]:
-    """Rows and columns of numbers, give or take a title, a header and an index."""
+    """Return the rows and columns of numbers, give or take a title, a header and an index."""
     if found := read_matrix(path, options.get("variable")):
         rows, columns = len(found[1]), found[1][:1].size
     else:

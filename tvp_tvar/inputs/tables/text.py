@@ -38,7 +38,7 @@ def warn(message: str) -> None:
 
 @contextmanager
 def collected_notes() -> Iterator[list[str]]:
-    """What the block says with `warn`, each once, when it ends. Other warnings pass on."""
+    """Collect what the block says with `warn`, each once, when it ends. Other warnings pass on."""
     notes: list[str] = []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
@@ -49,7 +49,10 @@ def collected_notes() -> Iterator[list[str]]:
 
 
 def check_fetched(path: Path) -> None:
-    """DataLad and Git LFS leave a dead link or a short pointer where a file is yet to come."""
+    """Refuse a file whose content has not been fetched.
+
+    DataLad and Git LFS leave a dead link or a short pointer where a file is yet to come.
+    """
     head = b""
     if path.is_file() and path.stat().st_size < _POINTER_BYTES and os.access(path, os.R_OK):
         head = path.read_bytes()
@@ -63,7 +66,7 @@ def check_fetched(path: Path) -> None:
 
 
 def read_bytes(path: Path) -> bytes:
-    """The content of a file within the size limit, unpacked if it is gzipped."""
+    """Return the content of a file within the size limit, unpacked if it is gzipped."""
     check_fetched(path)
     try:
         check_size(path, path.stat().st_size)
@@ -82,12 +85,12 @@ def check_size(path: Path, size: int) -> None:
 
 
 def read_text(path: str | Path, encoding: str | None = None) -> str:
-    """A file's text, with no byte-order mark and with plain newlines."""
+    """Return a file's text, with no byte-order mark and with plain newlines."""
     return decode(read_bytes(Path(path)), path, encoding)
 
 
 def read_sidecar(path: Path) -> dict[str, Any]:
-    """The fields of a JSON file."""
+    """Return the fields of a JSON file."""
     try:
         fields = json.loads(read_text(path))
     except json.JSONDecodeError as error:
@@ -114,7 +117,10 @@ def decode(content: bytes, path: str | Path, encoding: str | None = None) -> str
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
-    """In UTF-16, every other byte of digits and Latin letters is zero."""
+    """Recognise UTF-16 that has no byte-order mark.
+
+    In UTF-16, every other byte of digits and Latin letters is zero.
+    """
     even, odd = content[0:4000:2].count(0), content[1:4000:2].count(0)
     if abs(even - odd) <= len(content[:4000]) / 4:
         return None
