@@ -1,7 +1,8 @@
 """How often 90% bands hold the truth, and how well loadings are recovered, on synthetic data.
 
 The data come from the paper's own simulation, at rank 2 with 5 series. They are fitted as a user
-would: standardised, at the default priors, with the true configuration, rank and lags.
+would: standardised, with the true configuration, rank and lags, and at the default priors but for
+one static row, whose prior is as wide as the one that made the data.
 """
 
 import warnings
@@ -17,13 +18,16 @@ from tvp_tvar import select_model
 from tvp_tvar.dynamics.responses import impacts, responses_to
 from tvp_tvar.shared.conventions import PAIR
 
-CASES = [(config, batch) for batch in range(3) for config in CONFIGS]
+_WIDER = "static, sigma2 0.5"
+CASES = [(config, batch) for batch in range(3) for config in (*CONFIGS, _WIDER)]
 _BATCH, _SERIES, _LAGS, _RANK, _STEPS = 10, 5, 3, 2, 5
 _TIMES = np.array([20, 100, 180])
 
 
-def measure(config: str, batch: int) -> list[dict]:
-    return [_one(config, seed_from("recovery", config, batch, n)) for n in range(_BATCH)]
+def measure(case: str, batch: int) -> list[dict]:
+    config, options = ("static", {"sigma2": 0.5}) if case == _WIDER else (case, {})
+    seeds = (seed_from("recovery", config, batch, number) for number in range(_BATCH))
+    return [{"config": case} | _one(config, seed, options) for seed in seeds]
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
@@ -33,16 +37,15 @@ def summarise(rows: pd.DataFrame) -> pd.DataFrame:
     return table.join(each[medians].median()).assign(datasets=each.size())
 
 
-def _one(config: str, seed: int) -> dict:
+def _one(config: str, seed: int, options: dict) -> dict:
     truth = simulate(config, seed, n_series=_SERIES, lags=_LAGS, rank=_RANK)
-    result = select_model(truth.y, _LAGS, config, _RANK, cores=1)
+    result = select_model(truth.y, _LAGS, config, _RANK, cores=1, **options)
     scale = truth.y.std(axis=0, ddof=1)
     responses = responses_to(impacts(truth.omega), truth.coefficients[_TIMES - 1], _STEPS)
     with warnings.catch_warnings(action="ignore"):
         loadings = result.loadings()
     true_parts = np.einsum("tir,tjr,tpr->rtpij", *truth.loadings) * scale / scale[:, None]
     return {
-        "config": config,
         "paths": _held(truth.coefficients * scale / scale[:, None], result.paths()),
         "responses": _held(
             responses[:, 1:], result.impulse_responses(_STEPS, _TIMES).drop_sel(step=0)

@@ -120,11 +120,16 @@ def _where(found: xr.Dataset, table: pd.DataFrame) -> list[str]:
         named = [f"{name} (p = {p:.2g})" for name, p in each.sort_values().items()]
         findings.append(f"The whole network in each comparison, corrected: {listed(named, 6)}.")
     discoveries = int((table["q"] <= LEVEL).sum())
-    findings.append(
-        f"Pairs: each with a family-wise p of at most {LEVEL} shows the effect by itself, which "
-        f"the whole network's p says of none.{_largest(found, table)} At a false discovery rate of "
-        f"{LEVEL:.0%} there are {discoveries}, of which that share may be false."
+    pairs = (
+        f"Pairs: one with a family-wise p of at most {LEVEL} shows the effect by itself, which the "
+        f"whole network's p cannot say of any.{_largest(found, table)}"
     )
+    if discoveries > table["significant"].sum():
+        pairs += (
+            f" A false discovery rate of {LEVEL:.0%}, which lets that share be false, gives "
+            f"{counted(discoveries, 'pair')}."
+        )
+    findings.append(pairs)
     findings += [_components(found), _systems(found)]
     if not table["significant"].any():
         findings += _ruled_out(table.dropna(subset="mean"), float(found["whole_p"]) <= LEVEL)
