@@ -16,15 +16,20 @@ hooks:
 nav:
   - Overview: index.md
   - Install: install.md
+  - From your question to the analysis: questions.md
   - Tutorials:
       - One run: tutorial.md
       - A study: tutorial-study.md
+      - Switches and states: tutorial-change.md
+      - The paper's model: tutorial-economy.md
   - How to:
       - Read your own data: your-data.md
       - Start from images: images.md
       - Denoise and censor: denoising.md
       - Analyse a run: hybrid.md
       - Test across subjects: groups.md
+      - Find when the network changes: change.md
+      - Paths, responses and spillovers: dynamics.md
       - Change settings: configuration.md
       - Run on a cluster: cluster.md
   - What a finding means: meaning.md

@@ -14,7 +14,7 @@ _FIGURE = re.compile(r"\]\(figures/([\w.-]+)\)")
 
 
 def run(text: str) -> tuple[str, dict[str, Any]]:
-    """Run a page's Python here. Gives the page with what each step printed, and its variables."""
+    """Run a page's Python, and return the page with what each step printed, and its variables."""
     names: dict[str, Any] = {}
 
     def step(match: re.Match[str]) -> str:
@@ -31,12 +31,13 @@ def figures(text: str) -> list[str]:
 
 
 def main() -> None:
-    for page in sorted(DOCS.glob("tutorial*.md")):
-        with TemporaryDirectory() as folder, chdir(folder):
+    # One folder serves all pages, since worker processes stay in the one where they began.
+    with TemporaryDirectory() as folder, chdir(folder):
+        for page in sorted(DOCS.glob("tutorial*.md")):
             text, _ = run(page.read_text("utf-8"))
             for name in figures(text):
                 shutil.copy(name, DOCS / "figures")
-        page.write_text(text, "utf-8")
+            page.write_text(text, "utf-8")
 
 
 if __name__ == "__main__":

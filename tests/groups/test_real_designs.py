@@ -179,3 +179,12 @@ def test_people_are_merged_only_on_a_subjects_label_and_that_is_said():
 def test_a_design_that_cannot_be_tested_is_refused():
     with pytest.raises(InputError, match="cannot tell 'group' from site"):
         run_test(DIFFERENT, TWO.assign(site=TWO["group"]), adjust="site")
+
+
+def test_a_strong_effect_in_one_pair_counts_for_the_whole_network():
+    rng, entries = np.random.default_rng(4), {}
+    for name, group in zip(TWO["participant_id"], TWO["group"], strict=True):
+        y = rng.normal(size=(150, 60))
+        y[:, 1] += 0.4 * (group == "patient") * y[:, 0]
+        entries[name] = pd.DataFrame(y).add_prefix("R").corr()
+    assert run_test(entries, TWO)["whole_p"] <= 0.05

@@ -51,3 +51,17 @@ def test_a_study(follow):
     assert significant(names["shared"]) == TWINS | {("Frontal", "Parietal")}
     assert significant(names["difference"]) == {("Frontal", "Parietal")}
     assert names["difference"]["mean"].sel(receiver="Frontal", sender="Parietal") < 0
+
+
+def test_switches_and_states(follow):
+    names = follow("tutorial-change.md")
+    assert names["first"].switches()["scan"].to_numpy() == pytest.approx(range(51, 300, 50), abs=15)
+    assert names["states"].attrs["count"] == 3 and names["found"]["whole_p"] < 0.01
+
+
+def test_the_papers_model(follow, monkeypatch):
+    shorter = {"chains": 1, "iterations": 600, "burn_in": 200, "cores": 1}
+    monkeypatch.setattr(tvp_tvar, "select_model", partial(tvp_tvar.select_model, **shorter))
+    found = follow("tutorial-economy.md")["found"]
+    assert found["series"].values.tolist() == ["growth", "inflation", "jobless", "rate"]
+    assert found["date"][-1] == np.datetime64("2009-07-01") and 10 < found["total"].mean() < 60

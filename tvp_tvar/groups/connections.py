@@ -27,6 +27,7 @@ from tvp_tvar.shared.conventions import LEVEL, PAIR, ratio
 from tvp_tvar.shared.wording import listed
 
 _SPLITS = 200
+_SHARE_OF_PAIRS = 0.1
 # What a matrix has on its diagonal, where that is not 0.
 _DIAGONALS = {"p": 1, "q": 1, "p_uncorrected": 1, "component_p": 1}
 # What is also given for each comparison, and for each pair of systems.
@@ -105,6 +106,7 @@ def connection_test(
 
     tests = column_tests(values, design, arrangements, kind.direct)
     found = found.merge(_pair_results(tests, values, conditions[0], design, arrangements))
+    found = _with_sparse_effects(found)
     systems = systems_of(about_regions, as_matrices(centre[0], kind, len(regions), 0))
     found = found.merge(
         _system_results(values, systems.labels, conditions[0], design, arrangements)
@@ -143,6 +145,23 @@ def whole_results(
         corrected[order] = np.maximum.accumulate(np.sort(own) * np.arange(len(own), 0, -1))
         found["comparison_whole_p"] = "comparison", corrected.clip(float(found["whole_p"]), 1)
         found.coords["comparison"] = list(design.comparisons)
+    return found
+
+
+def _with_sparse_effects(found: xr.Dataset) -> xr.Dataset:
+    """Let a strong effect in a few pairs, which a sum over all pairs dilutes, count for the whole.
+
+    Bonferroni's rule shares the level: whole_p = min(p of the sum / 0.9, least p of a pair / 0.1).
+    """
+
+    def shared(of_sum: xr.DataArray, of_pairs: xr.DataArray) -> xr.DataArray:
+        sparse = of_pairs.min(PAIR) / _SHARE_OF_PAIRS
+        return (of_sum / (1 - _SHARE_OF_PAIRS)).clip(max=sparse).clip(max=1)
+
+    found["whole_p"] = shared(found["whole_p"], found["p"])
+    if "comparison" in found.dims:
+        each = shared(found["comparison_whole_p"], found["comparison_p"])
+        found["comparison_whole_p"] = each.clip(min=found["whole_p"])
     return found
 
 

@@ -130,7 +130,9 @@ def _where(found: xr.Dataset, table: pd.DataFrame) -> list[str]:
             f"{counted(discoveries, 'pair')}."
         )
     findings.append(pairs)
-    findings += [_components(found), _systems(found)]
+    findings.append(_components(found))
+    if found.sizes["sending_system"] > 1:
+        findings.append(_systems(found))
     if not table["significant"].any():
         findings += _ruled_out(table.dropna(subset="mean"), float(found["whole_p"]) <= LEVEL)
     return findings

@@ -25,6 +25,8 @@ def paths_figure(paths: xr.Dataset) -> Figure:
     title = f"Coefficients against time, with {paths.attrs['level']:.0%} bands"
     if len(entries) < total:
         title += f": the {len(entries)} surest of {total:,}"
+    else:
+        entries.sort(key=lambda path: (path["receiver"].item(), path["sender"].item(), path["lag"]))
     figure, panels = panel_grid(title, len(entries))
     names = list(dict.fromkeys([*np.ravel(paths["sender"]), *np.ravel(paths["receiver"])]))
     short = dict(zip(names, short_labels(names), strict=True))

@@ -40,7 +40,7 @@ def group_figure(found: xr.Dataset, places: Mapping[str, Sequence[float]]) -> Fi
         title = f"In {found.sizes['subject']} subjects, {whole_answer(found)}; {headline(found)}"
     if found.attrs["contrast"]:
         title += f"\n{found.attrs['contrast'][:1].upper()}{found.attrs['contrast'][1:]}"
-    lines = [fill(line, 100) for line in title.splitlines()]
+    lines = [fill(line, 92) for line in title.splitlines()]
     figure = titled_figure("\n".join(lines), sum(heights) + 0.5)
     upper, *middle, lower = parts_of(figure, len(heights), height_ratios=heights)
     left, right = parts_of(upper, 1, 2, width_ratios=[4, 3])

@@ -53,6 +53,14 @@ TOPIC = Topic(
             metavar="NAME",
         ),
         Option(
+            "--shared-stimulus",
+            "group.shared_stimulus",
+            "test whether and when the connections of subjects who follow one stimulus change "
+            "together",
+            target="group",
+            **ON,
+        ),
+        Option(
             "--reference",
             "group.reference",
             "the group of the participants table that is subtracted from the others, such as "
