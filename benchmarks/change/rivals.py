@@ -12,18 +12,25 @@ _STEP = 5  # scans between windows
 
 
 def windows_and_k_means(runs: np.ndarray, count: int) -> Iterator[tuple[str, np.ndarray]]:
-    """Cluster windows' Fisher z, at several widths, with and without each run's own mean."""
+    """Cluster windows' Fisher z, at several widths and with several ways to prepare them."""
     scans, upper = runs.shape[1], np.triu_indices(runs.shape[2], 1)
-    for width in (20, 30, 45, 60):
+    scores = (runs - runs.mean(axis=1, keepdims=True)) / runs.std(axis=1, keepdims=True)
+    signals = {"": scores, "less the global signal": scores - scores.mean(axis=2, keepdims=True)}
+    for width, (cleaning, series) in product((20, 30, 45, 60), signals.items()):
         starts = np.arange(0, scans - width + 1, _STEP)
         nearest = np.abs(np.arange(scans)[:, None] - starts - width / 2).argmin(axis=1)
-        correlations = [[np.corrcoef(y[a : a + width].T)[upper] for a in starts] for y in runs]
+        correlations = [[np.corrcoef(y[a : a + width].T)[upper] for a in starts] for y in series]
         z = np.arctanh(np.array(correlations, np.float32))
-        for centred in (False, True):
-            values = z - z.mean(axis=1, keepdims=True) if centred else z
-            reduced = PCA(100, random_state=0).fit_transform(np.vstack(values))
+        for way, values in {
+            "": z,
+            "less each run's mean": z - z.mean(axis=1, keepdims=True),
+        }.items():
+            windows = np.vstack(values)
+            # k-means on rows that are standardised goes by their correlation.
+            windows = (windows - windows.mean(axis=1, keepdims=True)) / windows.std(axis=1)[:, None]
+            reduced = PCA(100, random_state=0).fit_transform(windows)
             labels = KMeans(count, n_init=20, random_state=0).fit_predict(reduced)
-            setting = f"{width} scans" + (", less each run's mean" if centred else "")
+            setting = ", ".join(filter(None, [f"{width} scans", cleaning, way]))
             yield setting, labels.reshape(len(runs), -1)[:, nearest]
 
 

@@ -51,3 +51,9 @@ def test_the_tasks_of_a_real_run_are_timed(real_data):
         found = [analyse(file[name], 0, test_change=False).switches() for name in list(file)[:4]]
     misses = [abs(t["scan"].to_numpy()[:, None] - 128 * np.arange(1, 8)).min(axis=0) for t in found]
     assert np.mean(np.array(misses) <= 15) >= 0.75
+
+
+def test_many_strong_switches_do_not_hide_each_other():
+    for seed in range(3):
+        found = analyse(run_through([0, 1, 2, 0, 2, 1], seed), 0, test_change=False).switches()
+        assert found["scan"].to_numpy() == pytest.approx(range(61, 360, 60), abs=10)

@@ -22,6 +22,8 @@ _MOST_NULL_CUTS = 4
 # A longer run is searched in sections that overlap, which keeps the memory linear in the scans.
 _LONGEST_SECTION, _OVERLAP = 1_500, 100
 _LEAST_P = 0.001
+# Steady BOLD gained up to 1.6 times what passes against the two nulls that lack its switches.
+_BEYOND_DOUBT = 1.75
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
 
     Surrogates with random signs keep the spectrum, which matters after a filter. Shuffled blocks
     of scans keep bursts and changes of size. A switch must gain more than either gives by chance.
+    Strong switches survive shuffling, though, and would hide themselves. So a run also passes if
+    it is far beyond the surrogates, and beyond shuffles from which its stretches were taken out.
     """
     even, kept_rows = EvenSeries.of(series), np.flatnonzero(series.kept)
     if len(kept_rows) < 3 * SHORTEST_STRETCH:
@@ -53,23 +57,29 @@ def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
             other = directions(even.steadied(rng))
             yield [_Likeness.of(other[section]).gain(_MOST_NULL_CUTS) for section in sections]
 
-    def shuffled() -> Iterator[list[float]]:
+    def shuffled(likenesses: list[_Likeness]) -> Iterator[list[float]]:
         while True:
-            yield [likeness.shuffled(rng).gain(_MOST_NULL_CUTS) for likeness in observed]
+            yield [likeness.shuffled(rng).gain(_MOST_NULL_CUTS) for likeness in likenesses]
 
-    p, bars = np.zeros(len(sections)), np.zeros(len(sections))
-    for null in (shuffled(), with_signs()):
-        sample = np.array(list(islice(null, _FIRST_LOOK)))
-        if promising := (gains > sample.mean(axis=0)).any():
-            sample = np.vstack([sample, *islice(null, SURROGATES - _FIRST_LOOK)])
-        own_p, own_bars = _by_gumbel(gains, sample, LEVEL / len(sections))
-        p, bars = np.maximum(p, own_p), np.maximum(bars, own_bars)
-        if not promising or p.min() > 0.5:
-            break
+    def sample(null: Iterator[list[float]]) -> np.ndarray:
+        first = np.array(list(islice(null, _FIRST_LOOK)))
+        if (gains > first.mean(axis=0)).any():
+            return np.vstack([first, *islice(null, SURROGATES - _FIRST_LOOK)])
+        return first
+
+    level, signs = LEVEL / len(sections), sample(with_signs())
+    p, bars = _by_gumbel(gains, signs, level)
+    if (p <= level).any():
+        rests = [each.without(each.cuts(bar)) for each, bar in zip(observed, bars, strict=True)]
+        of_rests = sample(shuffled(rests))
+        bars = np.maximum(bars, _by_gumbel(gains, of_rests, level)[1])
+        doubted = [_by_gumbel(gains / _BEYOND_DOUBT, null, level)[0] for null in (signs, of_rests)]
+        shuffled_p = _by_gumbel(gains, sample(shuffled(observed)), level)[0]
+        p = np.maximum(p, np.minimum(shuffled_p, np.max(doubted, axis=0)))
 
     rows, evidence = [], []
     for likeness, section, core, bar, run_p in zip(observed, sections, cores, bars, p, strict=True):
-        if run_p <= LEVEL / len(sections):
+        if run_p <= level:
             for place, gain in likeness.cuts(bar):
                 if core[0] <= section.start + place <= core[-1]:
                     rows.append(kept_rows[section.start + place])
@@ -127,6 +137,14 @@ class _Likeness:
         blocks = (np.arange(len(self.sizes)) + rng.integers(width)) // width
         order = np.argsort(rng.permutation(blocks[-1] + 1)[blocks], kind="stable")
         return _Likeness(self.sums[np.ix_(order, order)], self.sizes[order])
+
+    def without(self, cuts: list[tuple[int, float]]) -> "_Likeness":
+        """Return the likeness of the bins less the mean of their stretch between these cuts."""
+        starts = self.sizes.cumsum() - self.sizes
+        stretch = np.searchsorted([place for place, _ in cuts], starts, side="right")
+        together = stretch[:, None] == stretch
+        centring = np.eye(len(starts)) - together * (self.sizes / (together @ self.sizes))[:, None]
+        return _Likeness(centring @ self.sums @ centring.T, self.sizes)
 
     def gain(self, most_cuts: int) -> float:
         """Return the most that each cut gains, on average, with up to so many cuts."""
