@@ -82,11 +82,15 @@ def find_network(series: CleanSeries) -> Network:
     z, least = _weakest(plain, (ends + ends.T) / 2), _weakest(plain, ends, ends.T)
     confirmed = np.abs(least) > _CONFIRMING_Z
     z = np.where(confirmed, z, least)
+    found = _discoveries(z) | _discoveries(-z)
+    # Each sign has its own 5%, which would be 10% of the runs that have no connection at all.
+    if not _discoveries(np.abs(z), sides=2).any():
+        found[:] = False
     return Network(
         correlation=correlation,
         strength=_weakest(correlation, partial, partial.T),
         p=2 * special.ndtr(-np.abs(z)),
-        connected=(_discoveries(z) | _discoveries(-z)) & confirmed,
+        connected=found & confirmed,
         independent_scans=scans,
     )
 
@@ -182,8 +186,8 @@ def _weakest(*values: np.ndarray) -> np.ndarray:
     return np.maximum(np.min(values, axis=0), 0) + np.minimum(np.max(values, axis=0), 0)
 
 
-def _discoveries(z: np.ndarray) -> np.ndarray:
+def _discoveries(z: np.ndarray, sides: int = 1) -> np.ndarray:
     """Apply Benjamini and Hochberg's rule to one sign: positive links cannot vouch for negative."""
     ordered = -np.sort(-z[np.triu_indices(len(z), 1)])
     allowed = FALSE_DISCOVERY_RATE * np.arange(1, len(ordered) + 1) / len(ordered)
-    return z >= ordered[special.ndtr(-ordered) <= allowed].min(initial=np.inf)
+    return z >= ordered[sides * special.ndtr(-ordered) <= allowed].min(initial=np.inf)
