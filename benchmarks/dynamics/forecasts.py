@@ -20,7 +20,6 @@ _SMALL_STEPS = {"q_shape": 2, "q_scale": 1e-4}
 _SELECTIONS: dict[str, dict[str, Any]] = {
     "select_model": {},
     "with own_lags": {"own_lags": True},
-    "with small steps": _SMALL_STEPS,
     "with own_lags and small steps": {"own_lags": True, **_SMALL_STEPS},
     "static": {"configs": "static"},
     "static, with own_lags": {"configs": "static", "own_lags": True},
@@ -81,8 +80,8 @@ def _forecast(
     if method == "lagged network":
         result = analyse(y, _LAGS, drift_period=None, test_change=False, cores=1)
     else:
-        options = {"chains": 2, "iterations": 2000, "burn_in": 500} | _SELECTIONS[method]
-        result = select_model(y, _LAGS, ranks=range(1, 7), cores=1, **options)
+        options = {"chains": 2, "iterations": 1000, "burn_in": 300} | _SELECTIONS[method]
+        result = select_model(y, _LAGS, ranks=range(1, 5), cores=1, **options)
     found = result.forecast(steps)
     explosive = any(getattr(text, "code", "") == "explosive" for text in result.warnings)
     return found.median, found.lower, found.upper, explosive
