@@ -55,6 +55,7 @@ def measure(kind: str, source: str, scans: int) -> list[dict]:
         found = {
             "same-scan connection": bool(result.same_scan["connected"].any()),
             "same-scan change": float(result.same_scan["change_p"]) <= LEVEL,
+            "switch": len(result.switches()) > 0,
         }
         if result.has_lags:
             found = {
@@ -95,7 +96,9 @@ def write_run(
     carried = ((carried - carried.mean()) / carried.std()).to_numpy()
     drift = np.cos(np.pi * np.outer((np.arange(scans) + 0.5) / scans, [1, 2, 3]))
     nuisance = np.hstack([carried, drift])
-    y = _slow(rng, scans, regions) + nuisance @ rng.normal(0, 0.7, (nuisance.shape[1], regions))
+    y = slow_series(rng, scans, regions) + nuisance @ rng.normal(
+        0, 0.7, (nuisance.shape[1], regions)
+    )
 
     start, grid = folder / "sub-01/func/sub-01_task-rest", np.diag([2, 2, 2, 1])
     start.parent.mkdir(parents=True)
@@ -121,7 +124,7 @@ def confounds_table(rng: np.random.Generator, scans: int) -> pd.DataFrame:
     radians = np.array([1, 1, 1, 0.02, 0.02, 0.02])
     names = [f"{kind}_{axis}" for kind in ("trans", "rot") for axis in "xyz"]
     signals = dict(zip(names, (steps.cumsum(axis=0) * radians).T, strict=True))
-    signals |= dict(zip(("csf", "white_matter"), 500 + _slow(rng, scans, 2).T, strict=True))
+    signals |= dict(zip(("csf", "white_matter"), 500 + slow_series(rng, scans, 2).T, strict=True))
     columns: dict[str, np.ndarray] = {}
     for name, values in signals.items():
         change = np.diff(values, prepend=np.nan)
@@ -131,12 +134,12 @@ def confounds_table(rng: np.random.Generator, scans: int) -> pd.DataFrame:
     columns["std_dvars"] = np.ones(scans)
     for order in range(1, int(2 * scans * TR / 128) + 1):
         columns[f"cosine{order - 1:02}"] = np.cos(np.pi * order * (np.arange(scans) + 0.5) / scans)
-    for number, values in enumerate(_slow(rng, scans, COMPONENTS).T):
+    for number, values in enumerate(slow_series(rng, scans, COMPONENTS).T):
         columns[f"a_comp_cor_{number:02}"] = values
     return pd.DataFrame(columns)
 
 
-def _slow(rng: np.random.Generator, scans: int, count: int) -> np.ndarray:
+def slow_series(rng: np.random.Generator, scans: int, count: int) -> np.ndarray:
     """Return independent series, each with its own autocorrelation from 0.2 to 0.6."""
     noise = rng.normal(size=(count, scans + 50))
     echoes = rng.uniform(0.2, 0.6, count)

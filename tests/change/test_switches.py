@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import signal
 
 import tvp_tvar
 from tests.change.made_up import run_through
@@ -37,6 +38,22 @@ def test_steady_runs_seldom_switch():
     runs = (analyse(run_through([0] * 4, seed), lags=0, test_change=False) for seed in range(20))
     # At a level of 5%, more than 4 of 20 has a chance of 0.003.
     assert sum(len(run.switches()) > 0 for run in runs) <= 4
+
+
+@pytest.mark.parametrize("given", [True, False])
+def test_regressing_motion_out_of_filtered_series_makes_no_switch(given):
+    band_pass, found = signal.butter(5, [0.04, 0.4], "band", output="sos"), 0
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        motion = rng.normal(size=(200, 6)).cumsum(axis=0)
+        motion = np.hstack([motion, np.diff(motion, axis=0, prepend=0)])
+        both = np.hstack([motion, motion**2, rng.normal(size=(200, 120))])
+        terms, y = np.hsplit(signal.sosfiltfilt(band_pass, both, axis=0), [24])
+        y = y - terms @ np.linalg.lstsq(terms, y)[0]
+        result = analyse(y, lags=0, test_change=False, confounds=terms if given else None)
+        found += len(result.switches()) > 0
+    # At a level of 5%, more than 3 of 12 has a chance of 0.002.
+    assert found <= 3
 
 
 @pytest.mark.parametrize(("scans", "words"), [(50, "could not have shown"), (600, "would mostly")])

@@ -8,6 +8,7 @@ from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.hybrid.same_scan.moves import WINDOW
 from tvp_tvar.hybrid.same_scan.series import clean_series
 from tvp_tvar.hybrid.switching.directions import EvenSeries, directions
+from tvp_tvar.hybrid.switching.switches import NEAREST
 from tvp_tvar.plots.hybrid_network import matrix_and_graph
 from tvp_tvar.plots.hybrid_time import scan_axis
 from tvp_tvar.plots.style import BLUE, GREY, PURPLE, RED, SIGNED, titled_figure
@@ -68,12 +69,12 @@ def switches_figure(result: Analysis) -> Figure:
     """Draw how alike the network is at every two times, with a line at each switch."""
     series, switches = clean_series(result.data, result.settings), result.switches()["scan"]
     z = np.zeros(series.values.shape, np.float32)
-    z[series.kept] = directions(EvenSeries.of(series).steadied())
+    even = EvenSeries.of(series)
+    z[series.kept] = directions(even.steadied(), even.stride)
     step = -(-len(z) // _MOST_TIMES)
     z, kept = z[::step], series.kept[::step]
-    counts = np.outer(kept, kept) & (
-        abs(np.arange(len(z))[:, None] - np.arange(len(z))) * step >= 5
-    )
+    apart = step * abs(np.arange(len(z))[:, None] - np.arange(len(z)))
+    counts = np.outer(kept, kept) & (apart >= NEAREST * even.stride)
     likeness = (z @ z.T) ** 2 * counts
     means = likeness.sum(axis=1) / np.maximum(counts.sum(axis=1), 1)
     centred = (likeness - means - means[:, None] + means[kept].mean()) * counts

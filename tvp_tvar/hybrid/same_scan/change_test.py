@@ -61,7 +61,8 @@ def least_visible_switch(independent_scans: float, regions: int) -> float:
     """Return the correlation to which one pair must switch from 0, mid-run, to be found mostly.
 
     Its Fisher z then differs between the halves by z, with a standard error of 2 / √scans. The
-    deviate that the test needs grows with the number of pairs, and was fitted to planted switches.
+    deviate that the test needs grows with the number of pairs. Planted switches show the result
+    to be cautious: somewhat smaller ones are often found.
     """
     pairs = regions * (regions - 1) / 2
     needed = _INEFFICIENCY * (-special.ndtri(LEVEL / (4 * pairs)) + special.ndtri(0.8))

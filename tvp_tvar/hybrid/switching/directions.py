@@ -17,7 +17,8 @@ _LONGEST_PIECE = 2_000
 _FAINT = 0.1
 _EMPTY, _REFILLS = 1e-4, 3
 _LOCAL_SCANS, _CLIP = 25, 3
-_RIDGE = 0.5
+# Whitening is damped by a ridge, which grows by this much with each region per independent scan.
+_RIDGE, _RIDGE_FOR_REGIONS = 0.5, 4
 
 
 @dataclass(frozen=True)
@@ -57,19 +58,22 @@ class EvenSeries:
         return np.clip(values / np.sqrt(np.maximum(squares, 1e-12)), -_CLIP, _CLIP)
 
 
-def directions(steadied: np.ndarray) -> np.ndarray:
-    """Return (scans, N) unit vectors, whitened across regions by (C + 0.5 I)^-½.
+def directions(steadied: np.ndarray, stride: float) -> np.ndarray:
+    """Return (scans, N) unit vectors, whitened across regions by (C + ridge I)^-½.
 
-    Without that, the few large patterns that regions share would drown all others. The result is
-    exact up to a rotation, which inner products within it do not see.
+    Without that, the few large patterns that regions share would drown all others. But with more
+    regions than independent scans, full whitening would make all scans equally unlike. The result
+    is exact up to a rotation, which inner products within it do not see.
     """
-    covariance = steadied.T @ steadied / len(steadied)
-    root = linalg.cholesky(covariance + _RIDGE * np.eye(len(covariance), dtype="f4"), lower=True)
+    scans, regions = steadied.shape
+    ridge = _RIDGE + _RIDGE_FOR_REGIONS * regions * stride / scans
+    covariance = steadied.T @ steadied / scans
+    root = linalg.cholesky(covariance + ridge * np.eye(regions, dtype="f4"), lower=True)
     return unit_rows(linalg.solve_triangular(root, steadied.T, lower=True, check_finite=False).T)
 
 
 def comparable_directions(steadied: np.ndarray) -> np.ndarray:
-    """Return `directions` without a rotation, so that they can be set against other subjects'."""
+    """Return such unit vectors without a rotation, to be set against other subjects'."""
     sizes, axes = np.linalg.eigh(steadied.T @ steadied / len(steadied))
     return unit_rows(steadied @ ((axes / np.sqrt(sizes + np.float32(_RIDGE))) @ axes.T))
 

@@ -14,14 +14,19 @@ SHORTEST_STRETCH = 15
 SURROGATES = 39
 # If a run gains less than the mean of this many surrogates, more cannot make p small.
 _FIRST_LOOK = 8
-# Scans closer than this share their noise, so their likeness says nothing of the network.
-_NEAREST = 5
+# Scans fewer than this many independent ones apart share their noise, so they are not compared.
+NEAREST = 5
+# Series whose confounds are not known are taken to have lost this many. Steady series gained up to
+# this multiple of what `_left_by_confounds` explains.
+_USUAL_CONFOUNDS, _FOR_CONFOUNDS = 30, 0.15
 _BLOCK = 15  # scans that stay together when time is shuffled
 _MOST_PLACES = 300  # at which a section can be cut
 _MOST_NULL_CUTS = 4
 # A longer run is searched in sections that overlap, which keeps the memory linear in the scans.
 _LONGEST_SECTION, _OVERLAP = 1_500, 100
 _LEAST_P = 0.001
+# Once a run is known to switch, a cut must gain what chance gives in only this share of runs.
+_LEVEL_OF_CUTS = 0.25
 # Steady BOLD gained up to 1.6 times what passes against the two nulls that lack its switches.
 _BEYOND_DOUBT = 1.75
 
@@ -48,14 +53,18 @@ def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
         return Switches(1.0, np.zeros(0, int), np.zeros(0))
     cores = np.array_split(np.arange(len(kept_rows)), -(-len(kept_rows) // _LONGEST_SECTION))
     sections = [slice(max(core[0] - _OVERLAP, 0), core[-1] + 1 + _OVERLAP) for core in cores]
-    z = directions(even.steadied())
-    observed = [_Likeness.of(z[section]) for section in sections]
+
+    def likenesses_of(steadied: np.ndarray) -> list[_Likeness]:
+        z = directions(steadied, even.stride)
+        return [_Likeness.of(z[section], even.stride) for section in sections]
+
+    observed, allowance = likenesses_of(even.steadied()), _left_by_confounds(series, even.stride)
     gains = np.array([likeness.gain(_MOST_NULL_CUTS) for likeness in observed])
 
     def with_signs() -> Iterator[list[float]]:
         while True:
-            other = directions(even.steadied(rng))
-            yield [_Likeness.of(other[section]).gain(_MOST_NULL_CUTS) for section in sections]
+            others = likenesses_of(even.steadied(rng))
+            yield [likeness.gain(_MOST_NULL_CUTS) + allowance for likeness in others]
 
     def shuffled(likenesses: list[_Likeness]) -> Iterator[list[float]]:
         while True:
@@ -67,12 +76,13 @@ def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
             return np.vstack([first, *islice(null, SURROGATES - _FIRST_LOOK)])
         return first
 
-    level, signs = LEVEL / len(sections), sample(with_signs())
-    p, bars = _by_gumbel(gains, signs, level)
+    level, level_of_cuts = LEVEL / len(sections), _LEVEL_OF_CUTS / len(sections)
+    signs = sample(with_signs())
+    p, bars = _by_gumbel(gains, signs, level_of_cuts)
     if (p <= level).any():
         rests = [each.without(each.cuts(bar)) for each, bar in zip(observed, bars, strict=True)]
         of_rests = sample(shuffled(rests))
-        bars = np.maximum(bars, _by_gumbel(gains, of_rests, level)[1])
+        bars = np.maximum(bars, _by_gumbel(gains, of_rests, level_of_cuts)[1])
         doubted = [_by_gumbel(gains / _BEYOND_DOUBT, null, level)[0] for null in (signs, of_rests)]
         shuffled_p = _by_gumbel(gains, sample(shuffled(observed)), level)[0]
         p = np.maximum(p, np.minimum(shuffled_p, np.max(doubted, axis=0)))
@@ -109,6 +119,16 @@ def p_beyond_one_region(series: CleanSeries, found: Switches, rng: np.random.Gen
     return max(found.p, find_switches(replace(series, values=unit_columns(rest)), rng).p)
 
 
+def _left_by_confounds(series: CleanSeries, stride: float) -> float:
+    """Return what a cut may gain only because confounds were regressed out.
+
+    That makes scans alike in all regions, most where the head moved, and no surrogate has it. With
+    k terms taken from T scans, the likeness added to a scan sums to about k stride² / T.
+    """
+    terms = max(series.removed.shape[1], _USUAL_CONFOUNDS * len(series.runs))
+    return float(_FOR_CONFOUNDS * terms * stride**2 / series.kept.sum())
+
+
 @dataclass(frozen=True)
 class _Likeness:
     """How alike the scans' co-movements are, summed over bins of a few scans."""
@@ -117,10 +137,11 @@ class _Likeness:
     sizes: np.ndarray  # (bins,): the scans in each
 
     @classmethod
-    def of(cls, z: np.ndarray) -> "_Likeness":
+    def of(cls, z: np.ndarray, stride: float) -> "_Likeness":
         """Take K_ts = (z_t · z_s)², centred, and without the scans that are near each other."""
         count, kernel = len(z), (z @ z.T) ** 2
-        offsets = np.arange(1 - _NEAREST, _NEAREST)
+        nearest = min(round(NEAREST * stride), count // 4)
+        offsets = np.arange(1 - nearest, nearest)
         near = np.arange(count)[:, None], np.clip(np.arange(count)[:, None] + offsets, 0, count - 1)
         kernel[near] = 0
         means = kernel.sum(axis=1) / (count - 1 - np.ptp(near[1], axis=1))
