@@ -51,7 +51,8 @@ def test_a_connection_follows_a_continuous_regressor_and_levels_do_not():
         slopes.append(analyse(y, 0, test_change=False, regressors=signal).following("pace"))
     assert np.mean([each["slope"][0, 1] for each in slopes]) == pytest.approx(0.28, abs=0.06)
     assert sum(each["significant"][2, 3] for each in slopes) <= 1
-    assert found_pairs(group_test(slopes)) == [[0, 1]]
+    found = group_test(slopes)
+    assert found_pairs(found) == [[0, 1]] and "follows pace" in found.findings
 
 
 def test_events_need_a_tr_and_a_condition_must_be_among_them(tmp_path):

@@ -53,3 +53,14 @@ def test_a_dense_series_is_matched_to_its_atlas_vertex_by_vertex(tmp_path, extra
         extract(kind="bids", path=tmp_path, atlas=atlas(tmp_path, vertices=9))
     with pytest.raises(InputError, match="needs an `atlas`"):
         read_table(path)
+
+
+def test_fmripreps_surface_file_in_a_sheet_is_known_to_need_denoising(tmp_path, extract):
+    name = "sub-1_task-rest_space-fsLR_den-91k_bold.dtseries.nii"
+    save(tmp_path / name, VALUES, TIME, LEFT + RIGHT + THALAMUS)
+    moved = "framewise_displacement\n" + "0.1\n" * 20 + "0.9\n" + "0.1\n" * 19
+    (tmp_path / "sub-1_task-rest_desc-confounds_timeseries.tsv").write_text(moved)
+    (tmp_path / "sheet.csv").write_text(f"subject,path\n1,{name}\n")
+    source = {"kind": "sheet", "path": tmp_path / "sheet.csv", "atlas": atlas(tmp_path)}
+    ((_, info),) = extract(**source, censor={"fd": 0.5}).values()
+    assert info["censored"] == [20] and "not denoised" in " ".join(info["notes"])

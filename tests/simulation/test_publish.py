@@ -8,7 +8,7 @@ from tvp_core.errors import InputError
 from tvp_tvar.plots.style import new_figure
 from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.stamp import Stamp
-from workflow_scripts.publish.contents import SIZE_LIMIT, small_files
+from workflow_scripts.publish.contents import MOST_PAIRS, SIZE_LIMIT, small_files
 from workflow_scripts.publish.publish import publish
 from workflow_scripts.publish.record import without_locations
 from workflow_scripts.report.templates import markdown_row
@@ -51,6 +51,18 @@ def test_the_limit_counts_all_folders_and_a_refusal_changes_nothing(folders):
     with pytest.raises(InputError, match="would hold 18.0 MB"):
         publish(out, [out / "a.tsv"], RECORD, target)
     assert "b.tsv" in names(target)
+
+
+def test_only_a_groups_long_table_is_cut_to_its_first_pairs(folders):
+    out, target = folders
+    (out / "group").mkdir()
+    lines = ["pair\tp\n", *(f"{n}\t0.5\n" for n in range(2 * MOST_PAIRS))]
+    files = [out / "group/long.tsv", out / "long.tsv"]
+    for file in files:
+        file.write_text("".join(lines))
+    publish(out, files, RECORD, target)
+    assert (target / "group/long.tsv").read_text() == "".join(lines[: 1 + MOST_PAIRS])
+    assert (target / "long.tsv").read_text() == files[0].read_text() == "".join(lines)
 
 
 def test_a_folder_of_the_users_is_never_replaced(folders):

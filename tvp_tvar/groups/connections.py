@@ -120,6 +120,8 @@ def connection_test(
         found.coords.update({axis: ("receiver", about_regions[axis].to_numpy()) for axis in "xyz"})
     found.attrs |= {"network": kind.name, "contrast": contrast, "paired": difference}
     found.attrs |= {"systems": systems.source, "permutations": options.permutations}
+    if conditions[0].regressor:
+        found.attrs["regressor"] = conditions[0].regressor
     found = with_columns(found, design)
 
     # Enough subjects would show any bias that they share as a connection; in a contrast it cancels.

@@ -65,7 +65,7 @@ def headline(found: xr.Dataset) -> str:
     some, ending = f"{count or 'none'} of {pairs.sum()} {noun}", "s" if count < 2 else ""
     level = f"at a family-wise {LEVEL:.0%}"
     if kind is FOLLOWING and not contrast:
-        return f"{some} follow{ending} the regressor {level}"
+        return f"{some} follow{ending} {found.attrs['regressor']} {level}"
     if contrast:
         return f"{some} show{ending} an effect {level}"
     return f"{some} hold{ending} {level}"
@@ -84,7 +84,7 @@ def describe_connections(found: xr.Dataset) -> tuple[list[str], list[str]]:
     table, contrast, kind = connection_table(found), found.attrs["contrast"], kind_of(found)
     across = f"Across {found.sizes['subject']} subjects"
     if contrast or kind is FOLLOWING:
-        tested = f" for {contrast}" if contrast else " of the regressor"
+        tested = f" for {contrast}" if contrast else f" of {found.attrs['regressor']}"
         findings = [f"{across}, {whole_answer(found)}{tested}. {headline(found).capitalize()}."]
         findings += _where(found, table)
     else:

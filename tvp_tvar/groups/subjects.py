@@ -33,6 +33,7 @@ class Networks:
     kind: NetworkKind
     regions: list[str]
     readings: dict[str, list[Reading]]  # by subject
+    regressor: str = ""  # whose slopes the networks are, if they come from `following`
 
     @property
     def subjects(self) -> list[str]:
@@ -104,17 +105,17 @@ def subject_networks(results: Results, network: str | None = None) -> Networks:
     """Read each run's network. Without `network`, it is the lagged one, or the matrices' own."""
     kind = None if network is None else kind_named(network)
     readings: dict[str, list] = defaultdict(list)
-    shelf = Shelf()
+    shelf, regressor = Shelf(), ""
     for entry in each_entry(results):
         if _is_following(entry) and not readings:
-            kind = FOLLOWING
+            kind, regressor = FOLLOWING, entry.content.attrs["follows"]
         kind = kind or (CORRELATION if is_matrix(entry.content) else LAGGED)
         readings[entry.subject].append(_reading(entry, kind, shelf))
     if kind is None or not readings:
         raise InputError("there are no results to test")
     runs = [reading.facts for own in readings.values() for reading in own]
     refuse_unlike(runs, kind)
-    return Networks(kind, regions_of(runs), dict(readings))
+    return Networks(kind, regions_of(runs), dict(readings), regressor)
 
 
 def connections_in(run: Analysis, kind: NetworkKind) -> np.ndarray:

@@ -12,6 +12,8 @@ PROVENANCE = "provenance.json"
 SIZE_LIMIT = 15_000_000  # of which the folders that come with a clone take two thirds
 # Later data sets publish their numbers alone, so that the whole study fits the size limit.
 ILLUSTRATED_DATASETS = 4
+# A test across subjects publishes only so many of its surest pairs, for the same reason.
+MOST_PAIRS = 400
 
 
 def scored(config: dict[str, Any], sections: Collection[str]) -> list[str]:

@@ -1,7 +1,9 @@
 """Copy a run's small tables and figures to results/published/<name>/, with what made them."""
 
+import csv
 import shutil
 import tempfile
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,7 @@ from PIL.PngImagePlugin import PngInfo
 from tvp_core.errors import InputError
 from workflow_scripts.common.files import write_json
 from workflow_scripts.common.script import tell
-from workflow_scripts.publish.contents import PROVENANCE, PUBLISHED, SIZE_LIMIT
+from workflow_scripts.publish.contents import MOST_PAIRS, PROVENANCE, PUBLISHED, SIZE_LIMIT
 from workflow_scripts.publish.record import provenance
 from workflow_scripts.report.items import Item
 from workflow_scripts.report.templates import render
@@ -35,12 +37,17 @@ def publish(
         raise InputError(f"{target} was not made by publish: move it, or change publish.name")
     with tempfile.TemporaryDirectory(dir=out, prefix=".publish-") as scratch:
         staged = Path(scratch, "new")
+        cut = []
         for file in files:
-            _copy(file, staged / file.relative_to(out))
+            name = file.relative_to(out)
+            _copy(file, staged / name)
+            if name.match("group/*.tsv") and _cut_short(staged / name):
+                cut.append(name.with_suffix(""))
         write_json(record, staged / PROVENANCE)
         shown = [file for file in files if file.suffix in (".png", ".tex")]
         items = {file.relative_to(out): Item.read(file) for file in shown}
         about = {"name": target.name, "command": command, "items": items, **record}
+        about |= {"cut": cut, "most_pairs": MOST_PAIRS}
         render("reproduction/published.md", staged / "README.md", **about)
 
         size = _size(target.parent) - _size(target) + _size(staged)
@@ -67,6 +74,17 @@ def _copy(source: Path, copy: Path) -> None:
             notes.add_itxt(key, image.info.get(key, ""))
         small = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
         small.save(copy, pnginfo=notes, dpi=image.info["dpi"], optimize=True)
+
+
+def _cut_short(table: Path) -> bool:
+    """Keep only the first rows of a table whose surest pairs lead. Tell whether any were lost."""
+    with table.open(encoding="utf-8", newline="") as file:
+        rows = list(islice(csv.reader(file, delimiter="\t"), MOST_PAIRS + 2))
+    if len(rows) <= 1 + MOST_PAIRS:
+        return False
+    with table.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, delimiter="\t", lineterminator="\n").writerows(rows[: 1 + MOST_PAIRS])
+    return True
 
 
 def _size(folder: Path) -> int:
