@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from tvp_tvar.shared.result import load
     from tvp_tvar.states.search import find_states
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "analyse",
     "find_states",

@@ -2,12 +2,14 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from scipy.optimize import linear_sum_assignment
 from sklearn.metrics import adjusted_rand_score
 
 from benchmarks.change import rivals
 from benchmarks.change.data import TR, blind_results, events, runs, task_of_scans
-from tvp_tvar import find_states
+from benchmarks.series import RESULTS
+from tvp_tvar import find_states, plot_group
 from tvp_tvar.shared.conventions import LEVEL
 
 _RIVALS = {
@@ -30,12 +32,23 @@ def measure(method: str) -> list[dict]:
         states = find_states(results, count)
         setting = f"{states.attrs['count']} states"
         rows.append({"method": method, "setting": setting} | _of_states(states["state"].values))
+    _draw(states)
     return rows
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:
     best = rows.sort_values("adjusted Rand index", ascending=False).drop_duplicates("method")
     return best.sort_index().set_index("method")
+
+
+def _draw(states: xr.Dataset) -> None:
+    """Draw the states under the tasks, of which the analysis knew nothing."""
+    tasks = task_of_scans(states.sizes["scan"])
+    numbers, names = pd.factorize(np.where(tasks == "", None, tasks))
+    states = states.assign_coords(condition=names.astype(str))
+    states["event"] = states["event"] + (1 + numbers)
+    (RESULTS / "change").mkdir(parents=True, exist_ok=True)
+    plot_group(states).savefig(RESULTS / "change/states.png", dpi=150)
 
 
 def _of_states(labels: np.ndarray) -> dict:

@@ -44,6 +44,13 @@ def test_paths_are_draws_of_the_network_that_the_result_holds(result):
     assert (one["lower"] > 0).mean() > 0.8
 
 
+@pytest.mark.filterwarnings("error:A static model's bands")
+def test_a_static_models_bands_are_doubted_unless_its_prior_is_wide(static):
+    with pytest.warns(UserWarning, match="too narrow"):
+        static.paths()
+    tvp_tvar.select_model(quarterly(), 2, "static", 1, sigma2=0.5, **SHORT).paths()
+
+
 def test_a_saved_result_gives_the_same_paths(result, tmp_path):
     result.save(tmp_path / "result.nc")
     again = tvp_tvar.load(tmp_path / "result.nc")

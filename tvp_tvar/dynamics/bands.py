@@ -1,5 +1,6 @@
 """Summaries over the draws, at one time after another."""
 
+import warnings
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -45,6 +46,8 @@ def over_time(
 
     `dims` names the axes of each of the summary's arrays.
     """
+    if draws.band_warning:
+        warnings.warn(draws.band_warning, stacklevel=4)
     if draws.varies:
         summaries = [summary(draws.at(position)) for position in positions]
     else:

@@ -6,7 +6,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import xarray as xr
 
+from tvp_core.settings import Settings
 from tvp_core.state import LOADINGS
+from tvp_tvar.shared.cautions import Caution
+
+_WIDE_ENOUGH = 0.5  # the `sigma2` under which a static model's bands held what they should
+_NARROW_BANDS = Caution(
+    "narrow_bands",
+    "A static model's bands can be too narrow, since its prior pulls large coefficients toward 0: "
+    "in synthetic data, 90% bands held about 80% of the true values at the default `sigma2`. Set "
+    f"`sigma2` to {_WIDE_ENOUGH} for bands that hold.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +42,7 @@ class Draws:
     # The draw, lag, receiver and sender (4, W) of each of the (W, T) walks.
     walk_places: np.ndarray = field(default_factory=lambda: np.zeros((4, 0), int))
     walks: np.ndarray = field(default_factory=lambda: np.zeros((0, 1)))
+    band_warning: str = ""
 
     @classmethod
     def of_tensor(
@@ -40,6 +51,7 @@ class Draws:
         names: Sequence[str],
         scale: np.ndarray,
         times: xr.Coordinates,
+        settings: Settings,
     ) -> "Draws":
         """Pool the `draws` of chains of the paper's model that kept their whole paths."""
         pooled = {
@@ -47,7 +59,9 @@ class Draws:
             for name in (*LOADINGS, "omega", "own")
         }
         counts = [len(chain["own"]) for chain in chains]
+        is_narrow = settings.config == "static" and settings.sigma2 < _WIDE_ENOUGH
         return cls(
+            band_warning=_NARROW_BANDS if is_narrow else "",
             names=list(names),
             scale=scale,
             times=times,

@@ -198,7 +198,8 @@ class Selection(Result, Comparison, Dynamics):
     def _replayed_draws(self) -> Draws:
         data, chains = self._kept_data(), [replay.draws for replay in self._replays]
         names = data["series"].values.tolist()
-        draws = Draws.of_tensor(chains, names, data["scale"].values, times_of(self.network))
+        times, settings = times_of(self.network), self._replays[0].settings
+        draws = Draws.of_tensor(chains, names, data["scale"].values, times, settings)
         for chain in chains:
             chain.clear()  # or the largest arrays would be held twice
         return draws

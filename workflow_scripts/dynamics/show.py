@@ -43,7 +43,7 @@ def main(
     with naming_run(results.dataset), warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always", UserWarning)
         shown = TOPICS[topic](Model.of(data, list(map(read_chain, chains))), **asked)
-    cautions = [str(each.message) for each in raised if each.category is UserWarning]
+    cautions = list(dict.fromkeys(str(w.message) for w in raised if w.category is UserWarning))
 
     write_tree(xr.DataTree(shown.values.assign_attrs(format_version=FORMAT_VERSION)), values)
     record = {"findings": {shown.title: shown.finding}, "notes": shown.notes, "warnings": cautions}

@@ -40,7 +40,8 @@ class Model:
         times = xr.Dataset(coords={"time": np.arange(1, len(scans) + 1), "scan": ("time", scans)})
         names, scale = data["series"].values.tolist(), data["scale"].values
         whole = [chain.draws for chain in chains]
-        return cls(data, chains, Draws.of_tensor(whole, names, scale, dated(times, data).coords))
+        draws = Draws.of_tensor(whole, names, scale, dated(times, data).coords, chains[0].settings)
+        return cls(data, chains, draws)
 
 
 @dataclass(frozen=True, kw_only=True)
