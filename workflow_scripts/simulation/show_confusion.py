@@ -73,8 +73,8 @@ def _shown(table: pd.DataFrame) -> tuple[pd.DataFrame, list[tuple[int, int]]]:
         for position, truth in enumerate(CONFIGS):
             row = cells[cells["truth"] == truth]
             bold.append((len(rows), 2 + position))
-            rows.append([TITLES[source] * (not position), MODELS[truth], *row["count"]])
-            rows[-1].append(_correct(row))
+            title = TITLES[source] if position == 0 else ""
+            rows.append([title, MODELS[truth], *row["count"], _correct(row)])
         rows.append(["", "All", *[""] * len(CONFIGS), _correct(cells)])
     return pd.DataFrame(rows, columns=["Selected by", "True", *MODELS.values(), "Correct"]), bold
 
