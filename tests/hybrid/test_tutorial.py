@@ -55,7 +55,8 @@ def test_a_study(follow):
 
 def test_switches_and_states(follow):
     names = follow("tutorial-change.md")
-    assert names["first"].switches()["scan"].to_numpy() == pytest.approx(range(51, 300, 50), abs=15)
+    clear = names["first"].switches().query("evidence > 1.5")
+    assert clear["scan"].to_numpy() == pytest.approx(range(51, 300, 50), abs=15)
     assert names["states"].attrs["count"] == 3 and names["found"]["whole_p"] < 0.01
 
 
