@@ -5,7 +5,8 @@ through the jobs that `tvp-tvar analyse` starts, called here without Snakemake b
 """
 
 import json
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr
+from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -28,6 +29,7 @@ from workflow_scripts.sources import extract_regions
 from workflow_scripts.sources.catalog import list_datasets
 
 TR, COMPONENTS = 2.0, 40
+_TESTED_FOR_CHANGE = 50  # of each case's runs, since that test is most of the cost
 SOURCES: dict[str, dict] = {name: {"denoise": name} for name in STRATEGIES} | {
     "motion alone": {"confounds": ["trans_?", "rot_?"]},
     "simple and band-pass": {"denoise": "simple", "high_pass": 0.01, "low_pass": 0.1},
@@ -49,14 +51,14 @@ def measure(kind: str, source: str, scans: int) -> list[dict]:
     rows = []
     for number in range(1, runs + 1):
         rng = np.random.default_rng(seed_from("denoising", kind, source, scans, number))
-        with TemporaryDirectory() as folder, redirect_stdout(None):
+        with TemporaryDirectory() as folder, redirect_stderr(StringIO()):
             write_run(Path(folder), rng, scans, regions, SOURCES[source])
-            result = analysed(Path(folder), SOURCES[source], options | {"seed": number})
-        found = {
-            "same-scan connection": bool(result.same_scan["connected"].any()),
-            "same-scan change": float(result.same_scan["change_p"]) <= LEVEL,
-            "switch": len(result.switches()) > 0,
-        }
+            own = {"seed": number, "test_change": number <= _TESTED_FOR_CHANGE}
+            result = analysed(Path(folder), SOURCES[source], options | own)
+        found = {"same-scan connection": bool(result.same_scan["connected"].any())}
+        if own["test_change"]:
+            found["same-scan change"] = float(result.same_scan["change_p"]) <= LEVEL
+            found["switch"] = len(result.switches()) > 0
         if result.has_lags:
             found = {
                 "lagged connection": bool(result.lasting["connected"].any()),

@@ -44,8 +44,8 @@ def summarise(rows: pd.DataFrame) -> pd.DataFrame:
 def _draw(states: xr.Dataset) -> None:
     """Draw the states under the tasks, of which the analysis knew nothing."""
     tasks = task_of_scans(states.sizes["scan"])
-    numbers, names = pd.factorize(np.where(tasks == "", None, tasks))
-    states = states.assign_coords(condition=names.astype(str))
+    numbers, names = pd.Series(tasks).replace("", None).factorize()
+    states = states.assign_coords(condition=names.to_numpy(str))
     states["event"] = states["event"] + (1 + numbers)
     (RESULTS / "change").mkdir(parents=True, exist_ok=True)
     plot_group(states).savefig(RESULTS / "change/states.png", dpi=150)

@@ -24,6 +24,13 @@ _SELECTIONS: dict[str, dict[str, Any]] = {
     "static": {"configs": "static"},
     "static, with own_lags": {"configs": "static", "own_lags": True},
 }
+_SHORT: dict[str, Any] = {
+    "ranks": range(1, 5),
+    "chains": 2,
+    "iterations": 1000,
+    "burn_in": 300,
+    "cores": 1,
+}
 _METHODS = ("least squares", "shrinkage VAR", *_SELECTIONS, "lagged network")
 CASES = list(product(("growth rates", "levels"), _METHODS))
 _LAGS, _STEPS, _ORIGINS = 2, (1, 4, 8), range(104, 194, 8)
@@ -80,8 +87,7 @@ def _forecast(
     if method == "lagged network":
         result = analyse(y, _LAGS, drift_period=None, test_change=False, cores=1)
     else:
-        options = {"chains": 2, "iterations": 1000, "burn_in": 300} | _SELECTIONS[method]
-        result = select_model(y, _LAGS, ranks=range(1, 5), cores=1, **options)
+        result = select_model(y, _LAGS, **_SHORT, **_SELECTIONS[method])
     found = result.forecast(steps)
     explosive = any(getattr(text, "code", "") == "explosive" for text in result.warnings)
     return found.median, found.lower, found.upper, explosive
