@@ -191,6 +191,7 @@ simulation:
 # What the target `publish` copies to `results/published/`.
 publish:
   name: null          # the folder there; `null` is the preset's name
+  credit: null        # a sentence on whose data these are, and their terms, for that folder's README
   # Any of `fmri`, `simulation`, `sensitivity`, `analyse`, `group`, `states`, the four checks, and
   # `granger`: the paper's networks without its selection of a model.
   include: [fmri]

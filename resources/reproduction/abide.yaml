@@ -13,4 +13,9 @@ group:
   reference: [control]
   adjust: [site, mean_fd, age, sex]
   systems: data/abide/tables/regions.tsv
-publish: {include: [group]}
+publish:
+  include: [group]
+  credit: >-
+    Data: ABIDE I (Di Martino et al. 2014), as prepared by the Preprocessed Connectomes Project
+    (Craddock et al. 2013). These results share its terms, CC BY-NC-SA 3.0: for non-commercial
+    research only.

@@ -14,7 +14,7 @@ from workflow_scripts.publish.record import without_locations
 from workflow_scripts.report.templates import markdown_row
 
 RECORD = {
-    "settings": {"preset": "tiny"},
+    "settings": {"preset": "tiny", "publish": {"credit": "Data from a friend"}},
     "software": {"commit": "abc"},
     "cpu_seconds": {"fmri": 36},
 }
@@ -40,6 +40,7 @@ def test_publishing_again_replaces_the_folder(folders):
     publish(out, [out / "b.tsv"], RECORD, target)
     assert names(target) == {"b.tsv", "README.md", "provenance.json"}
     assert names(out) == {"a.tsv", "b.tsv"}
+    assert "Data from a friend" in (target / "README.md").read_text()
 
 
 def test_the_limit_counts_all_folders_and_a_refusal_changes_nothing(folders):
