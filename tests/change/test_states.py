@@ -10,6 +10,8 @@ from tests.change.made_up import DWELL, run_through
 from tvp_core import InputError
 from tvp_tvar import analyse, find_states, group_test
 
+pytestmark = pytest.mark.slow
+
 # The last six subjects spend twice as long in state 0.
 ORDERS = [np.roll([0, 1, 2, 0, 1, 2], n) for n in range(6)]
 ORDERS += [np.roll([0, 0, 1, 0, 0, 2], n) for n in range(6)]

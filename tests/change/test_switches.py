@@ -8,6 +8,8 @@ import tvp_tvar
 from tests.change.made_up import run_through
 from tvp_tvar import analyse
 
+pytestmark = pytest.mark.slow
+
 
 def test_each_switch_has_its_scan_its_size_and_the_pairs_that_move(tmp_path):
     y = run_through([0, 0, 1, 1, 2, 2], seed=1)
@@ -62,7 +64,6 @@ def test_a_run_without_change_says_what_it_could_have_shown(scans, words):
     assert words in " ".join(result.findings())
 
 
-@pytest.mark.slow
 def test_the_tasks_of_a_real_run_are_timed(real_data):
     with np.load(real_data / "multitask/series.npz") as file:
         found = [analyse(file[name], 0, test_change=False).switches() for name in list(file)[:4]]

@@ -29,6 +29,7 @@ def found_pairs(found):
     return np.argwhere(np.triu(found["significant"])).tolist()
 
 
+@pytest.mark.slow
 def test_a_task_that_links_two_regions_shows_and_one_that_raises_levels_does_not():
     results = [
         analyse(subject(n, 0.8, 3), 0, 1, None, False, tr=TR, events=EVENTS) for n in range(10)

@@ -36,6 +36,7 @@ def vectors(draws):
     return draws.transpose(0, 3, 1, 2).reshape(len(draws), -1)
 
 
+@pytest.mark.slow
 @both_paths
 @pytest.mark.parametrize(("n_series", "rank"), [(4, 2), (2, 4)])
 @pytest.mark.parametrize("name", LOADINGS)
@@ -48,6 +49,7 @@ def test_loading_is_drawn_from_its_conditional(config, name, n_series, rank, cha
     assert_gaussian(vectors(repeat(sampler, action, name)), *dense.posterior(name))
 
 
+@pytest.mark.slow
 @time_varying
 # Nine rows spill into a second vector, and ten columns into a second set of eigenproblems.
 @pytest.mark.parametrize(("n_series", "rank"), [(9, 2), (3, 10)])

@@ -53,6 +53,7 @@ def test_any_shape_gives_finite_dics(config, sizes, path, own_lags):
     assert np.isfinite([*fit.dic.values(), *fit.p_d.values()]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("config", CONFIGS)
 def test_a_known_tensor_is_recovered(config):
     truth = simulate(config, 1, n_series=6, lags=2, rank=2, rows=600, sigma2=0.5, q=0.001)
@@ -67,6 +68,7 @@ def test_a_known_tensor_is_recovered(config):
         assert np.square(error).sum() < np.square(best_constant - truth.coefficients).sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("config", CONFIGS)
 def test_lanes_agree_with_the_general_path(config):
     y = simulate(config, 2, rows=60).y
@@ -132,6 +134,7 @@ def test_a_numerical_failure_is_an_error(frame, config, state_draw, size):
         tvp_core.fit(frame * size, config=config, state_draw=state_draw, sigma2=1e30, **SHORT)
 
 
+@pytest.mark.slow
 def test_a_long_fit_shows_progress_on_a_terminal_and_stops_on_ctrl_c():
     program = (
         "import signal, numpy, tvp_core; signal.signal(signal.SIGINT, signal.default_int_handler);"

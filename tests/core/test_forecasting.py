@@ -20,6 +20,7 @@ ROOT = Path(__file__).parents[2]
 Y = np.random.default_rng(0).normal(size=(16, 3))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*explosive paths")
 @pytest.mark.parametrize("config", CONFIGS)
 def test_intervals_cover_data_from_the_model(monkeypatch, config):

@@ -14,6 +14,8 @@ from tvp_core.kernels import moves, variances
 from tvp_core.settings import CONFIGS
 from tvp_core.state import LOADINGS
 
+pytestmark = pytest.mark.slow
+
 RUNS, STEPS, TIMES = 1600, 6, 8
 
 

@@ -66,6 +66,7 @@ def test_weighted_cross_products(count, rows, n_times):
     assert not out[:, -1].any()
 
 
+@pytest.mark.slow
 def test_normals_are_box_muller_on_numpys_sfc64():
     out = allocate((20_000,), 8)
     normals_into(as_cells(out), new_streams(range(8)))
@@ -91,6 +92,7 @@ def test_gamma_variates(shape):
     assert stats.kstest(out, stats.gamma(shape).cdf).pvalue > FALSE_ALARM
 
 
+@pytest.mark.slow
 @given(st.integers(1, 30), st.integers(-30, 30), st.integers(0, 1000))
 def test_eight_eigenproblems_at_once(size, magnitude, seed):
     generator = np.random.default_rng(seed)

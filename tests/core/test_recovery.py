@@ -87,6 +87,7 @@ def test_a_sweep_moves_every_entry_of_every_parameter(config, scheme, state_draw
     assert not stuck_parameters(config, scheme, state_draw)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("state_draw", PATHS)
 @pytest.mark.parametrize("config", CONFIGS)
 def test_every_parameter_is_recovered(config, state_draw):

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from workflow_scripts.planning.code_hashes import code_digest
 
 
@@ -16,6 +18,7 @@ def test_a_digest_follows_the_code_but_not_its_prose(tmp_path):
     assert plain != digest("def f(x):\n    return x + 2\n")
 
 
+@pytest.mark.slow
 def test_the_sampler_loads_no_workflow_or_table_library():
     program = "import sys, tvp_core.fitting; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()

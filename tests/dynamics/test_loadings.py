@@ -50,6 +50,7 @@ def test_chains_of_other_loadings_are_kept_apart():
         np.testing.assert_allclose(one, other, atol=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 def test_two_patterns_are_recovered_and_alignment_mends_dic_c2():
     y = np.random.default_rng(2).normal(size=(400, 4))

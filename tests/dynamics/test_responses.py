@@ -14,6 +14,8 @@ from tvp_tvar import read_table, select_model
 from tvp_tvar.dynamics.bands import band
 from tvp_tvar.dynamics.responses import impacts, responses_to, variance_shares
 
+pytestmark = pytest.mark.slow
+
 SEEDS = st.integers(0, 10**6)
 
 
@@ -101,7 +103,6 @@ def test_a_static_model_of_enough_rank_has_least_squares_total():
     assert found["total"] == pytest.approx(100 * (1 - shares.diagonal().mean()), abs=1.5)
 
 
-@pytest.mark.slow
 def test_the_markets_of_diebold_and_yilmaz_have_their_published_total(real_data):
     y = read_table(real_data / "spillovers/dy2012.csv")
     found = select_model(y, 4, "static", 6, 1, 2000, 500, cores=1).spillovers(10, "2005-06-01")

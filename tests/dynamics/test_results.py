@@ -12,6 +12,8 @@ from tests.dynamics.conftest import SHORT, quarterly
 from tvp_core import InputError
 from tvp_tvar.dynamics.stability import explosive_warning
 
+pytestmark = pytest.mark.slow
+
 
 def test_dates_label_the_network_the_findings_and_the_forecast(result):
     assert result.network["date"][0] == np.datetime64("1980-07-01")
@@ -88,7 +90,6 @@ def test_without_lags_there_are_no_paths():
         tvp_tvar.analyse(quarterly(), lags=0, test_change=False).paths()
 
 
-@pytest.mark.slow
 def test_the_figures_have_dates_and_the_series_names(result):
     for draw in (result.plot_paths, result.plot_spillovers, result.plot_forecast):
         texts = " ".join(text.get_text() for text in draw().findobj(Text))

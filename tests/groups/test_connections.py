@@ -28,6 +28,7 @@ def rng():
     return np.random.default_rng(1)
 
 
+@pytest.mark.slow
 def test_a_connection_is_found_from_raw_tables(rng):
     def subject():
         y = rng.normal(size=(120, 3))
@@ -144,6 +145,7 @@ def test_two_groups_and_a_covariate(rng):
     assert found["mean"][2, 1] == pytest.approx(np.linalg.lstsq(columns, values[:, 0, 2, 1])[0][0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("design", "size"),
     [

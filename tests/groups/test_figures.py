@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from matplotlib.patches import FancyArrow
 from matplotlib.text import Text
 
@@ -8,6 +9,8 @@ from tvp_tvar.groups.timing import stimulus_of
 from tvp_tvar.hybrid.tasks import events_of
 from tvp_tvar.plots.group_network import group_figure
 from tvp_tvar.plots.group_time import timing_figure
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_brain_has_an_arrow_from_sender_to_receiver():

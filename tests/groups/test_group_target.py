@@ -8,6 +8,8 @@ import tvp_tvar
 from tests.workflow.project import Project
 from workflow_scripts.common.files import read_tsv
 
+pytestmark = pytest.mark.slow
+
 SHORT = {"lags": 1, "chains": 1, "iterations": 40, "burn_in": 10, "max_iterations": 40}
 
 

@@ -156,6 +156,7 @@ def test_a_damaged_sidecar_and_two_subjects_with_one_row_are_refused(tmp_path):
         design_of(["sub-01", "1", "2"], STUDY, "group")
 
 
+@pytest.mark.slow
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(
     st.sampled_from(

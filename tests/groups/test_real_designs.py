@@ -42,6 +42,7 @@ TWO = people(30, group=["patient"] * 15 + ["control"] * 15, age=np.arange(30) * 
 DIFFERENT = matrices([1.0] * 15 + [0.6] * 15)
 
 
+@pytest.mark.slow
 def test_a_difference_shows_at_every_level_and_the_whole_answer_comes_first():
     found = run_test(DIFFERENT, TWO)
     assert found["whole_p"] <= 0.01 and "as a whole" in found.findings.splitlines()[0]
@@ -53,6 +54,7 @@ def test_a_difference_shows_at_every_level_and_the_whole_answer_comes_first():
     assert plot_group(found).get_size_inches().tolist() <= [7.5, 9.5]
 
 
+@pytest.mark.slow
 def test_each_pairs_numbers_are_those_of_least_squares():
     found = run_test(DIFFERENT, TWO, adjust="age")
     fits = [ols("z ~ group + age", TWO.assign(z=z)).fit() for z in fisher_z(DIFFERENT).T]
@@ -80,6 +82,7 @@ def test_components_are_those_of_the_pairs_beyond_the_threshold():
     np.testing.assert_array_equal(np.triu(found["component"] == 1), beyond & largest[:, None])
 
 
+@pytest.mark.slow
 def test_results_matrices_and_their_files_give_one_answer(tmp_path):
     rng = np.random.default_rng(1)
     results = {n: analyse(series(rng), 0, test_change=False) for n in TWO["participant_id"]}
@@ -106,6 +109,7 @@ def test_an_interaction_is_told_from_its_main_effects():
     assert run_test(matrices(0.4 + rise / 2 + 0.2 * in_b), table, "group*age")["whole_p"] > 0.05
 
 
+@pytest.mark.slow
 def test_relatives_are_rearranged_whole_or_warned_of():
     table = people(24, group=np.repeat(list("ab"), 12), family_id=np.arange(24) // 3)
     false = np.zeros(2)
@@ -116,6 +120,7 @@ def test_relatives_are_rearranged_whole_or_warned_of():
     assert false[0] > 3 >= false[1] and "family_id" in found[0].warnings
 
 
+@pytest.mark.slow
 def test_a_region_that_some_subjects_lack_is_tested_on_the_others():
     rng = np.random.default_rng(2)
     tables = {name: series(rng) for name in TWO["participant_id"]}
@@ -133,6 +138,7 @@ def test_a_region_that_some_subjects_lack_is_tested_on_the_others():
     assert found["t"][0, 1] == pytest.approx(stats.ttest_ind(z[:14], z[14:]).statistic, rel=0.03)
 
 
+@pytest.mark.slow
 def test_longer_runs_are_cut_where_length_goes_with_the_contrast():
     rng = np.random.default_rng(3)
 

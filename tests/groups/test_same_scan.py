@@ -17,6 +17,7 @@ def pairs(found):
     return connection_table(found).query("significant")[["sender", "receiver"]].sum(axis=1).tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("direct", "expected"), [(0, ["ab", "bc"]), (0.25, ["ab", "ac", "bc"])])
 def test_noise_in_a_go_between_makes_no_link_but_a_true_triangle_stays(direct, expected):
     rng, results = np.random.default_rng(1), []
@@ -55,6 +56,7 @@ def test_groups_covariates_and_conditions():
         assert found["mean"].loc[*ends] == pytest.approx(effect, rel=0.15)
 
 
+@pytest.mark.slow
 def test_a_shared_switch_is_found_and_one_at_each_subjects_own_time_is_not():
     rng = np.random.default_rng(3)
 

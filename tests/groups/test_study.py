@@ -67,6 +67,7 @@ def test_settings_that_need_another_are_refused(group):
         load_config(command_line={"group": group})
 
 
+@pytest.mark.slow
 def test_runs_whose_lags_were_left_out_still_give_every_planned_file(tmp_path):
     rng, analyses = np.random.default_rng(1), []
     study(tmp_path, [(subject, "1") for subject in "xyz"])

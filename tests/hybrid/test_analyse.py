@@ -16,6 +16,8 @@ from tvp_core import InputError
 from tvp_tvar.hybrid.preparation import prepare
 from tvp_tvar.hybrid.settings import HybridSettings
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["A", "B", "C", "=D"]
 QUICK = {"chains": 2, "iterations": 260, "burn_in": 60, "max_iterations": 1, "cores": 1}
 TINY = QUICK | {"iterations": 24, "burn_in": 4, "test_change": False}
@@ -59,7 +61,7 @@ def test_it_says_that_a_connection_changes_and_which(result):
         "extension",
         "A → B",
         "weak evidence that the lagged connections change",
-        "little of direction",
+        "recorded with more delay",
     ):
         assert words in summary
 

@@ -21,6 +21,7 @@ def agreed(most, agreement, overlap=0.0):
         return chains.run_until_agreed(design, options, started, cores=1)[:2]
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.integers(1, 90))
 def test_chains_that_disagree_use_any_budget_to_the_last_sweep(most):
@@ -47,6 +48,7 @@ def test_the_expected_overlap_is_that_of_independent_seeds():
     assert chains.expected_overlap(four) == pytest.approx(found, abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_long_burn_in_needs_no_other_setting():
     y = np.random.default_rng(0).normal(size=(60, 2))
     result = analyse(y, lags=1, burn_in=700, chains=1, test_change=False, cores=1)

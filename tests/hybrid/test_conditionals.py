@@ -99,6 +99,7 @@ def test_a_path_has_its_dense_posterior(rng):
     assert_gaussian(draws, np.linalg.inv(_path_covariance(kind, 9)) + np.diag(work[0]), work[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lags", [2, 3])
 def test_a_row_of_s_has_its_enumerated_posterior(rng, lags):
     """The first of 3 series. The others hold no information, so its draws are a chain."""
@@ -126,6 +127,7 @@ def test_a_row_of_s_has_its_enumerated_posterior(rng, lags):
     assert np.all(np.abs(batches.mean(axis=0) - expected) <= limit)
 
 
+@pytest.mark.slow
 def test_the_dense_terms_have_their_dense_posterior(rng, design, state):
     """Given the S, Omega and scale that were drawn just before them."""
     white = []
@@ -177,6 +179,7 @@ def _signs(values):
     return np.stack([leading > SMALLEST, leading < -SMALLEST], axis=2)
 
 
+@pytest.mark.slow
 def test_averaged_chances_and_moments_are_those_that_counting_gives(rng, design, state):
     """Over D's dense conditional, with coefficients so small that lags and signs are in doubt."""
     state.sparse, state.own_mean = state.sparse / 10, state.own_mean / 10

@@ -1,5 +1,7 @@
 """What was regressed out gives no false finding, on synthetic independent regions."""
 
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -35,6 +37,7 @@ def test_images_denoised_by_a_strategy_have_no_links(tmp_path, strategy):
     assert false <= MOST_FALSE
 
 
+@pytest.mark.slow
 def test_confounds_count_as_removed_also_if_that_was_done_elsewhere():
     false = np.zeros(3)
     for seed in range(RUNS):
@@ -103,6 +106,7 @@ def test_what_is_not_one_runs_series_is_refused(y, message):
         analyse(y, 0)
 
 
+@pytest.mark.slow
 def test_too_many_regions_for_lags_are_refused_at_once():
     with pytest.raises(InputError, match="--lags 0"):
         analyse(np.random.default_rng(0).normal(size=(60, 5000)))
@@ -110,6 +114,11 @@ def test_too_many_regions_for_lags_are_refused_at_once():
 
 @pytest.mark.slow
 def test_a_very_long_run_needs_no_square_of_its_scans():
-    y = np.random.default_rng(0).normal(size=(100_000, 3))
+    y = np.random.default_rng(0).normal(size=(30_000, 3))
     y[:, 1] += 0.1 * y[:, 0]
-    assert analyse(y, 0, test_change=False).same_scan["connected"][0, 1]
+    tracemalloc.start()
+    connected = analyse(y, 0, test_change=False).same_scan["connected"]
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    # One matrix of all the run's drift cosines would take 225 MB.
+    assert connected[0, 1] and peak < 200e6

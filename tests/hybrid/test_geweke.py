@@ -12,6 +12,8 @@ from tests.hybrid.prior import draw_prior, draw_y, mean_of_y, small_design
 from tvp_tvar.hybrid.lagged import errors, faint_walks, model, sampler
 from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def busy_prior(monkeypatch):

@@ -10,6 +10,8 @@ from tests.hybrid.prior import coefficients, draw_prior, draw_y, small_design
 from tvp_tvar.hybrid.lagged import errors, model, sampler
 from tvp_tvar.hybrid.lagged.model import ABSENT, FIRST_WALK, State
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def recovered():

@@ -9,9 +9,12 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import tvp_tvar
 from tvp_tvar.hybrid.settings import SAMPLER_VERSION
+
+pytestmark = pytest.mark.slow
 
 RECORD = Path(__file__).with_name("seeded_analyses.json")
 # A chain's deviances, after the routines that its steps call were loaded first, or were not.

@@ -20,6 +20,7 @@ def three_runs():
     return [first, 20 * second.iloc[:, ::-1], (third - 900).sub(np.arange(100), axis=0)]
 
 
+@pytest.mark.slow
 def test_three_runs_of_100_scans_find_what_one_of_300_does():
     options = QUICK | {"lags": 2, "surrogates": 4}
     several, one = (tvp_tvar.analyse(y, **options) for y in (three_runs(), table(switch=0)))
@@ -38,6 +39,7 @@ def test_three_runs_of_100_scans_find_what_one_of_300_does():
     assert np.abs(several.forecast().mean - 41).max() < 25
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(30, 60), min_size=2, max_size=3), st.integers(1, 3), st.floats(-9, 9))
 def test_nothing_of_one_run_reaches_another(lengths, lags, power):
     rng, settings = np.random.default_rng(0), HybridSettings(lags=lags)

@@ -9,6 +9,8 @@ import pytest
 import tvp_tvar
 from docs_site import DOCS, tutorials
 
+pytestmark = pytest.mark.slow
+
 TWINS = {("Visual_L", "Visual_R"), ("Motor_L", "Motor_R")}
 
 

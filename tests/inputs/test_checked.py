@@ -67,6 +67,7 @@ def test_regressors_are_matched_by_label_and_a_difference_needs_no_first_row():
     assert checked_run(Y, regressors=Y.mean(axis=1)).regressor_names == ["regressor1"]
 
 
+@pytest.mark.slow
 @given(st.sets(st.integers(1, 119), min_size=4, max_size=40), st.sampled_from([0, np.nan, -999]))
 def test_filled_scans_are_censored_and_a_second_pass_changes_nothing(scans, filler):
     bad = np.isin(np.arange(120), [*scans, 1, 119])

@@ -149,6 +149,7 @@ def test_regressor_files_are_named_and_aligned(run):
     assert list(regressors) == ["rate"] and "left out: motion_1, motion_2" in info["notes"][0]
 
 
+@pytest.mark.slow
 def test_events_become_nilearns_regressors(run, tmp_path):
     table = pd.DataFrame(
         {"onset": [0, 20, 51, 500], "duration": [1, 10, 10, 1], "trial_type": list("xyxy")}

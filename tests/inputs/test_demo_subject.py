@@ -7,6 +7,7 @@ from workflow_scripts.sources import synthetic_subject
 from workflow_scripts.sources.catalog import synthetic_file
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_hybrid_recovers_the_demos_synthetic_subject(tmp_path, extract, seed):
     synthetic_subject.main(synthetic_file(tmp_path), tmp_path / "truth.tsv", seed)

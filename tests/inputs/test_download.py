@@ -103,6 +103,7 @@ def test_a_file_that_is_there_is_left_alone(tmp_path, server):
     }
 
 
+@pytest.mark.slow
 def test_the_workflow_fetches_a_missing_file(tmp_path, server):
     server.replies = [(404, b"", 0), WHOLE]
     project = Project.create(tmp_path)

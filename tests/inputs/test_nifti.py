@@ -44,6 +44,7 @@ def atlas(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_regions_match_by_value_and_name(tmp_path, extract, atlas, monkeypatch):
     monkeypatch.setattr(images, "BLOCK_VALUES", 64 * 12)  # blocks of 12, 12, 12 and 4 scans
     mask = np.ones((4, 4, 4), dtype=np.uint8)
@@ -64,6 +65,7 @@ def test_regions_match_by_value_and_name(tmp_path, extract, atlas, monkeypatch):
     assert "Subject a" in Image.open(figure).info["Description"]
 
 
+@pytest.mark.slow
 def test_faults_are_named(tmp_path, extract, atlas):
     def refused(message, image=None, row=None, **source):
         with pytest.raises(InputError, match=message):
@@ -88,6 +90,7 @@ def test_faults_are_named(tmp_path, extract, atlas):
     refused("b.nii is not a readable")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*standardiz")
 @pytest.mark.parametrize("run", ["001", "002"])
 def test_haxby_agrees_with_nilearn_in_one_step(tmp_path, extract, real_data, run):
@@ -107,6 +110,7 @@ def test_haxby_agrees_with_nilearn_in_one_step(tmp_path, extract, real_data, run
     )
 
 
+@pytest.mark.slow
 @needs_aal
 def test_aal_gives_the_papers_regions_and_names_those_that_vanish(tmp_path, extract, real_data):
     aal = {"atlas": AAL, "labels": AAL.with_suffix(".txt"), "regions": "paper"}
@@ -157,6 +161,7 @@ def test_bids_runs_are_found_and_chosen(tmp_path, bids):
             found(**source)
 
 
+@pytest.mark.slow
 def test_a_sidecar_holds_over_tr_and_may_be_inherited(extract, bids):
     root = Path(bids["path"])
     source = bids | {"space": "MNI152NLin6Asym", "subjects": [2]}
@@ -198,6 +203,7 @@ def test_a_subject_without_the_space_does_not_vanish(tmp_path, bids):
     assert "left out: sub-02_task-rest." in first.options["notes"][0]
 
 
+@pytest.mark.slow
 def test_unsteady_scans_and_a_native_space_are_warned_of(extract, bids):
     def notes(**source):
         return " ".join(extract(**bids, subjects=[2], **source)["sub-02_task-rest"][1]["notes"])
@@ -212,6 +218,7 @@ def test_unsteady_scans_and_a_native_space_are_warned_of(extract, bids):
     assert notes(space="MNI152NLin6Asym", censor=censor) == "2 of 30 scans (7%) are censored."
 
 
+@pytest.mark.slow
 def test_events_come_from_the_raw_folder(tmp_path, extract, bids):
     (tmp_path / "raw/sub-01/ses-a/func").mkdir(parents=True)
     (tmp_path / "raw/task-rest_events.tsv").write_text("onset\tduration\n4\t8\n")

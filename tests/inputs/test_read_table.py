@@ -225,6 +225,7 @@ def test_limits(read, monkeypatch):
         read(gzip.compress(100 * CSV.encode()), "table.csv.gz")
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(
     seed=st.integers(0, 999),
@@ -243,6 +244,7 @@ def test_whatever_pandas_writes_comes_back(tmp_path_factory, seed, scale, series
     assert np.array_equal(read_table(path), frame)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.lists(st.sampled_from([*'12,,;\t \n\n\n"#.-a', "1.5", "NA", "time"]), max_size=40))
 def test_any_text_gives_finite_numbers_or_an_input_error(tmp_path_factory, pieces):

@@ -323,6 +323,7 @@ def fmriprep(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("denoise", "said"),
     [
@@ -361,6 +362,7 @@ def test_a_strategy_on_a_real_table_gives_nilearns_series(one, fmriprep, real_da
     np.testing.assert_allclose(frame.dropna(), expected - expected.mean(axis=0), atol=1e-8)
 
 
+@pytest.mark.slow
 def test_no_denoising_is_warned_of_unless_it_is_chosen(one, fmriprep):
     source, stem, _ = fmriprep
     _, info = one(**source, censor={"fd": 0.5})

@@ -97,6 +97,7 @@ def test_faults_are_named(tmp_path, extract, small):
     refused("checksum")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads peak memory from /proc")
 def test_real_size_file_gives_back_subject_1_in_under_2_gb(tmp_path, real_data):
     runs = [
@@ -146,6 +147,7 @@ def test_synthetic_subject_has_the_connectivity_it_states(tmp_path, extract):
         assert error < 0.15 and abs(slope - 1) < 3.5 * error
 
 
+@pytest.mark.slow
 def test_the_synthetic_subjects_model_and_connections_are_recovered(tmp_path, extract):
     synthetic_subject.main(synthetic_file(tmp_path), tmp_path / "truth.tsv")
     y = standardise(extract(kind="synthetic")["sub-synthetic_run-1"][0], detrend=False)

@@ -20,6 +20,7 @@ print(numbers, os.getpid() in pids, set(threads))
 """
 
 
+@pytest.mark.slow
 def test_a_script_without_a_main_guard_runs_once_and_quietly(tmp_path):
     (tmp_path / "script.py").write_text(UNGUARDED)
     done = subprocess.run(

@@ -41,6 +41,7 @@ def test_the_summary_gives_the_choice_and_advice_in_the_callers_terms(result):
     assert result.r_hat == row["rhat_max"]
 
 
+@pytest.mark.slow
 def test_a_loaded_result_prints_plots_and_converts_like_the_first(result, tmp_path):
     result.save(tmp_path / "result.nc")
     loaded = tvp_tvar.load(tmp_path / "result.nc")
@@ -54,6 +55,7 @@ def test_a_loaded_result_prints_plots_and_converts_like_the_first(result, tmp_pa
     pyplot.close("all")
 
 
+@pytest.mark.slow
 def test_the_numbers_do_not_depend_on_the_cores(y, result):
     xr.testing.assert_identical(
         tvp_tvar.select_model(y, **SHORT | {"cores": 2}).network, result.network

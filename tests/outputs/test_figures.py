@@ -16,6 +16,8 @@ from tvp_tvar.shared.short_names import short_labels
 from workflow_scripts.common.files import read_tsv
 from workflow_scripts.dataset_results import DatasetResults
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("n_times", "expected"),

@@ -20,7 +20,7 @@ from workflow_scripts.planning.configuration import load_config
 from workflow_scripts.report import write_report
 from workflow_scripts.report.items import SCREEN_PIXELS_PER_INCH, Item
 
-pytestmark = pytest.mark.filterwarnings("ignore:Glyph .* missing from font")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:Glyph .* missing from font")]
 OUT = Path("results/made-up")
 DISAGREE = "The chains still disagree (R-hat {}). Raise `max_iterations`."
 REMOVED = "Removed: <i>24</i> head motion signals."

@@ -6,6 +6,8 @@ from tests.outputs.made_up_run import AWKWARD, AWKWARD_LABEL
 from workflow_scripts.common.files import write_json
 from workflow_scripts.report.contents import HEADINGS, PARTS, handed_down, included
 
+pytestmark = pytest.mark.slow
+
 CORE = {"quality"} | {
     name for name, part in PARTS.items() if part.always and part.method == "paper"
 }

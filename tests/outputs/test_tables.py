@@ -59,6 +59,7 @@ def test_names_are_text_to_a_spreadsheet_and_read_back_unchanged(made_up):
         assert not [cell for cell in cells if cell.startswith("=")], path
 
 
+@pytest.mark.slow
 @needs_latex
 def test_every_table_compiles_in_a_manuscript_with_names_as_written(made_up, tmp_path):
     inputs = "".join(rf"\input{{{path}}}" for path in made_up.glob("tables/**/*.tex"))

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
@@ -43,6 +44,7 @@ def test_requests_cover_the_cost_and_double_at_each_retry(size, config):
         assert need < first and (second, third) == (2 * first, 4 * first)
 
 
+@pytest.mark.slow
 def test_the_profile_groups_rules_that_exist(project):
     rules = {line.split(" ")[0] for line in project.run("--list-rules").splitlines()}
     assert PROFILE["groups"].keys() <= rules
@@ -54,6 +56,7 @@ def test_the_scheduler_sees_enough_jobs_to_fill_the_queue():
     assert default["scheduler-subsample"] >= PROFILE["jobs"]
 
 
+@pytest.mark.slow
 def test_the_estimate_counts_the_jobs_that_would_run(project):
     project.configure(simulation={"datasets": 2, "ranks": [1, 2, 3]}, mcmc={"chains": 3})
     estimated = dict(re.findall(r"^(\w+) +(\d+) ", project.run("estimate"), re.MULTILINE))

@@ -85,6 +85,7 @@ def test_other_options_pass_unchanged(options):
     assert with_packaged_profiles(options) == options
 
 
+@pytest.mark.slow
 def test_a_job_takes_more_files_than_a_command_line_holds(tmp_path):
     info = tmp_path / f"{'x' * 200}.json"
     facts = dict.fromkeys(["subject", "run", "label", "synthetic", "rows"], 1)

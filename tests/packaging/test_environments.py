@@ -6,6 +6,7 @@ import sys
 import tomllib
 from importlib.metadata import packages_distributions
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -53,6 +54,7 @@ def test_the_library_knows_nothing_of_the_workflow():
     assert not imports_in(ROOT / "tvp_core", *parts) & {"snakemake", "workflow_scripts"}
 
 
+@pytest.mark.slow
 def test_every_import_of_the_source_is_declared():
     imported = imports_in(*(ROOT / package for package in SOURCE))
     providers = packages_distributions()

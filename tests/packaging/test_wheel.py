@@ -14,6 +14,8 @@ from hatchling.builders.wheel import WheelBuilder
 
 from tests.workflow.project import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def wheel(tmp_path_factory):

@@ -48,6 +48,7 @@ def test_its_chain_replay_and_pooled_files_open_whole(old):
         assert networks["paper"][:, 1, 0].all()
 
 
+@pytest.mark.slow
 def test_its_folder_is_carried_on_without_sampling_any_chain_again(old):
     # In other units the z-scores change by rounding, as they may on another machine.
     table = old.folder / "data/synthetic.csv"
@@ -64,6 +65,7 @@ def test_its_folder_is_carried_on_without_sampling_any_chain_again(old):
     assert read_json(counts.with_name("model.json"))["replay_warning"] == ""
 
 
+@pytest.mark.slow
 def test_its_config_keys_targets_and_paths_remain(old):
     files = ["--configfile", "commented.yaml", "config.yaml"]
     planned = old.planned(*TARGETS.split(), "estimate", "publish", "--forceall", *files)

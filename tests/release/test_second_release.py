@@ -13,6 +13,8 @@ import xarray as xr
 
 import tvp_tvar
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def old():

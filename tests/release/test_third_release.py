@@ -40,6 +40,7 @@ def test_its_selection_opens_whole_and_says_what_it_lacks():
         old.forecast()
 
 
+@pytest.mark.slow
 def test_a_program_for_it_still_runs(tmp_path):
     results = {f"sub-{n}": tvp_tvar.analyse(series(n), lags=0, tr=2.0) for n in range(8)}
     results["sub-0"].save(tmp_path / "first.nc")

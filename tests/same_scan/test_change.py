@@ -23,6 +23,7 @@ def chain(seed, regions=6, scans=400, second_link=0.5, activity=1.0):
 LATE = np.arange(400) >= 240
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("regions", [6, 70])
 def test_a_switch_is_named_with_its_time_and_its_neighbours_are_not(regions):
     censor = np.isin(np.arange(400), [50, 51, 300])
@@ -41,6 +42,7 @@ def test_a_switch_is_named_with_its_time_and_its_neighbours_are_not(regions):
     assert re.search(story, " ".join(result.findings()))
 
 
+@pytest.mark.slow
 def test_a_link_that_turns_its_sign_is_named_though_it_averages_nothing():
     found = analyse(chain(1, second_link=np.repeat([1, -1], 200)), lags=0).same_scan
     assert found["changing"][1, 2] and abs(found["correlation"][1, 2]) < 0.2
@@ -65,6 +67,7 @@ STEADY = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", STEADY)
 def test_steady_connections_are_seldom_said_to_change(kind):
     runs = (analyse(STEADY[kind](seed), lags=0, seed=seed) for seed in range(12))
@@ -72,6 +75,7 @@ def test_steady_connections_are_seldom_said_to_change(kind):
     assert sum(run.same_scan["change_p"] <= 0.05 for run in runs) <= 3
 
 
+@pytest.mark.slow
 def test_gaps_in_filtered_series_are_no_change():
     rejected = 0
     for seed in range(12):

@@ -54,6 +54,7 @@ def test_its_discoveries_are_benjamini_and_hochberg_s(seed, shift):
     np.testing.assert_array_equal(network._discoveries(z + z.T)[upper], expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trouble", ["none", "louder half", "spikes", "censored"])
 def test_slow_unrelated_series_are_not_linked(trouble):
     false = 0
@@ -80,6 +81,7 @@ def test_drift_and_a_delayed_stimulus_link_nothing_once_allowed_for():
     assert not links(same_scan(y))
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.integers(0, 10**6), st.integers(2, 40), st.integers(20, 80))
 def test_order_and_units_do_not_matter_and_regions_may_outnumber_scans(seed, regions, scans):
@@ -96,6 +98,7 @@ def test_order_and_units_do_not_matter_and_regions_may_outnumber_scans(seed, reg
     assert not found["connected"].values.diagonal().any()
 
 
+@pytest.mark.slow
 def test_it_finds_netsim_s_links(real_data):
     with np.load(real_data / "known-graphs/netsim/sim02.npz") as file:
         runs, truth = (
@@ -106,6 +109,7 @@ def test_it_finds_netsim_s_links(real_data):
     assert found[:, truth].mean() > 0.75 and found[:, truth].sum() / found.sum() >= 0.93
 
 
+@pytest.mark.slow
 def test_it_links_subject_1_s_twins(real_data):
     linked = []
     for path in sorted(real_data.glob("wehbe-subject1/*.tsv")):
@@ -114,6 +118,7 @@ def test_it_links_subject_1_s_twins(real_data):
     assert len(linked) == 52 and np.mean(linked) >= 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "sizes", "censored"),
     [(0, [3.5], 0), (0, [9, 5], 0), (0, [8, 8, 8], 0), (2, [8], 2), (90, [8, 8, 8, 8], 0)],

@@ -51,6 +51,7 @@ def test_series_follows_its_coefficients_with_noise_of_covariance_omega():
     assert np.abs(np.corrcoef(white.T, past.reshape(-1, 9).T)[:3, 3:]).max() < 4 * error
 
 
+@pytest.mark.slow
 def test_draws_have_the_stated_priors():
     draws = [simulate("response", seed, **TAME) for seed in range(1500)]
     assert all(data.attempts == 1 for data in draws)

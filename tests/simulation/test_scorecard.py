@@ -14,6 +14,8 @@ from workflow_scripts.planning.configuration import load_config
 from workflow_scripts.publish import scorecard, verdict
 from workflow_scripts.publish.contents import scored
 
+pytestmark = pytest.mark.slow
+
 FIRST = "sub-1_run-1"
 OWN_TABLE = {"kind": "table", "path": "mine.csv"}
 

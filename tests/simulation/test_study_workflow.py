@@ -11,6 +11,8 @@ from workflow_scripts.publish.evidence import Simulation
 from workflow_scripts.publish.paper import paper_values
 from workflow_scripts.publish.simulation_claims import simulation_claims
 
+pytestmark = pytest.mark.slow
+
 STUDY = {
     "datasets": 2,
     "rows": 30,

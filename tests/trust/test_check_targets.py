@@ -6,6 +6,8 @@ from tvp_tvar.shared.quiet_arviz import arviz
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_json, read_tsv
 
+pytestmark = pytest.mark.slow
+
 NAMES = ("=x", "y $1_&", "z<")
 REPLICATE = "results/tiny/calibration/connected/own_lags/replicate-1.npz"
 TARGETS = ("convergence", "prediction", "null_band", "controls", REPLICATE)

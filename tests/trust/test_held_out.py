@@ -35,6 +35,7 @@ def held_out_steps(folder, raw, detrend):
     return read_tsv(folder / "steps.tsv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("detrend", [False, True])
 @pytest.mark.parametrize("row", [46, 53])
 def test_no_model_looks_ahead(tmp_path, raw, detrend, row):

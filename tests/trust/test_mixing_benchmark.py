@@ -34,6 +34,7 @@ def test_chains_in_separate_modes_show_between_chains_though_each_mixes_well():
     assert row["deviance ESS/s"] == pytest.approx(100, rel=0.2)
 
 
+@pytest.mark.slow
 def test_a_second_run_samples_only_what_is_new(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(mixing, "fmri_series", lambda: (synthetic_series(40, 3), "synthetic"))

@@ -36,6 +36,7 @@ def fit(tmp_path):
     return fit
 
 
+@pytest.mark.slow
 def test_the_table_finds_known_connections_in_their_direction(tmp_path, fit):
     refits = [fit(*job) for job in product(["independent", "connected"], [1, 2], [False, True])]
     info = {"label": "Run", "synthetic": False, "regions": [{"label": name} for name in "abcd"]}
@@ -53,6 +54,7 @@ def test_the_table_finds_known_connections_in_their_direction(tmp_path, fit):
     assert "of 12 among unconnected series" in read_json(summary)["notes"][0]
 
 
+@pytest.mark.slow
 def test_both_models_get_the_same_data_and_replicates_do_not(fit):
     jobs = [(1, False), (1, True), (2, False)]
     first, same, other = (read_refit(fit("independent", *job), RULES) for job in jobs)
@@ -61,6 +63,7 @@ def test_both_models_get_the_same_data_and_replicates_do_not(fit):
     assert set(first.dic_gains) == {"c1", "marginal"}
 
 
+@pytest.mark.slow
 def test_a_sound_file_is_kept_and_a_truncated_one_is_refused_then_remade(fit):
     path = fit("connected")
     content = path.read_bytes()

@@ -22,7 +22,7 @@ DRAWS_WITH = {
     "checks.show_convergence": {"convergence"},
     "checks.show_null_band": {"null_band"},
     "checks.show_prediction": {"prediction"},
-    "figures.count_figure": {"counts"},
+    "figures.count_figure": {"counts", "date_axis"},
     "figures.knee_figures": {"knee"},
     "figures.networks": {"network", "region_circle"},
     "simulation.show_knee": {"knee"},

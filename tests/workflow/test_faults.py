@@ -12,6 +12,8 @@ import pytest
 from tests.workflow.project import COUNTS, ROOT
 from workflow_scripts.common.files import read_series, read_tsv
 
+pytestmark = pytest.mark.slow
+
 SELECTED = "results/tiny/selection/a/selected.json"
 CHAIN = "results/tiny/chains/a/response/rank-1/chain-1.npz"
 

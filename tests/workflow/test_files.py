@@ -77,6 +77,7 @@ def test_another_format_version_is_refused(tmp_path, monkeypatch):
         read_chain(tmp_path / "chain-1.npz")
 
 
+@pytest.mark.slow
 def test_a_chain_job_imports_no_heavy_library_but_numba():
     script = (
         "import sys, tvp_core.fitting, workflow_scripts.fitting.run_chain;"

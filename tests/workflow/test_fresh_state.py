@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, Phase, example, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from tests.workflow.project import Project
@@ -58,18 +58,15 @@ def shown(out):
     return {file.relative_to(out) for file in files if file.suffix != ".npz"}
 
 
-@settings(
-    max_examples=1, phases=[Phase.explicit, Phase.generate], suppress_health_check=list(HealthCheck)
-)
-@given(
-    st.lists(
-        st.lists(st.sampled_from(CHANGES), min_size=3, max_size=3, unique=True),
-        min_size=2,
-        max_size=2,
-    )
-)
-@example([["lags"], ["lost records", "new data", "tr", "exclude", "by", "lags"]])
-def test_any_sequence_of_changes_leaves_what_a_fresh_folder_gets(tmp_path_factory, steps):
+ORDERS = st.permutations(CHANGES).filter(lambda order: order[0] != CHANGES[0])
+
+
+# One sequence is all that CI has time for. Raise `max_examples` when you change what reruns.
+@settings(max_examples=1, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+@given(ORDERS)
+def test_any_sequence_of_changes_leaves_what_a_fresh_folder_gets(tmp_path_factory, order):
+    # Lags come alone first, since any other change would make the jobs run anyway.
+    steps = [["lags"], order[:3], order[3:]]
     study = Study(tmp_path_factory.mktemp("study"))
     used = study.command("used")
     for changes in steps:

@@ -17,6 +17,8 @@ from workflow_scripts.hybrid import chain
 from workflow_scripts.planning.code_hashes import modules_of
 from workflow_scripts.planning.configuration import load_config
 
+pytestmark = pytest.mark.slow
+
 # Chains this short disagree, so they are run on.
 SHORT = {
     "lags": 1,

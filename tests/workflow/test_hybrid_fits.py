@@ -39,6 +39,7 @@ def noise(seed=0):
     return pd.DataFrame(np.random.default_rng(seed).normal(size=(50, 3)), columns=list("xyz"))
 
 
+@pytest.mark.slow
 def test_a_subjects_runs_are_fitted_together_with_no_job_for_lags(tmp_path):
     project = Project(tmp_path)
     (tmp_path / "config.yaml").write_text('{"preset": "tiny"}')
@@ -65,6 +66,7 @@ def test_a_subjects_runs_are_fitted_together_with_no_job_for_lags(tmp_path):
     assert "2 runs together" in (project.out / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_series_that_allow_no_lags_pass_through_the_jobs_for_lags(tmp_path):
     files = regions(tmp_path, "a", noise().eval("z = x + y"))
     stored = [tmp_path / f"{name}.npz" for name in ("chain", "test", "run-on")]

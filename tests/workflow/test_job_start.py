@@ -93,6 +93,7 @@ def test_a_killed_job_stops_and_a_finished_run_leaves_nothing(served, tmp_path):
     assert pid == loaded_by, "without a server, the job starts as usual"
 
 
+@pytest.mark.slow
 def test_jobs_use_the_conda_environment_wherever_it_lies(project, tmp_path, monkeypatch):
     tools = tmp_path / "conda/bin"
     tools.mkdir(parents=True)
@@ -105,6 +106,7 @@ def test_jobs_use_the_conda_environment_wherever_it_lies(project, tmp_path, monk
     assert (project.folder / "used-conda").exists(), printed
 
 
+@pytest.mark.slow
 def test_a_users_text_reaches_a_job_as_text(project):
     folder = project.folder / 'it\'s "q" {x} $HOME `touch ran`\nEND\né 脳'
     names = ["$(touch ran)", "{input} \\n'", 'é "脳"']
@@ -121,6 +123,7 @@ def test_no_job_imports_arviz():
     assert not [file for file in scripts if "import arviz" in file.read_text()]
 
 
+@pytest.mark.slow
 def test_arviz_loads_without_a_cache_folder(tmp_path):
     (tmp_path / "file").touch()
     folders = {"XDG_CACHE_HOME": str(tmp_path / "file"), "MPLCONFIGDIR": matplotlib.get_cachedir()}

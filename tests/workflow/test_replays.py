@@ -3,11 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from PIL import Image
 
 from tvp_core.connectivity import Connectivity
 from workflow_scripts.chain_files import read_chain, write_chain
 from workflow_scripts.common.files import read_json, read_tsv
+
+pytestmark = pytest.mark.slow
 
 FIGURE = "results/tiny/figures/a/granger_count.png"
 

@@ -10,6 +10,8 @@ import pytest
 from tests.workflow.project import COUNTS, Project
 from workflow_scripts.chain_files import read_chain
 
+pytestmark = pytest.mark.slow
+
 NETWORK_FILES = ("pooled.npz", "granger.npz", "counts.tsv", "model.json")
 GRANGER = {f"connectivity/{dataset}/{file}" for dataset in "ab" for file in NETWORK_FILES}
 

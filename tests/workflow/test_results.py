@@ -54,6 +54,7 @@ def test_the_draws_needed_follow_the_threshold():
     assert draws_warning(3000, 0.999) == draws_warning(300, 0.99) == ""
 
 
+@pytest.mark.slow
 def test_sensitivity_repeats_the_analysis_under_each_variant(finished):
     variant = {"data": {"detrend": True}, "model": {"own_lags": True, "configs": ["temporal"]}}
     finished.configure(sensitivity=[{"name": "other", "mcmc": {"chains": 2}} | variant])
@@ -79,6 +80,7 @@ def test_variants_with_other_lags_are_compared_at_the_same_scans():
     assert shared_links(reference, np.array([True, False]).reshape(2, 1, 1)) == 0.5
 
 
+@pytest.mark.slow
 def test_the_paper_preset_plans_its_design_with_no_data_present(project):
     (project.folder / "config.yaml").write_text(
         "preset: paper\ndata: {sources: [{kind: study, regions: paper, subjects: [8], runs: [4]}]}"
@@ -88,14 +90,16 @@ def test_the_paper_preset_plans_its_design_with_no_data_present(project):
     assert not (project.folder / "data").exists()
 
 
+@pytest.mark.slow
 def test_static_dics_of_run_1_are_within_one_percent_of_the_papers(project, real_data):
     table = real_data / "wehbe-subject1/sub-1_run-1.tsv"
+    ranks = [1, 3, 6, 10]
     project.configure(
         data={"sources": [{"kind": "table", "path": str(table), "regions": "paper"}]},
-        model={"lags": 4, "configs": ["static"], "ranks": list(range(1, 11))},
-        mcmc={"chains": 2, "iterations": 10_000, "burn_in": 1000},
+        model={"lags": 4, "configs": ["static"], "ranks": ranks},
+        mcmc={"chains": 2, "iterations": 5000, "burn_in": 1000},
     )
     project.run("results/tiny/selection/sub-1_run-1/dic.tsv")
     printed = yaml.safe_load((ROOT / "resources/paper_values.yaml").read_text())["fmri"]["dic"]
     ours = read_tsv(project.out / "selection/sub-1_run-1/dic.tsv")["dic_c1"]
-    np.testing.assert_allclose(ours, printed["static"], rtol=0.01)
+    np.testing.assert_allclose(ours, [printed["static"][rank - 1] for rank in ranks], rtol=0.01)

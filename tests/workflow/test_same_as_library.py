@@ -2,12 +2,15 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 import xarray as xr
 
 import tvp_tvar
 from tests.workflow.project import TINY
 from tvp_core.connectivity import Connectivity
 from workflow_scripts.common.files import read_json, read_tsv
+
+pytestmark = pytest.mark.slow
 
 
 def test_select_model_gives_the_workflows_numbers(finished):
