@@ -14,6 +14,8 @@ from workflow_scripts.group.planning import group_files, questions
 from workflow_scripts.hybrid.show import _summary
 from workflow_scripts.planning.configuration import load_config
 
+pytestmark = pytest.mark.slow
+
 NAMES, SUBJECTS = ["<u>a", "b", "c"], [f"sub-{n}" for n in range(1, 9)]
 
 

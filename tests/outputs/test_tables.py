@@ -11,6 +11,8 @@ from workflow_scripts.common.files import read_tsv
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import read_shown, write_table
 
+pytestmark = pytest.mark.slow
+
 needs_latex = pytest.mark.skipif(
     not (shutil.which("pdflatex") and shutil.which("pdftotext")),
     reason="needs pdflatex and pdftotext on the PATH",
@@ -59,7 +61,6 @@ def test_names_are_text_to_a_spreadsheet_and_read_back_unchanged(made_up):
         assert not [cell for cell in cells if cell.startswith("=")], path
 
 
-@pytest.mark.slow
 @needs_latex
 def test_every_table_compiles_in_a_manuscript_with_names_as_written(made_up, tmp_path):
     inputs = "".join(rf"\input{{{path}}}" for path in made_up.glob("tables/**/*.tex"))

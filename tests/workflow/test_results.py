@@ -15,6 +15,8 @@ from tvp_tvar.paper.granger import draws_warning, shared_links
 from workflow_scripts.chain_files import read_chain
 from workflow_scripts.common.files import read_json, read_series, read_tsv
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_chain_is_the_library_call_with_the_seed_of_its_identity(first_run):
     y, _ = read_series(first_run.out / "series/b.tsv")
@@ -54,7 +56,6 @@ def test_the_draws_needed_follow_the_threshold():
     assert draws_warning(3000, 0.999) == draws_warning(300, 0.99) == ""
 
 
-@pytest.mark.slow
 def test_sensitivity_repeats_the_analysis_under_each_variant(finished):
     variant = {"data": {"detrend": True}, "model": {"own_lags": True, "configs": ["temporal"]}}
     finished.configure(sensitivity=[{"name": "other", "mcmc": {"chains": 2}} | variant])
@@ -80,7 +81,6 @@ def test_variants_with_other_lags_are_compared_at_the_same_scans():
     assert shared_links(reference, np.array([True, False]).reshape(2, 1, 1)) == 0.5
 
 
-@pytest.mark.slow
 def test_the_paper_preset_plans_its_design_with_no_data_present(project):
     (project.folder / "config.yaml").write_text(
         "preset: paper\ndata: {sources: [{kind: study, regions: paper, subjects: [8], runs: [4]}]}"
@@ -90,7 +90,6 @@ def test_the_paper_preset_plans_its_design_with_no_data_present(project):
     assert not (project.folder / "data").exists()
 
 
-@pytest.mark.slow
 def test_static_dics_of_run_1_are_within_one_percent_of_the_papers(project, real_data):
     table = real_data / "wehbe-subject1/sub-1_run-1.tsv"
     ranks = [1, 3, 6, 10]
