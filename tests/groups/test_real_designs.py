@@ -10,6 +10,8 @@ from statsmodels.formula.api import ols
 
 from tvp_core import InputError
 from tvp_tvar import analyse, group_test, plot_group
+from tvp_tvar.groups.design import design_of
+from tvp_tvar.groups.estimates import estimates
 
 NAMES = [f"7Networks_LH_{system}_{n}" for system in ("Vis", "Default") for n in range(1, 5)]
 PAIRS = np.triu_indices(8, 1)
@@ -194,3 +196,15 @@ def test_a_strong_effect_in_one_pair_counts_for_the_whole_network():
         y[:, 1] += 0.4 * (group == "patient") * y[:, 0]
         entries[name] = pd.DataFrame(y).add_prefix("R").corr()
     assert run_test(entries, TWO)["whole_p"] <= 0.05
+
+
+def test_the_uncorrected_p_holds_among_twins_with_many_columns_to_allow_for():
+    rng = np.random.default_rng(1)
+    columns = {"group": rng.choice(list("ab"), 30), "site": rng.choice(list("stuvwxyz"), 30)}
+    columns |= {"age": rng.normal(size=30), "family": np.arange(30)}
+    table = people(60, **{name: np.repeat(each, 2) for name, each in columns.items()})
+    names = table["participant_id"].tolist()
+    design = design_of(names, table, "group", ["site", "age"], [], [], "family", ())
+    values = rng.normal(size=(30, 20_000)).repeat(2, axis=0) + 0.3 * rng.normal(size=(60, 20_000))
+    p = estimates(values, design)["p_uncorrected"]
+    assert 0.03 < (p <= 0.05).mean() < 0.055 and (p <= 0.001).mean() < 0.0015

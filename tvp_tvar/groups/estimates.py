@@ -28,7 +28,9 @@ def estimates(
     slope, errors = fit["slope"], np.sqrt([fit["student"], fit["robust"]])
     freedom = np.array([fit["student_freedom"], fit["robust_freedom"]])
     # The robust error has fewer degrees of freedom, which matters only where it is the larger.
-    freedom[1] = np.where(errors[1] > errors[0] * (1 + 1e-9), freedom[1], freedom[0])
+    # Among relatives, though, Student's error is no guide, and only the robust one is.
+    if design.families is None:
+        freedom[1] = np.where(errors[1] > errors[0] * (1 + 1e-9), freedom[1], freedom[0])
     errors = np.maximum(errors, 1e-12 * np.abs(slope))
     margin = (errors * special.stdtrit(freedom, 1 - LEVEL / choices / 2)).max(axis=0)
     p = 2 * special.stdtr(freedom, -np.abs(ratio(slope, errors))).max(axis=0)
@@ -47,7 +49,8 @@ def _fitted(values: np.ndarray, design: GroupDesign, present: np.ndarray) -> dic
     """Fit the subjects that are `present`, or return nothing if they cannot show the effect.
 
     With x the tested column less its nuisance part, errors e and leverages h, the slope's variance
-    is e'e / (d x'x) by Student, and Σ_families (Σ x e / √(1 - h))² / (x'x)² robustly.
+    is e'e / (d x'x) by Student, and Σ (x e)² / (1 - h) / (x'x)² robustly. A family counts as one
+    term of that sum, with its members' x e added up, and the leverage of their x together.
     """
     basis, tested = orthonormal(design.nuisance[present]), design.tested[present, 0]
     x = tested - basis @ (basis.T @ tested)
@@ -58,13 +61,16 @@ def _fitted(values: np.ndarray, design: GroupDesign, present: np.ndarray) -> dic
     slope = x @ rest / size
     errors = rest - np.outer(x, slope)
     variance = (errors**2).sum(axis=0) / freedom
-    unlevered = np.maximum(1 - (basis**2).sum(axis=1) - x**2 / size, EXACT)
-    scores, shares = errors * (x / np.sqrt(unlevered))[:, None], x**2
+    terms = np.column_stack([basis, x / np.sqrt(size)])
+    scores, shares, leverage, left = errors * x[:, None], x**2, (terms**2).sum(axis=1), 1.0
     if design.families is not None:
         families = design.families[present]
         membership = (np.unique(families)[:, None] == families).astype(float)
         scores, shares = membership @ scores, membership @ shares
-    effective_units = shares.sum() ** 2 / (shares**2).sum()
+        leverage = ratio((((membership * x) @ terms) ** 2).sum(axis=1), shares)
+        left = 1 - shares @ leverage / size  # the share of the families that the terms leave free
+    scores = scores / np.sqrt(np.maximum(1 - leverage, EXACT))[:, None]
+    effective_units = left * shares.sum() ** 2 / (shares**2).sum()
     return {
         "slope": slope,
         "variance": variance,
