@@ -46,15 +46,6 @@ if not config["run_figures"]:
     SUPERSEDED.append(lambda: hybrid.outdated_figures(OUT, workflow.dag.needrun_jobs()))
 
 
-def reading_memory(wildcards, attempt):
-    """Return the memory, in MB, of a job that opens a data set's analysis."""
-    return attempt * int(700 + hybrid.finish_cost(HYBRID, FITS[fit_of(wildcards)]).memory_mb)
-
-
-def fit_of(wildcards):
-    return wildcards.get("dataset") or MATRIX_STEMS[wildcards.stem]
-
-
 # For the rules from here on; those above keep to the data sets.
 wildcard_constraints:
     dataset="|".join(DATASETS | FITS) or "(?!)",

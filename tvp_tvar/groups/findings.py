@@ -218,9 +218,11 @@ def _who_lacks_what(found: xr.Dataset, table: pd.DataFrame) -> list[str]:
         f"regions, {table['n'].min()} at the least. `present` says who has which region, and `n` "
         "counts them for each pair."
     )
+    warnings: list[str] = [Caution("empty_regions", text)]
     if kind_of(found).direct:
-        text += " A link through a region that a subject lacks looks direct in that subject."
-    return [Caution("empty_regions", text)]
+        text = "A link through a region that a subject lacks looks direct in that subject."
+        warnings.append(Caution("links_through_empty_regions", text))
+    return warnings
 
 
 def describe_timing(found: xr.Dataset) -> list[str]:
