@@ -91,7 +91,7 @@ def same_scan_network(connections: pd.DataFrame, same_scan: xr.Dataset, rate: fl
         f"Within a scan, {len(connections) or 'none'} of {n_series * (n_series - 1) // 2} pairs "
         f"{'is' if len(connections) < 2 else 'are'} connected, at a false discovery rate of "
         f"{rate:.0%}."
-        + _strongest(connections[["first", "second", "strength"]], "–", "partial correlation")
+        + _strongest(connections[["first", "second", "strength"]], "–", "direct correlation")
         + (f" Scans left out because the regions jump together: {spikes}." if spikes else "")
     )
 
@@ -168,12 +168,13 @@ def change_in_words(
 
 def _course(stretches: pd.DataFrame, dates: dict[int, str]) -> str:
     """Say what one pair's connection is in each of its stretches."""
-    parts = []
+    measure, parts = "correlation" if "correlation" in stretches else "coefficient", []
+    # Beside a strong stretch, a tenth of it is no more than the estimate's noise.
+    least = max(NEARLY_ABSENT[measure], stretches[measure].abs().max() / 10)
     for row in stretches.head(_EXAMPLES).to_dict("records"):
-        size = row.get("correlation", row.get("coefficient"))
-        measure = "correlation" if "correlation" in row else "coefficient"
+        size = row[measure]
         state = "positive" if size > 0 else "negative"
-        if abs(size) < NEARLY_ABSENT[measure]:
+        if abs(size) < least:
             state = "about absent"
         first, last = row["from_scan"], row["to_scan"]
         when = f"from {dates[first]} to {dates[last]}" if dates else f"in scans {first} to {last}"
