@@ -3,7 +3,7 @@
 from benchmarks.series import RESULTS
 from benchmarks.studies import run_studies
 
-STUDIES = ("multitask", "steady", "denoised", "tasks", "story", "scaling")
+STUDIES = ("multitask", "steady", "denoised", "activated", "tasks", "story", "scaling")
 
 if __name__ == "__main__":
     run_studies("benchmarks.change", STUDIES, RESULTS / "change")

@@ -1,7 +1,8 @@
 """False findings in steady synthetic runs from which real people's head motion was regressed out.
 
 The motion is that of the listeners in data/alice, expanded to 24 terms, with 8 of noise besides.
-The confounds are given to `analyse`, or else removed beforehand and never seen by it.
+The confounds are given to `analyse`, filtered as the series are or not at all, or else they are
+removed beforehand and never seen by it.
 """
 
 from itertools import product
@@ -10,15 +11,16 @@ import numpy as np
 import pandas as pd
 from scipy import signal
 
-from benchmarks.denoising import TR, slow_series
+from benchmarks.change.activated import BAND_PASS
+from benchmarks.denoising import slow_series
 from benchmarks.hybrid.data import DATA
 from benchmarks.same_scan.data import generator
 from tvp_tvar import analyse
 from tvp_tvar.shared.conventions import LEVEL
 
 CASES = list(product(("given", "removed beforehand"), ("band-passed", "unfiltered"), (150, 360)))
+CASES += [("given unfiltered", "band-passed", scans) for scans in (150, 360)]
 _RUNS, _REGIONS, _SHARED = 56, 100, 6
-_BAND_PASS = signal.butter(5, [0.01, 0.1], "band", fs=1 / TR, output="sos")
 
 
 def measure(confounds: str, band: str, scans: int) -> list[dict]:
@@ -32,8 +34,10 @@ def measure(confounds: str, band: str, scans: int) -> list[dict]:
         shared = slow_series(rng, scans, _SHARED) @ rng.normal(0, 0.5, (_SHARED, _REGIONS))
         y = shared + slow_series(rng, scans, _REGIONS)
         if band == "band-passed":
-            y, terms = (signal.sosfiltfilt(_BAND_PASS, each, axis=0) for each in (y, terms))
-        if confounds == "given":
+            y = signal.sosfiltfilt(BAND_PASS, y, axis=0)
+            if confounds != "given unfiltered":
+                terms = signal.sosfiltfilt(BAND_PASS, terms, axis=0)
+        if confounds.startswith("given"):
             result = analyse(y, lags=0, seed=number, confounds=terms)
         else:
             result = analyse(y - terms @ np.linalg.lstsq(terms, y)[0], lags=0, seed=number)

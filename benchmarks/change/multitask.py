@@ -9,22 +9,33 @@ from sklearn.metrics import adjusted_rand_score
 from benchmarks.change import rivals
 from benchmarks.change.data import TR, blind_results, events, runs, task_of_scans
 from benchmarks.series import RESULTS
-from tvp_tvar import find_states, plot_group
+from tvp_tvar import analyse, find_states, plot_group
+from tvp_tvar.hybrid.result import Analysis
 from tvp_tvar.shared.conventions import LEVEL
 
 _RIVALS = {
     "windows and k-means": rivals.windows_and_k_means,
     "hmmlearn": rivals.hidden_markov_model,
 }
-CASES = [("ours",), *((name,) for name in _RIVALS)]
+CASES = [("ours",), ("ours, given the events",), *((name,) for name in _RIVALS)]
 _TASKS, _WITHIN = 4, 15
 
 
 def measure(method: str) -> list[dict]:
-    if method != "ours":
+    if method in _RIVALS:
         tried = _RIVALS[method](np.array(list(runs().values())), _TASKS)
         return [{"method": method, "setting": name} | _of_states(each) for name, each in tried]
-    results = blind_results()
+    if method != "ours":
+        told = {n: analyse(y, lags=0, tr=TR, events=events()) for n, y in runs().items()}
+        rows = _ours(told)[0]
+        return [row | {"method": f"{row['method']}, given the events"} for row in rows]
+    rows, states = _ours(blind_results())
+    _draw(states)
+    return rows
+
+
+def _ours(results: dict[str, Analysis]) -> tuple[list[dict], xr.Dataset]:
+    """Return the scores of our switches and states, and the states whose number was chosen."""
     switches = [result.switches()["scan"].to_numpy() - 1 for result in results.values()]
     changing = sum(float(result.same_scan["change_p"]) <= LEVEL for result in results.values())
     rows = [{"method": "switches()", "runs with change": changing} | _of_switches(switches)]
@@ -32,8 +43,7 @@ def measure(method: str) -> list[dict]:
         states = find_states(results, count)
         setting = f"{states.attrs['count']} states"
         rows.append({"method": method, "setting": setting} | _of_states(states["state"].values))
-    _draw(states)
-    return rows
+    return rows, states
 
 
 def summarise(rows: pd.DataFrame) -> pd.DataFrame:

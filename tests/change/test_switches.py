@@ -1,10 +1,12 @@
 """Switches of the whole network, on synthetic runs."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import signal
 
 import tvp_tvar
+from benchmarks.change.activated import activated_run
 from tests.change.made_up import run_through
 from tvp_tvar import analyse
 
@@ -75,3 +77,23 @@ def test_many_strong_switches_do_not_hide_each_other():
     for seed in range(3):
         found = analyse(run_through([0, 1, 2, 0, 2, 1], seed), 0, test_change=False).switches()
         assert found["scan"].to_numpy() == pytest.approx(range(61, 360, 60), abs=10)
+
+
+def test_giving_the_events_does_not_move_the_switches():
+    """Fitting every delay of a task once put switches up to 30 scans after its edges."""
+    order, misses = [0, 0, 1, 1, 2, 2, 1, 1, 0, 0, 2, 2], []
+    events = pd.DataFrame({"onset": 180 * np.arange(6), "duration": 170, "trial_type": order[::2]})
+    for seed in range(4):
+        y = run_through(order, seed) + 2 * np.random.default_rng(seed).normal(size=(720, 16))
+        found = analyse(y, 0, test_change=False, tr=1.5, events=events).switches()["scan"]
+        misses += list(abs(found.to_numpy()[:, None] - 120 * np.arange(1, 6)).min(axis=0))
+    assert np.mean(np.array(misses) <= 15) >= 0.8
+
+
+@pytest.mark.parametrize(("given", "seconds"), [("events", 100), ("regressor", 30)])
+def test_a_task_that_only_activates_filtered_series_is_no_change(given, seconds):
+    rng = np.random.default_rng(0)
+    results = [activated_run(rng, given, "band-passed", seconds) for _ in range(12)]
+    # At a level of 5%, more than 3 of 12 has a chance of 0.002.
+    assert sum(float(each.same_scan["change_p"]) <= 0.05 for each in results) <= 3
+    assert sum(len(each.switches()) > 0 for each in results) <= 3

@@ -11,6 +11,8 @@ from tvp_core.errors import InputError
 _LONGEST_WHOLE, _PIECE = 20_000, 2_000
 # A direction of the terms that is this much smaller than their largest is only rounding.
 _ROUNDING = 1e-8
+# A mixture of terms is a main one if it has this share of one term's sum of squares.
+_MAIN_SHAPE = 0.25
 # Blood answers a stimulus for about this many seconds, which nine scans span at the usual TR.
 RESPONSE_SECONDS, USUAL_TR = 16, 2.0
 
@@ -44,6 +46,19 @@ class Nuisance:
     def with_shared(self, terms: np.ndarray) -> "Nuisance":
         """Return these terms and further ones of (rows, K), each with one effect in all runs."""
         return replace(self, shared=np.hstack([self.shared, terms]))
+
+    def with_main_shapes(self, terms: np.ndarray, kept: np.ndarray) -> "Nuisance":
+        """Return these terms and the few mixtures of further (rows, K) ones that hold most of them.
+
+        Delayed copies of a smooth signal are nearly alike. Their slight differences add little to
+        what they can fit of a response, but each would take a whole scan's worth of the data.
+        """
+        rest = self._without_own(terms, kept)[kept]
+        sizes = np.linalg.norm(rest, axis=0)
+        varies = sizes > _ROUNDING * np.linalg.norm(terms[kept], axis=0)
+        _, weights, mixtures = np.linalg.svd(rest[:, varies] / sizes[varies], full_matrices=False)
+        main = mixtures[weights**2 > _MAIN_SHAPE]
+        return self.with_shared(terms[:, varies] / sizes[varies] @ main.T)
 
     def residuals(self, values: np.ndarray, kept: np.ndarray) -> np.ndarray:
         """Return (rows, N) values less their fit, which is made on the rows `kept`."""

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from tvp_core.errors import InputError
+from tvp_tvar.hybrid.band import filtered_like
 from tvp_tvar.hybrid.faults import jump_warning, wild_scans, wild_warning
 from tvp_tvar.hybrid.nuisance import Nuisance
 from tvp_tvar.hybrid.several_runs import checked_runs, naming_run
 from tvp_tvar.inputs.checked import CheckedRun
 from tvp_tvar.inputs.gaps import empty_regions_warning
-from tvp_tvar.inputs.spectrum import low_pass_warning
+from tvp_tvar.inputs.spectrum import low_pass_edge, low_pass_warning
 from tvp_tvar.shared.cautions import Caution, prefixed
 
 FEWEST_SCANS = 10
@@ -67,7 +68,7 @@ def joined_scans(given: list[CheckedRun], drift_period: float | None) -> Scans:
     values = np.nan_to_num(np.vstack([run.values for run in given]))
     censored = np.concatenate(masks)
     runs = np.repeat(np.arange(1, len(given) + 1), list(map(len, masks)))
-    confounds = _end_to_end([run.confounds for run in given])
+    confounds = _end_to_end(list(map(_confounds_of, given, masks)))
     nuisance = Nuisance.of_runs(runs, ~censored, drift_period, confounds.to_numpy(float))
     series, drift, scale = z_scores(values, nuisance, censored, runs)
     series[censored] = 0
@@ -116,6 +117,17 @@ def z_scores(
         spread[rows] = rest[rows & kept].std(axis=0, ddof=1)
     spread[spread <= _ROUNDING] = 0
     return rest / np.where(spread > 0, spread, np.inf), values - rest * unit, spread * unit
+
+
+def _confounds_of(run: CheckedRun, censored: np.ndarray) -> pd.DataFrame:
+    """Return a run's confounds, filtered as its series were unless that has been done."""
+    if not run.confounds.size:
+        return run.confounds
+    # The edges are known only to a twentieth of a cycle a scan.
+    if 0 < low_pass_edge(run.confounds) < low_pass_edge(run.values) + 0.075:
+        return run.confounds
+    values = filtered_like(run.confounds.to_numpy(float), run.values, ~censored)
+    return pd.DataFrame(values, columns=run.confounds.columns)
 
 
 def _end_to_end(tables: list[pd.DataFrame]) -> pd.DataFrame:

@@ -21,23 +21,8 @@ LOW_PASS_HARM = (
 
 
 def low_pass_warning(y: Any) -> str:
-    """Return a warning if the series, as (scans, series), lack their high frequencies; otherwise
-    "".
-
-    Censored scans are rows of NaN. The longest stretch between them is judged, and then short
-    windows, since a scan that was dropped or overwritten leaves a jump with every frequency in it.
-    """
-    values = np.asarray(y, dtype=float).reshape(len(y), -1)
-    if len(values) < _FEWEST_SCANS:
-        return ""
-    longest = _longest_stretch(values)
-    edge = _empty_above(longest[None]) if len(longest) >= _FEWEST_SCANS else 0
-    few = values[:, :: -(-values.shape[1] // _SERIES_SAMPLED)]
-    windows = sliding_window_view(few, _WINDOW, axis=0).swapaxes(1, 2)
-    windows = windows[:: -(-len(windows) // _WINDOWS_SAMPLED)]
-    windows = windows[np.isfinite(windows).all(axis=(1, 2))]
-    if not edge and len(windows) >= _BANDS:
-        edge = _empty_above(windows)
+    """Return a warning if (scans, series) values lack their high frequencies, and otherwise ""."""
+    edge = low_pass_edge(y)
     if not edge:
         return ""
     return Caution(
@@ -47,10 +32,28 @@ def low_pass_warning(y: Any) -> str:
     )
 
 
-def _empty_above(windows: np.ndarray) -> float:
-    """Return where the power ends in a tenth or more of (windows, scans,
-    series); 0 if it does not.
+def low_pass_edge(y: Any) -> float:
+    """Return the cycles a scan above which (scans, series) values have almost no power, or else 0.
+
+    Censored scans are rows of NaN. The longest stretch between them is judged, and then short
+    windows, since a scan that was dropped or overwritten leaves a jump with every frequency in it.
     """
+    values = np.asarray(y, dtype=float).reshape(len(y), -1)
+    if len(values) < _FEWEST_SCANS:
+        return 0
+    longest = _longest_stretch(values)
+    edge = _empty_above(longest[None]) if len(longest) >= _FEWEST_SCANS else 0
+    few = values[:, :: -(-values.shape[1] // _SERIES_SAMPLED)]
+    windows = sliding_window_view(few, _WINDOW, axis=0).swapaxes(1, 2)
+    windows = windows[:: -(-len(windows) // _WINDOWS_SAMPLED)]
+    windows = windows[np.isfinite(windows).all(axis=(1, 2))]
+    if not edge and len(windows) >= _BANDS:
+        edge = _empty_above(windows)
+    return edge
+
+
+def _empty_above(windows: np.ndarray) -> float:
+    """Return where the power ends in a tenth or more of (windows, scans, series), or else 0."""
     # Differences, so that a drift or a random walk does not pass for a filter.
     changes = np.diff(windows, axis=1)
     varying = np.ptp(changes, axis=1) > 0

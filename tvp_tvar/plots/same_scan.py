@@ -67,7 +67,8 @@ def change_figure(result: Analysis) -> Figure:
 
 def switches_figure(result: Analysis) -> Figure:
     """Draw how alike the network is at every two times, with a line at each switch."""
-    series, switches = clean_series(result.data, result.settings), result.switches()["scan"]
+    series = clean_series(result.data, result.settings, for_timing=True)
+    switches = result.switches()["scan"]
     z = np.zeros(series.values.shape, np.float32)
     even = EvenSeries.of(series)
     z[series.kept] = directions(even.steadied(), even.stride)

@@ -47,7 +47,7 @@ def study_runs(results: Results) -> tuple[list[StudyRun], list[str]]:
         regions = runs[0].facts.all_regions if runs else facts.all_regions
         if set(facts.all_regions) != set(regions):
             refuse_other_regions({runs[0].facts.label: regions, facts.label: facts.all_regions})
-        series = clean_series(data, entry.content.settings)
+        series = clean_series(data, entry.content.settings, for_timing=True)
         even, places = EvenSeries.of(series), [regions.index(name) for name in facts.regions]
         values, steadied = np.zeros((2, series.kept.sum(), len(regions)), np.float32)
         values[:, places], steadied[:, places] = series.values[series.kept], even.steadied()

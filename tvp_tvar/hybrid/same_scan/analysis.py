@@ -29,14 +29,15 @@ def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
         change_p, changed = np.nan, np.zeros((0, 2), int)
         of_switches: dict[str, Any] = {}
         if settings["test_change"]:
-            switches = switches_in(series, settings)
+            timed = clean_series(data, settings, for_timing=True)
+            switches = switches_in(timed, settings)
             of_switches = {
                 "switch_p": switches.p,
                 "switch_scan": ("switch", data["scan"].values[switches.rows]),
                 "switch_evidence": ("switch", switches.evidence),
             }
             rng = np.random.default_rng(seed_from("same-scan change", settings["seed"]))
-            all_pairs_p = p_beyond_one_region(series, switches, rng.spawn(1)[0])
+            all_pairs_p = p_beyond_one_region(timed, switches, rng.spawn(1)[0])
             change_p, changed = change_test(series, links, all_pairs_p, rng)
 
     changing = np.zeros(links.shape, bool)

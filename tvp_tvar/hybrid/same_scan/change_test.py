@@ -12,7 +12,7 @@ SURROGATES = 399
 _ENOUGH = 20
 # Steady BOLD scores about this share above its surrogates, which are Gaussian. Filled gaps blur a
 # filtered series' spectrum, which adds up to this multiple of their share of the scans.
-# Confounds add a multiple of the share of the scans that they take.
+# Confounds and regressors add a multiple of the share of the scans that they take.
 _ALLOWANCE, _FOR_GAPS, _FOR_CONFOUNDS = 0.025, 0.5, 0.1
 # The view of all pairs gets this share of the level. Where it applies, it seldom needs more.
 _SHARE_OF_ALL_PAIRS = 0.2

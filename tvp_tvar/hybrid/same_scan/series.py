@@ -9,6 +9,7 @@ import xarray as xr
 from scipy import fft, linalg, ndimage, sparse
 from scipy.sparse.linalg import splu
 
+from tvp_tvar.hybrid.band import filtered_like
 from tvp_tvar.hybrid.faults import wild_scans
 from tvp_tvar.hybrid.nuisance import RESPONSE_SECONDS, USUAL_TR, Nuisance, scans_per_usual_tr
 
@@ -28,7 +29,7 @@ class CleanSeries:
     kept: np.ndarray  # (scans,)
     runs: list[np.ndarray]  # each run's rows
     removed: sparse.csc_array  # (kept, terms): an orthonormal basis of what was regressed out
-    denoised: bool = False  # whether confounds are among those terms
+    denoised: bool = False  # whether confounds or regressors are among those terms
 
     def correlation(self) -> np.ndarray:
         """Return the (N, N) plain correlations over the kept scans."""
@@ -72,27 +73,34 @@ class CleanSeries:
         but spreads it over the run. Fourier phases would join the ends, a jump that makes filtered
         series seem to vary.
         """
-        whole, rows = self.innovations(with_gaps=True)
-        waves = fft.dct(self.values if self.denoised else whole, axis=0)
         if self.denoised:
-            # Confounds take more from some scans than from others, which looks like change. So
-            # each surrogate loses them too, and starts with the power that this will cost it.
-            left = 1 - self.removed_by_cosine()
-            left = np.interp(np.linspace(0, len(left) - 1, len(waves)), np.arange(len(left)), left)
-            waves /= np.sqrt(np.maximum(left, LEAST_LEFT))[:, None]
-        while True:
-            flipped = fft.idct(waves * rng.choice([-1, 1], (len(waves), 1)), axis=0)
-            if self.denoised:
-                yield _cleaned(flipped, self.removed, self.kept, self.runs).innovations()[0]
-            else:
-                yield flipped[self.kept[rows]]
+            return (copy.innovations()[0] for copy in self.steady_copies(rng))
+        whole, rows = self.innovations(with_gaps=True)
+        return (copy[self.kept[rows]] for copy in _with_random_signs(fft.dct(whole, axis=0), rng))
+
+    def steady_copies(self, rng: np.random.Generator) -> Iterator["CleanSeries"]:
+        """Yield without end surrogates of the series, from which the same terms were taken.
+
+        Confounds take more from some scans than from others, which looks like change. So each copy
+        loses them too, and starts with the power that this will cost it.
+        """
+        waves, left = fft.dct(self.values, axis=0), 1 - self.removed_by_cosine()
+        left = np.interp(np.linspace(0, len(left) - 1, len(waves)), np.arange(len(left)), left)
+        waves /= np.sqrt(np.maximum(left, LEAST_LEFT))[:, None]
+        for copy in _with_random_signs(waves, rng):
+            yield _cleaned(copy, self.removed, self.kept, self.runs)
 
 
-def clean_series(data: xr.Dataset, settings: Mapping[str, Any]) -> CleanSeries:
+def clean_series(
+    data: xr.Dataset, settings: Mapping[str, Any], for_timing: bool = False
+) -> CleanSeries:
     """Clean the series in the `data` of a result of `analyse`, as its `settings` ask.
 
     Drift, confounds and regressors come out in one fit. If `data` has `selected` scans, as a
     condition's does, the fit is made on the whole run and only those scans are kept.
+
+    Fitting every delay of a task mixes the scans that follow one of its edges with those that
+    follow the others, just where a network switches. So `for_timing` fits only the main shapes.
     """
     kept, values = ~data["censored"].values, data["standardised"].values
     run = data["run"].values if "run" in data.coords else np.zeros(len(kept))
@@ -100,7 +108,12 @@ def clean_series(data: xr.Dataset, settings: Mapping[str, Any]) -> CleanSeries:
     confounds = data["confounds"].values if "confounds" in data else np.zeros((len(kept), 0))
     nuisance = Nuisance.of_runs(run, kept, settings["drift_period"], confounds)
     spare = kept.sum() - confounds.shape[1] * len(runs)
-    nuisance = nuisance.with_shared(_delayed_regressors(data, runs, spare))
+    delayed = _delayed_regressors(data, runs, spare)
+    delayed = np.vstack([filtered_like(delayed[rows], values[rows], kept[rows]) for rows in runs])
+    if for_timing:
+        nuisance = nuisance.with_main_shapes(delayed, kept)
+    else:
+        nuisance = nuisance.with_shared(delayed)
 
     # Where regions stay far out for a few scans, only the edges would show as spikes.
     raw = raw_series(data)
@@ -114,7 +127,7 @@ def clean_series(data: xr.Dataset, settings: Mapping[str, Any]) -> CleanSeries:
         series = _cleaned(values, nuisance.basis(kept), kept, runs)
     if "selected" in data:
         series = _restricted(series, data["selected"].values)
-    return replace(series, denoised="confounds" in data)
+    return replace(series, denoised="confounds" in data or data.sizes["regressor"] > 0)
 
 
 def raw_series(data: xr.Dataset) -> np.ndarray:
@@ -126,6 +139,12 @@ def unit_columns(values: np.ndarray, least: float = 0) -> np.ndarray:
     """Return each column at a mean square of 1, or as 0 if its size is at most `least`."""
     size = np.sqrt((values**2).mean(axis=0))
     return values / np.where(size > least, size, np.inf)
+
+
+def _with_random_signs(waves: np.ndarray, rng: np.random.Generator) -> Iterator[np.ndarray]:
+    """Yield without end the series of these (cosines, N) coefficients, with new signs each time."""
+    while True:
+        yield fft.idct(waves * rng.choice([-1, 1], (len(waves), 1)), axis=0)
 
 
 def _within_runs(runs: list[np.ndarray], shift: int) -> np.ndarray:

@@ -9,13 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, linalg, ndimage
 
+from tvp_tvar.hybrid.band import LONGEST_PIECE, common_power, cosine_waves, typical_power
 from tvp_tvar.hybrid.same_scan.series import CleanSeries, unit_columns
 
-# A longer run is evened out piece by piece, which keeps the memory linear in the scans.
-_LONGEST_PIECE = 2_000
 # Cosines with less than this share of the typical power hold little but noise, and stay faint.
 _FAINT = 0.1
-_EMPTY, _REFILLS = 1e-4, 3
 _LOCAL_SCANS, _CLIP = 25, 3
 # Whitening is damped by a ridge, which grows by this much with each region per independent scan.
 _RIDGE, _RIDGE_FOR_REGIONS = 0.5, 4
@@ -33,10 +31,10 @@ class EvenSeries:
     def of(cls, series: CleanSeries) -> "EvenSeries":
         pieces, shares = [], []
         for run in series.runs:
-            for rows in np.array_split(run, -(-len(run) // _LONGEST_PIECE)):
-                waves = _with_gaps_filled(series.values[rows], series.kept[rows])
-                power = _power(waves)
-                floor = _FAINT * np.median(power[power >= 0.01 * power.max()])
+            for rows in np.array_split(run, -(-len(run) // LONGEST_PIECE)):
+                waves = cosine_waves(series.values[rows], series.kept[rows])
+                power = common_power(waves)
+                floor = _FAINT * typical_power(power)
                 pieces.append((waves / np.sqrt(np.maximum(power, floor))[:, None]).astype("f4"))
                 shares.append(np.mean(power >= floor))
         return cls(pieces, series.kept, float(1 / np.mean(shares)))
@@ -81,25 +79,3 @@ def comparable_directions(steadied: np.ndarray) -> np.ndarray:
 def unit_rows(values: np.ndarray) -> np.ndarray:
     """Return each row at unit length, or as 0 if it has none."""
     return values / np.maximum(np.linalg.norm(values, axis=1, keepdims=True), 1e-12)
-
-
-def _power(waves: np.ndarray) -> np.ndarray:
-    """Return the regions' common spectrum, smoothed, from their (cosines, N) coefficients."""
-    power = ndimage.gaussian_filter1d((waves**2).mean(axis=1), max(len(waves) / 60, 2))
-    return np.maximum(power, 1e-12)
-
-
-def _with_gaps_filled(values: np.ndarray, kept: np.ndarray) -> np.ndarray:
-    """Return the cosine coefficients, with the gaps filled as the spectrum makes likeliest.
-
-    A rougher filling would put power where a filter left none, and evening would blow that up.
-    """
-    waves = fft.dct(values, axis=0, norm="ortho")
-    if kept.all() or not kept.any():
-        return waves
-    gaps = fft.dct(np.eye(len(kept))[:, ~kept], axis=0, norm="ortho")
-    for _ in range(_REFILLS):
-        power = _power(waves)
-        weighted = gaps.T / np.maximum(power, _EMPTY * power.max())
-        waves = waves - gaps @ np.linalg.solve(weighted @ gaps, weighted @ waves)
-    return waves

@@ -45,6 +45,9 @@ def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
 
     Surrogates with random signs keep the spectrum, which matters after a filter. Shuffled blocks
     of scans keep bursts and changes of size. A switch must gain more than either gives by chance.
+    Confounds take most from the scans in which the head moves, which leaves those alike, so a
+    switch must also beat surrogates that have lost the same confounds.
+
     Strong switches survive shuffling, though, and would hide themselves. So a run also passes if
     it is far beyond the surrogates, and beyond shuffles from which its stretches were taken out.
     """
@@ -66,6 +69,11 @@ def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
             others = likenesses_of(even.steadied(rng))
             yield [likeness.gain(_MOST_NULL_CUTS) + allowance for likeness in others]
 
+    def denoised_alike() -> Iterator[list[float]]:
+        for copy in series.steady_copies(rng):
+            others = likenesses_of(EvenSeries.of(copy).steadied())
+            yield [likeness.gain(_MOST_NULL_CUTS) for likeness in others]
+
     def shuffled(likenesses: list[_Likeness]) -> Iterator[list[float]]:
         while True:
             yield [likeness.shuffled(rng).gain(_MOST_NULL_CUTS) for likeness in likenesses]
@@ -79,6 +87,9 @@ def find_switches(series: CleanSeries, rng: np.random.Generator) -> Switches:
     level, level_of_cuts = LEVEL / len(sections), _LEVEL_OF_CUTS / len(sections)
     signs = sample(with_signs())
     p, bars = _by_gumbel(gains, signs, level_of_cuts)
+    if series.denoised and (p <= level).any():
+        alike_p, alike_bars = _by_gumbel(gains, sample(denoised_alike()), level_of_cuts)
+        p, bars = np.maximum(p, alike_p), np.maximum(bars, alike_bars)
     if (p <= level).any():
         rests = [each.without(each.cuts(bar)) for each, bar in zip(observed, bars, strict=True)]
         of_rests = sample(shuffled(rests))

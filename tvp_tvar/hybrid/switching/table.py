@@ -34,10 +34,10 @@ def switch_table(
         evidence = stored["switch_evidence"].values
     else:
         with threadpool_limits(1):  # more threads would change the rounding
-            found = switches_in(clean_series(data, settings), settings)
+            found = switches_in(clean_series(data, settings, for_timing=True), settings)
         rows, evidence = found.rows, found.evidence
     if len(rows):
-        series = clean_series(data, settings)
+        series = clean_series(data, settings, for_timing=True)
         labels = systems_of(described, series.correlation()).labels
         stretches = [
             series.values[a:b][series.kept[a:b]] for a, b in pairwise([0, *rows, len(scans)])
