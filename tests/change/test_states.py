@@ -53,6 +53,11 @@ def test_the_subjects_measures_are_compared_with_any_design(states):
     assert group_test(states, participants=people, by="age", adjust="group")["whole_p"] > 0.05
 
 
+@pytest.mark.parametrize("subjects", [4, 6, 12])
+def test_a_state_is_not_split_among_the_subjects(subjects):
+    assert find_states(study([[0, 1, 0, 1]] * subjects)).attrs["count"] == 2
+
+
 def test_a_steady_study_has_no_states_and_a_forced_count_is_warned_of():
     steady = study([[0] * 4] * 8)
     found = find_states(steady)

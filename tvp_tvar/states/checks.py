@@ -90,9 +90,16 @@ def _gains(bins: Bins, left_out: np.ndarray, patterns: Patterns) -> np.ndarray:
 
     A bin's state is foretold from the scans around it but not next to it, so that noise cannot
     vouch for itself. For foretold shares w, scores s and products M, the gain is 2 s'w - w'Mw.
+
+    M lacks each unit's products with itself, so it is too small for a state that few units have,
+    and would reward needless states. Were it right, w'Mw would be at least s'w in sum.
     """
     rows, layout = left_out[bins.layout.units], bins.layout.of_units(left_out)
     scores = bins.likeness[np.ix_(rows, ~rows)] @ patterns.weights
     foretold = state_probabilities(*patterns.chain(scores, layout, None), blind=1)
     foretold -= layout.unit_means(foretold)
-    return ((2 * scores - foretold @ patterns.products) * foretold).sum(axis=1)
+    agreement = (scores * foretold).sum(axis=1)
+    size = (foretold @ patterns.products * foretold).sum(axis=1)
+    if size.sum() < agreement.sum():
+        return agreement
+    return 2 * agreement - size
