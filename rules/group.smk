@@ -12,8 +12,8 @@ GROUPED = [] if GIVEN_MATRICES else list(FITS)
 GROUP_QUESTIONS = group_planning.questions(config["group"], config["hybrid"]["lags"])
 GROUP_FILES = group_planning.group_files(OUT / "group", GROUP_QUESTIONS)
 STATE_FILES = [
-    *group_planning.group_files(OUT / "states", group_planning.state_questions(config["group"])),
     *(OUT / f"states/states.{end}" for end in ("png", "pdf", "tex", "tsv", "nc")),
+    *group_planning.group_files(OUT / "states", group_planning.state_questions(config["group"])),
     OUT / "states/by_scan.tsv",
 ]
 GROUP_STUDY = {
@@ -89,8 +89,8 @@ use rule run_script as find_states with:
         analyses=lambda wildcards: expand(ANALYSIS, dataset=require_datasets() and FITS),
         info=checked_study if GROUP_STUDY["participants"] else expand(INFO, dataset=FITS),
     output:
-        summary=STATE_FILES[0],
-        others=STATE_FILES[1:],
+        summary=OUT / "states/summary.json",
+        others=[file for file in STATE_FILES if file.name != "summary.json"],
     log:
         LOGS / "group/states.log",
     resources:

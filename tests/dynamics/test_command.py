@@ -48,3 +48,8 @@ def test_the_command_gives_the_librarys_numbers_and_reports_them(tmp_path):
         assert title in printed and title in report
     assert "blood" not in report
     assert "Cholesky order rate, growth, other" in (out / "methods.txt").read_text("utf-8")
+    headings = ["The number of lags", "Aligned loadings (an extension)", "Forecast", "Convergence"]
+    places = [report.index(f"<h4>{heading}</h4>") for heading in headings]
+    assert places == sorted(places)
+    methods = (out / "methods.txt").read_text("utf-8")
+    assert "Every series was scaled" in methods and "scan" not in methods

@@ -93,3 +93,9 @@ def test_the_reports_read_back_any_text(tmp_path_factory, cells, caption):
         [[cell] for cell in cells],
         f"{caption} Preset: p.".strip(),
     )
+
+
+def test_a_name_that_begins_with_a_digit_is_not_aligned_as_a_number(tmp_path):
+    table = pd.DataFrame({"region": ["17Networks_LH_1"], "p": [1e-9], "interval": ["-1 to +2"]})
+    write_table(table, tmp_path / "t.tsv", tmp_path / "t.tex", "", Stamp("made-up", True))
+    assert read_shown(tmp_path / "t.tex").numeric == [False, True, True]

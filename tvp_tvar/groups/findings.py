@@ -212,8 +212,9 @@ def _who_lacks_what(found: xr.Dataset, table: pd.DataFrame) -> list[str]:
     ]
     if not lacking:
         return []
+    verb = "has" if len(lacking) == 1 else "have"
     text = (
-        f"{len(lacking)} of {len(present)} subjects have empty regions: "
+        f"{len(lacking)} of {len(present)} subjects {verb} empty regions: "
         f"{listed(lacking, 5, '; ')}. Each pair was tested on the subjects who have both its "
         f"regions, {table['n'].min()} at the least. `present` says who has which region, and `n` "
         "counts them for each pair."

@@ -168,7 +168,8 @@ def change_in_words(
 
 def _course(stretches: pd.DataFrame, dates: dict[int, str]) -> str:
     """Say what one pair's connection is in each of its stretches."""
-    measure, parts = "correlation" if "correlation" in stretches else "coefficient", []
+    measure = "correlation" if "correlation" in stretches else "coefficient"
+    parts, previous = list[str](), ""
     # Beside a strong stretch, a tenth of it is no more than the estimate's noise.
     least = max(NEARLY_ABSENT[measure], stretches[measure].abs().max() / 10)
     for row in stretches.head(_EXAMPLES).to_dict("records"):
@@ -178,7 +179,11 @@ def _course(stretches: pd.DataFrame, dates: dict[int, str]) -> str:
             state = "about absent"
         first, last = row["from_scan"], row["to_scan"]
         when = f"from {dates[first]} to {dates[last]}" if dates else f"in scans {first} to {last}"
-        parts.append(f"{state} ({size:+.2f}) {when}")
+        if state == previous:
+            parts[-1] += f" and ({size:+.2f}) {when}"
+        else:
+            parts.append(f"{state} ({size:+.2f}) {when}")
+        previous = state
     return f"is {', then '.join(parts)}"
 
 

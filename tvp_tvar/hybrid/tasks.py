@@ -16,7 +16,7 @@ from tvp_tvar.shared.timeline import block_events
 from tvp_tvar.shared.wording import listed
 
 # Blood follows the brain by about this many seconds.
-_BLOOD_DELAY = 5.0
+BLOOD_DELAY = 5.0
 _FEWEST_SCANS = 15
 
 
@@ -73,7 +73,7 @@ def scans_during(data: xr.Dataset, conditions: list[str]) -> np.ndarray:
         raise InputError(f"this run has no condition {unknown[0]!r}. {remedy}")
     rows = np.arange(data.sizes["scan"])
     run = data["run"].values if "run" in data.coords else np.ones(len(rows))
-    seen = rows - _BLOOD_DELAY / (data.attrs.get("tr") or USUAL_TR)
+    seen = rows - BLOOD_DELAY / (data.attrs.get("tr") or USUAL_TR)
     during = np.zeros(len(rows), bool)
     for event in events:
         if event["name"] in conditions:

@@ -14,8 +14,8 @@ from tvp_core.settings import CONFIGS, model_label
 DICS = ("c1", "c2", "marginal")
 MEANINGS = {
     "static": "connections stay the same throughout the run",
-    "response": "how strongly each region receives signals changes over time",
-    "predictor": "how strongly each region sends signals changes over time",
+    "response": "how strongly each series receives signals changes over time",
+    "predictor": "how strongly each series sends signals changes over time",
     "temporal": "the delay at which signals act changes over time",
 }
 

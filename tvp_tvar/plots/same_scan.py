@@ -81,7 +81,8 @@ def switches_figure(result: Analysis) -> Figure:
     centred = (likeness - means - means[:, None] + means[kept].mean()) * counts
     smooth = ndimage.gaussian_filter(centred, WINDOW / step) / means[kept].mean()
 
-    figure = titled_figure(f"The network as a whole: {len(switches)} switches", 5.6)
+    count = "one switch" if len(switches) == 1 else f"{len(switches) or 'no'} switches"
+    figure = titled_figure(f"The network as a whole: {count}", 5.6)
     axes, scans = figure.subplots(), result.data["scan"].values
     edges, limit = (scans[0] - 0.5, scans[-1] + 0.5), np.quantile(np.abs(smooth), 0.99)
     image = axes.imshow(

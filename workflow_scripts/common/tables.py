@@ -26,6 +26,9 @@ _OPENING = r"""% Compile this file alone, or \input it with booktabs, graphicx a
 \def\endtvptable{\end{document}}\begin{document}\fi"""
 _RECORD = "%: "
 
+# A cell that is empty, or begins with a number that is no part of a name such as 7Networks_LH.
+_NUMBER = re.compile(r"[-+−(]?\d++(?![A-Za-z_]{2})|–$|$")
+
 
 @dataclass(frozen=True)
 class ShownTable:
@@ -87,7 +90,7 @@ def write_table(
         warning=stamp.warning,
         header=[str(name) for name in shown.columns],
         numeric=[
-            all(re.match(r"[-+−(]?\d|–$|$", row[column]) and len(row[column]) < 25 for row in rows)
+            all(_NUMBER.match(row[column]) and len(row[column]) < 25 for row in rows)
             for column in range(shown.shape[1])
         ],
         rows=rows,

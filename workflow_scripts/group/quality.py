@@ -19,6 +19,7 @@ from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_json
 from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.common.tables import TableFiles, write_table
+from workflow_scripts.report.cautions import each_once
 
 _HEADERS = {
     "scans": "Scans",
@@ -81,7 +82,8 @@ def _row(info: Path, summary: Path) -> dict[str, Any]:
     about, found = read_json(info), read_json(summary)
     present = {region["name"] for region in about["regions"]}
     missing = [name for name in about.get("all_regions", []) if name not in present]
-    warnings = list(dict.fromkeys([*about["notes"], *found["warnings"]]))
+    raised = (("", text) for text in [*about["notes"], *found["warnings"]])
+    warnings = [text for _, text in each_once(raised, found["has_lags"])]
     return {
         "dataset": info.stem,
         "subject": person_of(about["subject"]),

@@ -44,7 +44,8 @@ def show_connections(
     caption = (
         f"The {kind.adjective} connections of {found.sizes['subject']} subjects, in the order of "
         f"their systems. Those with a family-wise p of at most {LEVEL} pass{weak}. Below is each "
-        f"subject's own value for the surest, unadjusted. {method}"
+        "subject's own value for the surest, unadjusted. Those were picked from all pairs, so they "
+        f"overstate an effect, and seem to show one even where there is none. {method}"
     )
     save_figure(group_figure(found, places), stem, stamp, caption)
 

@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from tvp_tvar.hybrid.nuisance import USUAL_TR
+from tvp_tvar.hybrid.tasks import BLOOD_DELAY
 from tvp_tvar.plots.states import measures_figure, states_figure
 from tvp_tvar.shared.cautions import Caution
 from tvp_tvar.shared.storage import write_tree
@@ -53,6 +55,7 @@ def main(
         study = read_study(info, options, 0, participants)
         owners = {name: subject for subject, names in study.runs.items() for name in names}
         states = states.assign_coords(run_subject=("run", [owners[name] for name in datasets]))
+        states["event"] = _as_blood_answers(states["event"], info)
         tests = [_compared(states, q, study, options, summary.parent, stamp) for q in asked]
     first, *others = states.attrs["findings"].splitlines()
     codes, texts = states.attrs["warning_codes"].split("\n"), states.attrs["warnings"].splitlines()
@@ -108,6 +111,15 @@ def _compared(
         table, stem.with_suffix(".tsv"), stem.with_suffix(".tex"), caption, stamp, shown=shown
     )
     return in_words(question, [found])
+
+
+def _as_blood_answers(events: xr.DataArray, info: list[Path]) -> xr.DataArray:
+    """Return the (run, scan) events later by the blood's delay, as `Analysis.during` takes them."""
+    delayed = []
+    for own, path in zip(events, info, strict=True):
+        scans = round(BLOOD_DELAY / (read_json(path).get("tr") or USUAL_TR))
+        delayed.append(own.shift(scan=scans, fill_value=0))
+    return xr.concat(delayed, "run")
 
 
 def _during(states: xr.Dataset, condition: str) -> xr.Dataset:

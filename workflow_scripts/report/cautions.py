@@ -1,6 +1,6 @@
 """A run's warnings by topic: each once, the gravest first, with what to do."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import yaml
@@ -51,14 +51,18 @@ def topics(datasets: Sequence[Analysed], whole_run: dict[str, Section]) -> dict[
 
 def warnings_of(dataset: Analysed) -> list[tuple[str, str]]:
     """Return each of a data set's warnings once, with its topic."""
+    return each_once(_warnings(dataset), dataset.has_paper or dataset.hybrid.get("has_lags", False))
+
+
+def each_once(warnings: Iterable[tuple[str, str]], uses_lags: bool) -> list[tuple[str, str]]:
+    """Return those of a data set's (topic, text) warnings that apply, and none twice."""
     # The reader and the hybrid analysis both notice these, in their own words.
     once = {"low_pass": "filter", "empty_regions": "reading"}
     found: dict[str, tuple[str, str]] = {}
-    for topic, text in _warnings(dataset):
+    for topic, text in warnings:
         code = code_of(text)
         if text:
             found.setdefault(code if code in once else text, (once.get(code, topic), text))
-    uses_lags = dataset.has_paper or dataset.hybrid.get("has_lags")
     if not uses_lags:
         found.pop("low_pass", None)  # a filter harms lags alone
     return list(found.values())

@@ -5,6 +5,7 @@ that was not run. They follow in the order of their names, and cite resources/re
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -62,7 +63,10 @@ def study_facts(datasets: Sequence[Analysed]) -> dict[str, Any]:
         "with_empty": sum(len(run.get("all_regions", ())) > len(run["regions"]) for run in runs),
         "trs": [run["tr"] for run in runs if run.get("tr")],
         "atlases": _distinct(run.get("atlas") for run in runs),
-        "dropped": _distinct(tuple(cleaning.get("drop_scans", ())) for cleaning in cleanings),
+        "dropped": Counter(
+            tuple(c["drop_scans"]) for c in cleanings if any(c.get("drop_scans", ()))
+        ),
+        "dated": bool(runs) and all(run.get("dates") for run in runs),
         "strategies": _distinct(map(_strategy, strategies)),
         "confounds": [len(run["confounds"]) for run in runs if run.get("confounds")],
         "confound_kinds": confound_kinds(

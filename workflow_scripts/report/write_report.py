@@ -60,8 +60,8 @@ def main(
     # By data set ("" for the whole run) and then by analysis.
     sections: dict[str, dict[str, Section]] = defaultdict(lambda: defaultdict(Section))
     known = set(datasets)
-    for analysis, paths in contents.items():
-        for path in paths:
+    for analysis in ("verdict", *HEADINGS):  # in reading order
+        for path in contents.get(analysis, ()):
             sections[dataset_of(path, known)][analysis].files.append(Path(path))
     # Without its own figures, a run that is only fitted with others has no file to show.
     shows_runs = "analyse" in contents
@@ -91,7 +91,7 @@ def _page(
     verdict, group = whole_run.pop("verdict", None), whole_run.get("group")
     viewed = [(d, views_of(d, settings["granger"]["top"])) for d in fitted[:MOST_DATASETS]]
     few, regions = len(fitted) <= FEW_DATASETS, sum(len(d.labels) for d in fitted)
-    simulated = "simulation" in whole_run
+    simulated, facts = "simulation" in whole_run, study_facts(analysed)
     return {
         "settings": settings,
         "settings_text": yaml.safe_dump(settings, allow_unicode=True, default_flow_style=None),
@@ -120,6 +120,7 @@ def _page(
         },
         "parts": {*whole_run, *(name for dataset in analysed for name in dataset.sections)},
         "explorer": explorer(viewed, group) if viewed else None,
-        "facts": study_facts(analysed),
+        "facts": facts,
+        "step": "date" if facts["dated"] else "scan",
         "software": software(),
     }
