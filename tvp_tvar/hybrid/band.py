@@ -1,7 +1,7 @@
 """The band of frequencies in which series have power, and keeping other signals within it."""
 
 import numpy as np
-from scipy import fft, ndimage, signal
+from scipy import fft, ndimage
 
 from tvp_tvar.inputs.spectrum import low_pass_edge
 
@@ -26,7 +26,8 @@ def filtered_like(signals: np.ndarray, series: np.ndarray, kept: np.ndarray) -> 
     if used.sum() < 2:
         return signals
     unit = np.zeros(some.shape)
-    unit[used] = signal.detrend(some[used], axis=0)
+    line = np.vander(np.flatnonzero(used), 2)
+    unit[used] = some[used] - line @ np.linalg.lstsq(line, some[used])[0]
     unit /= np.maximum(np.abs(unit).max(axis=0), np.finfo(float).tiny)
     power = common_power(cosine_waves(unit, used))
     power = np.interp(np.linspace(0, 1, len(signals)), np.linspace(0, 1, len(power)), power)
