@@ -9,6 +9,7 @@ dependencies:
       - arviz==0.23.4
       - arviz-stats==0.8.0
       - filelock==4.6.2
+      - fonttools==4.69.1
       - h5netcdf==1.9.0
       - h5py==3.16.0
       - jinja2==3.1.6
@@ -16,6 +17,7 @@ dependencies:
       - jsonschema==4.26.0
       - llvmlite==0.50.0
       - matplotlib==3.11.2
+      - netcdf4==1.7.6
       - nibabel==5.5.0
       - nilearn==0.13.1
       - numba==0.68.1

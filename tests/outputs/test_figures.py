@@ -1,5 +1,7 @@
+import re
 import shutil
 import subprocess
+import warnings
 from itertools import combinations
 
 import numpy as np
@@ -12,8 +14,11 @@ from tests.outputs.made_up_run import AWKWARD, write_dataset
 from tvp_tvar.paper.connections import edge_table, fit_times, signal_table, top_pairs
 from tvp_tvar.plots.network import networks_figure
 from tvp_tvar.plots.region_circle import circle_angles
+from tvp_tvar.plots.style import new_figure
 from tvp_tvar.shared.short_names import short_labels
+from workflow_scripts.common.figures import save_figure
 from workflow_scripts.common.files import read_tsv
+from workflow_scripts.common.stamp import Stamp
 from workflow_scripts.dataset_results import DatasetResults
 
 pytestmark = pytest.mark.slow
@@ -110,3 +115,12 @@ def test_hemispheres_mirror_each_other():
 def test_shortened_labels_stay_distinct():
     regions = [f"7Networks_LH_{middle}_long_ending" for middle in "ab"]
     assert len(set(short_labels(regions))) == 2
+
+
+def test_the_light_font_draws_what_it_has_and_the_full_one_any_other_script(tmp_path):
+    figure = new_figure()
+    figure.subplots().set_title("Précunéus → Ω, кора")
+    with warnings.catch_warnings(action="error"):  # as of a missing glyph
+        save_figure(figure, tmp_path / "figure", Stamp("made-up", True), "")
+    fonts = set(re.findall(rb"/BaseFont /\w+\+(\S+)", (tmp_path / "figure.pdf").read_bytes()))
+    assert fonts == {b"tvp-tvarSans", b"DejaVuSans"}

@@ -41,7 +41,7 @@ def write_tree(tree: xr.DataTree, path: Path) -> None:
         for group in tree.subtree
     }
     with atomic_path(path) as partial:
-        tree.to_netcdf(partial, engine="h5netcdf", encoding=encoding)
+        tree.to_netcdf(partial, encoding=encoding)
 
 
 def read_fields(path: Path) -> tuple[str, int, dict[str, Any]]:
@@ -49,7 +49,7 @@ def read_fields(path: Path) -> tuple[str, int, dict[str, Any]]:
     if not path.is_file():
         raise InputError(f"{path} {'is a folder' if path.is_dir() else 'does not exist'}")
     try:
-        with xr.open_datatree(path, engine="h5netcdf") as tree:
+        with xr.open_datatree(path) as tree:
             record = with_cautions(json.loads(tree.attrs[_RECORD]))
             fields = {
                 name: tree[name].to_dataset().load().assign_attrs(attrs)

@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 
 from tvp_tvar.plots.style import GREY, STYLE
 from tvp_tvar.shared.files import atomic_path
+from workflow_scripts.common.fonts import font_families
 from workflow_scripts.common.stamp import Stamp
 
-matplotlib.rcParams.update(STYLE)
+matplotlib.rcParams.update(STYLE | {"font.family": font_families()})
 _LINE_INCHES = 0.115
 
 
@@ -22,6 +23,8 @@ def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, capt
     """
     if isinstance(paths, Path):
         paths = [Path(f"{paths}.pdf"), Path(f"{paths}.png")]
+    # At the PNG's own resolution, each text is measured once for the layout, the page and the PNG.
+    figure.set_dpi(STYLE["savefig.dpi"])
     _fix_layout(figure)
     characters = int(figure.get_figwidth() * 19)
     lines = [(line, "#A03000") for line in textwrap.wrap(stamp.caution, characters)]
@@ -33,8 +36,6 @@ def save_figure(figure: Figure, paths: Path | Iterable[Path], stamp: Stamp, capt
         "png": {"Description": caption, "Warning": stamp.warning},
     }
     # Measured once, or each format would draw the figure twice.
-    figure.set_dpi(STYLE["savefig.dpi"])  # text is a little narrower at a screen's resolution
-    figure.draw_without_rendering()
     page = figure.get_tightbbox().padded(0.04)
     if lines:
         metadata["png"]["Warning inches"] = str(-page.y0 - 0.02 - _LINE_INCHES)

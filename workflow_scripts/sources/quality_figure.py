@@ -97,7 +97,8 @@ def _draw_series(figure: FigureBase, values: np.ndarray, about: dict[str, Any]) 
 
 
 def _name_rows(axes: Axes, labels: list[str]) -> None:
-    rows = range(0, len(labels), -(-len(labels) // _MOST_NAMES))
+    most = _MOST_NAMES if len(labels) <= _MOST_NAMES else _MOST_NAMES // 2
+    rows = range(0, len(labels), -(-len(labels) // most))
     short = short_labels(labels)
     axes.set_yticks(rows, [short[row] for row in rows], fontsize=6)
 

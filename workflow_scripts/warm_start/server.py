@@ -22,7 +22,7 @@ from pathlib import Path
 # What these modules load only when called, and so would load again in every job.
 _LOADED_LATER = {
     "tvp_tvar.shared.diagnostics": "arviz_stats.base",
-    "tvp_tvar.shared.storage": "h5netcdf",
+    "tvp_tvar.shared.storage": "netCDF4",
     "workflow_scripts.common.figures": "matplotlib.backends.backend_pdf",
     "workflow_scripts.fitting.run_chain": "tvp_core.fitting",
 }
