@@ -30,7 +30,7 @@ include: "rules/estimate.smk"
 rule all:
     default_target: True
     input:
-        all_targets,
+        default_files,
 
 
 TARGETS["fmri"] = targets_of("counts", "quality", "figures", "convergence")

@@ -165,7 +165,8 @@ def targets_of(*names: str) -> Files:
     return lambda wildcards: [file for name in names for file in TARGETS[name](wildcards)]
 
 
-def all_targets(wildcards: Wildcards) -> list:
+def default_files(wildcards: Wildcards) -> list:
+    """List the files of `all`. Without data sets, those are of whatever needs none."""
     names = default_targets(config)
     if not DATASETS and "simulation" in names and TARGETS["simulation"](wildcards):
         names = ["simulation"]

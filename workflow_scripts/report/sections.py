@@ -44,7 +44,7 @@ class Analysed(DatasetResults):
 
     @property
     def hybrid(self) -> dict[str, Any]:
-        """Empty if that analysis was not run."""
+        """Return the hybrid analysis' summary, which is empty if that was not run."""
         return self.sections["analyse"].summary if "analyse" in self.sections else {}
 
     @property
