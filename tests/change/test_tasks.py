@@ -7,6 +7,7 @@ from scipy import ndimage, stats
 
 from tvp_core import InputError
 from tvp_tvar import analyse, group_test
+from tvp_tvar.inputs.events import read_events
 
 SCANS, TR = 320, 2
 EVENTS = pd.DataFrame(
@@ -54,6 +55,11 @@ def test_a_connection_follows_a_continuous_regressor_and_levels_do_not():
     assert sum(each["significant"][2, 3] for each in slopes) <= 1
     found = group_test(slopes)
     assert found_pairs(found) == [[0, 1]] and "follows pace" in found.findings
+
+
+@pytest.mark.parametrize("header", ["Trial Type", "TrialType", "trial-type"])
+def test_the_column_of_conditions_is_found_however_it_is_spelled(header):
+    assert read_events(EVENTS.rename(columns={"trial_type": header})) == read_events(EVENTS)
 
 
 def test_events_need_a_tr_and_a_condition_must_be_among_them(tmp_path):

@@ -11,7 +11,7 @@ from tvp_core.errors import InputError
 from tvp_tvar.groups.kinds import fisher_z
 from tvp_tvar.inputs.frames import numbers_of
 from tvp_tvar.inputs.tables.arrays import read_matrix
-from tvp_tvar.inputs.tables.cells import read_cells
+from tvp_tvar.inputs.tables.cells import Line, read_cells
 from tvp_tvar.inputs.tables.numbers import decimal_mark, is_missing, is_number, to_float
 
 _TOLERANCE = 1e-3
@@ -27,7 +27,7 @@ def matrix_in(path: Path) -> pd.DataFrame:
     """Read a square table, whose first row, first column, both or neither name the regions."""
     if found := read_matrix(path, None):
         return pd.DataFrame(found.values, columns=found.names)
-    lines = [line for line in read_cells(path) if not line.is_comment]
+    lines = _table_lines(path)
     if not lines:
         raise InputError(f"{path} is empty.")
     width, first = max(len(line.cells) for line in lines), lines[0].cells
@@ -74,6 +74,16 @@ def labelled_z(matrix: Any, label: str) -> tuple[list[str], np.ndarray]:
     if not np.allclose(values, values.T, _TOLERANCE, _TOLERANCE, equal_nan=True):
         raise InputError(f"{label} is not symmetric, so it is no matrix of correlations")
     return names, _as_z(values, names, label)
+
+
+def _table_lines(path: Path) -> list[Line]:
+    """Return a file's lines without comments, titles, or separators after the last column."""
+    lines = [line for line in read_cells(path) if not line.is_comment]
+    filled = (place for line in lines for place, cell in enumerate(line.cells, 1) if cell)
+    width = max(filled, default=0)
+    while len(lines) > width and not any(lines[0].cells[1:]):
+        del lines[0]
+    return [Line(line.number, line.cells[:width]) for line in lines]
 
 
 def _as_z(values: np.ndarray, names: list[str], label: str) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tvp_core.errors import InputError
+from tvp_tvar.inputs.frames import plain_name
 from tvp_tvar.inputs.tables.cells import Line, read_cells
 from tvp_tvar.inputs.tables.numbers import is_missing, is_number, to_float
 from tvp_tvar.inputs.tables.text import warn
@@ -32,7 +33,7 @@ def read_events(table: Any, start_time: float = 0) -> list[Event]:
     `start_time` is that of the first scan, which slice-timing correction moves.
     """
     path, lines = _lines_of(table)
-    headings = [[cell.lower() for cell in line.cells] for line in lines]
+    headings = [[plain_name(cell) for cell in line.cells] for line in lines]
     start = next((i for i, cells in enumerate(headings) if {"onset", "duration"} <= {*cells}), None)
     if start is not None:
         names, lines = headings[start], lines[start + 1 :]
@@ -45,7 +46,7 @@ def read_events(table: Any, start_time: float = 0) -> list[Event]:
     for line in lines:
         row = dict(zip(names, line.cells, strict=False))
         # A condition may well be called "none" or "null".
-        kind = "event" if row.get("trial_type", "") in ("", "n/a") else row["trial_type"]
+        kind = "event" if row.get("trialtype", "") in ("", "n/a") else row["trialtype"]
         rows[line.number] = kind, {k: row[k] for k in _DEFAULTS if not is_missing(row.get(k, ""))}
     # A kind of event may have no duration or height at all, but one event among others must.
     stated = {(kind, key) for kind, row in rows.values() for key in ("onset", *row)}
