@@ -49,7 +49,7 @@ def test_the_limit_counts_all_folders_and_a_refusal_changes_nothing(folders):
     for _ in range(2):
         publish(out, [out / "a.tsv"], RECORD, target.with_name("other"))
     publish(out, [out / "b.tsv"], RECORD, target)
-    with pytest.raises(InputError, match="would hold 18.0 MB"):
+    with pytest.raises(InputError, match="would hold 24.0 MB"):
         publish(out, [out / "a.tsv"], RECORD, target)
     assert "b.tsv" in names(target)
 

@@ -9,7 +9,7 @@ from workflow_scripts.sources.dataset import Dataset
 
 PUBLISHED = Path("results/published")
 PROVENANCE = "provenance.json"
-SIZE_LIMIT = 15_000_000  # of which the folders that come with a clone take two thirds
+SIZE_LIMIT = 20_000_000  # of which the folders that come with a clone take two thirds
 # Later data sets publish their numbers alone, so that the whole study fits the size limit.
 ILLUSTRATED_DATASETS = 4
 # A test across subjects publishes only so many of its surest pairs, for the same reason.
