@@ -82,6 +82,8 @@ def _load(script: str) -> None:
         import_module(script)
         for module in _LOADED_LATER.keys() & sys.modules.keys():
             import_module(_LOADED_LATER[module])
+        if "tvp_tvar.shared.storage" in sys.modules:
+            import_module("xarray.backends").list_engines()  # which searches all installed packages
         if "tvp_core.fitting" in sys.modules:
             import_module("tvp_core.warm_up").warm_up("general")
     gc.freeze()
