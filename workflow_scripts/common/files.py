@@ -44,8 +44,11 @@ def write_tsv(frame: "pd.DataFrame", path: Path | str) -> None:
     """Write a table without the index, at full precision, and with no cell that a spreadsheet would
     run.
     """
+    guarded = _map_text(frame, _guard)
+    if all(dtype == np.float64 or dtype.kind == "O" for dtype in guarded.dtypes):
+        guarded = guarded.astype(object)  # Python writes the same digits twice as fast as NumPy
     with atomic_path(path) as partial:
-        _map_text(frame, _guard).to_csv(partial, sep="\t", index=False, lineterminator="\n")
+        guarded.to_csv(partial, sep="\t", index=False, lineterminator="\n")
 
 
 def read_tsv(path: Path | str, text: Iterable[str] = _NAME_COLUMNS) -> "pd.DataFrame":
