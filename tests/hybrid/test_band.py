@@ -49,3 +49,13 @@ def test_unfiltered_motion_makes_no_change_in_filtered_series():
         found += float(result.same_scan["change_p"]) <= 0.05, len(result.switches()) > 0
     # At a level of 5%, more than 3 of 12 has a chance of 0.002.
     assert found.max() <= 3
+
+
+def test_a_large_drift_does_not_pass_for_the_whole_band():
+    rng = np.random.default_rng(0)
+    drifting = rng.normal(size=(300, 20)) + 0.5 * rng.normal(size=(300, 20)).cumsum(axis=0)
+    drifting += 10 * np.cos(np.linspace(0, 2 * np.pi, 300))[:, None]
+    series = signal.sosfiltfilt(signal.butter(5, 0.4, output="sos"), drifting, axis=0)
+    signals = rng.normal(size=(300, 3))
+    filtered = filtered_like(signals, series, np.ones(300, bool))
+    np.testing.assert_allclose(fft.dct(filtered, axis=0)[:90], fft.dct(signals, axis=0)[:90])

@@ -31,7 +31,10 @@ def filtered_like(signals: np.ndarray, series: np.ndarray, kept: np.ndarray) -> 
     unit /= np.maximum(np.abs(unit).max(axis=0), np.finfo(float).tiny)
     power = common_power(cosine_waves(unit, used))
     power = np.interp(np.linspace(0, 1, len(signals)), np.linspace(0, 1, len(power)), power)
-    passed = np.minimum(power / (_PASSED * typical_power(power)), 1)
+    # The band is judged by the changes between scans, in which a drift has little power.
+    of_changes = power * np.sin(np.linspace(0, np.pi / 2, len(power))) ** 2
+    typical = np.median(power[of_changes >= 0.01 * of_changes.max()])
+    passed = np.minimum(power / (_PASSED * typical), 1)
 
     waves = fft.dct(signals - signals.mean(axis=0), axis=0, norm="ortho")
     # Mixtures of the signals can be made of any band that they keep a trace of, so none is left.
@@ -43,11 +46,6 @@ def common_power(waves: np.ndarray) -> np.ndarray:
     """Return the regions' common spectrum, smoothed, from their (cosines, N) coefficients."""
     power = ndimage.gaussian_filter1d((waves**2).mean(axis=1), max(len(waves) / 60, 2))
     return np.maximum(power, 1e-12)
-
-
-def typical_power(power: np.ndarray) -> float:
-    """Return the median of a spectrum within the band in which it has power."""
-    return float(np.median(power[power >= 0.01 * power.max()]))
 
 
 def cosine_waves(values: np.ndarray, kept: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, linalg, ndimage
 
-from tvp_tvar.hybrid.band import LONGEST_PIECE, common_power, cosine_waves, typical_power
+from tvp_tvar.hybrid.band import LONGEST_PIECE, common_power, cosine_waves
 from tvp_tvar.hybrid.same_scan.series import CleanSeries, unit_columns
 
 # Cosines with less than this share of the typical power hold little but noise, and stay faint.
@@ -34,7 +34,7 @@ class EvenSeries:
             for rows in np.array_split(run, -(-len(run) // LONGEST_PIECE)):
                 waves = cosine_waves(series.values[rows], series.kept[rows])
                 power = common_power(waves)
-                floor = _FAINT * typical_power(power)
+                floor = _FAINT * np.median(power[power >= 0.01 * power.max()])
                 pieces.append((waves / np.sqrt(np.maximum(power, floor))[:, None]).astype("f4"))
                 shares.append(np.mean(power >= floor))
         return cls(pieces, series.kept, float(1 / np.mean(shares)))
