@@ -29,7 +29,9 @@ def same_scan_of(data: xr.Dataset, settings: Mapping[str, Any]) -> xr.Dataset:
         change_p, changed = np.nan, np.zeros((0, 2), int)
         of_switches: dict[str, Any] = {}
         if settings["test_change"]:
-            timed = clean_series(data, settings, for_timing=True)
+            timed = series
+            if data.sizes["regressor"]:  # without any, the two cleanings are the same
+                timed = clean_series(data, settings, for_timing=True)
             switches = switches_in(timed, settings)
             of_switches = {
                 "switch_p": switches.p,
